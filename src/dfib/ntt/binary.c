@@ -1,0 +1,93 @@
+/* Base 2^k, to and from 64-bit limbs. */
+#include "borrow.h"
+
+typedef struct {
+    ntt_number out;
+    const uint64_t *limbs;
+    size_t count;
+    unsigned width;
+    int64_t sign;
+} unpacking;
+
+static uint64_t bit_field(const unpacking *u, size_t digit)
+{
+    size_t limb = digit * u->width / 64;
+    uint128 window = limb < u->count ? u->limbs[limb] : 0;
+    if (limb + 1 < u->count)
+        window |= (uint128)u->limbs[limb + 1] << 64;
+    return (uint64_t)(window >> (digit * u->width % 64)) & ((UINT64_C(1) << u->width) - 1);
+}
+
+static void unpack_task(const void *job, size_t chunk, unsigned thread)
+{
+    /* A field with its top bit set gives up B, and the next field gains 1. */
+    const unpacking *u = job;
+    (void)thread;
+    span s = chunk_span(chunk, u->out.size);
+    uint64_t carry = s.begin > 0 ? bit_field(u, s.begin - 1) >> (u->width - 1) : 0;
+    for (size_t i = s.begin; i < s.end; i++) {
+        uint64_t bits = bit_field(u, i), top = bits >> (u->width - 1);
+        u->out.digits[i] = (double)(u->sign * (int64_t)(bits + carry - (top << u->width)));
+        carry = top;
+    }
+}
+
+ntt_status ntt_from_limbs(ntt_context *context, ntt_number *out, const uint64_t *limbs,
+                          size_t count, bool negative)
+{
+    out->size = 64 * count / context->radix.width + 2;
+    unpacking job = {*out, limbs, count, context->radix.width, negative ? -1 : 1};
+    TRY(ntt_team_run(context->team, unpack_task, &job, ceil_div(out->size, CHUNK_LENGTH),
+                     out->size));
+    trim(out);
+    return NTT_OK;
+}
+
+typedef struct {
+    uint64_t *limbs;
+    ntt_number x;
+    const int64_t *borrows;
+    unsigned width;
+} packing;
+
+static void pack_task(const void *job, size_t chunk, unsigned thread)
+{
+    const packing *p = job;
+    (void)thread;
+    span s = chunk_span(chunk, p->x.size);
+    const double *digits = p->x.digits;
+    const unsigned width = p->width;
+    const uint64_t mask = (UINT64_C(1) << width) - 1;
+    const int64_t sign = sign_of(p->x);
+
+    uint64_t *limb = p->limbs + s.begin / 64 * width, pending = 0;
+    int64_t borrow = p->borrows[chunk];
+    unsigned filled = 0;
+    for (size_t i = s.begin; i < s.end; i++) {
+        int64_t digit = sign * (int64_t)digits[i] + borrow;
+        uint64_t bits = (uint64_t)digit & mask;
+        borrow = digit >> 63;
+        pending |= bits << filled;
+        filled += width;
+        if (filled >= 64) {
+            *limb++ = pending;
+            filled -= 64;
+            pending = bits >> (width - filled);
+        }
+    }
+    if (filled > 0)
+        *limb = pending;
+}
+
+ntt_status ntt_to_limbs(ntt_context *context, uint64_t *limbs, ntt_number x)
+{
+    size_t chunks = ceil_div(x.size, CHUNK_LENGTH);
+    int64_t *borrows = ntt_allocate(chunks * sizeof *borrows);
+    if (borrows == NULL)
+        return NTT_NO_MEMORY;
+    find_borrows(borrows, x);
+    packing job = {limbs, x, borrows, context->radix.width};
+    ntt_status status = ntt_team_run(context->team, pack_task, &job, chunks, x.size);
+    ntt_free(borrows);
+    return status;
+}

@@ -1,0 +1,69 @@
+/* The tables of roots of unity modulo the two primes. */
+#include "internal.h"
+
+field ntt_fields[2];
+double ntt_inverse_of_prime_0;
+
+static uint64_t multiply(uint64_t a, uint64_t b, uint64_t p)
+{
+    return (uint64_t)((uint128)a * b % p);
+}
+
+static uint64_t power(uint64_t a, uint64_t exponent, uint64_t p)
+{
+    uint64_t result = 1;
+    for (; exponent > 0; exponent >>= 1, a = multiply(a, a, p))
+        if (exponent & 1)
+            result = multiply(result, a, p);
+    return result;
+}
+
+static uint64_t invert(uint64_t a, uint64_t p) { return power(a, p - 2, p); }
+
+static double centred(uint64_t a, uint64_t p) { return a > p / 2 ? -(double)(p - a) : (double)a; }
+
+/* A root of order 2^TWO_ADICITY: the odd part's power of any quadratic non-residue. */
+static uint64_t deepest_root(uint64_t p)
+{
+    uint64_t g = 2;
+    while (power(g, (p - 1) / 2, p) == 1)
+        g++;
+    return power(g, (p - 1) >> TWO_ADICITY, p);
+}
+
+static void fill_table(twiddle_table *table, uint64_t deepest, uint64_t p)
+{
+    /* w(2^j) has order 2^(j + 2), and w(j) is the product of those over the bits of j. */
+    uint64_t root[TWO_ADICITY - 1], w[2 * TABLE_NODES] = {1};
+    for (int j = TWO_ADICITY - 2; j >= 0; j--, deepest = multiply(deepest, deepest, p)) {
+        root[j] = deepest;
+        table->root[j] = centred(deepest, p);
+    }
+    for (size_t j = 1; j < 2 * TABLE_NODES; j++)
+        w[j] = multiply(w[j & (j - 1)], root[__builtin_ctzll(j)], p);
+    for (size_t j = 0; j < TABLE_NODES; j++) {
+        table->node[j] = centred(w[j], p);
+        table->left[j] = centred(w[2 * j], p);
+        table->right[j] = centred(w[2 * j + 1], p);
+    }
+}
+
+static void fill_field(field *f, uint64_t p, double reciprocal)
+{
+    uint64_t root = deepest_root(p);
+    fill_table(&f->forward, root, p);
+    fill_table(&f->inverse, invert(root, p), p);
+    f->prime = (double)p;
+    f->reciprocal = reciprocal;
+    for (int j = 0; j < TWO_ADICITY; j++)
+        f->inverse_power_of_two[j] = centred(p - ((p - 1) >> j), p);
+}
+
+void ntt_init(void)
+{
+    /* Rounded by the compiler, so to nearest whatever mode the caller is in. */
+    static const double reciprocals[2] = {1 / (double)PRIME_0, 1 / (double)PRIME_1};
+    fill_field(&ntt_fields[0], PRIME_0, reciprocals[0]);
+    fill_field(&ntt_fields[1], PRIME_1, reciprocals[1]);
+    ntt_inverse_of_prime_0 = centred(invert(PRIME_0, PRIME_1), PRIME_1);
+}

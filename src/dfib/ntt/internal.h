@@ -1,0 +1,139 @@
+/* What the kernel's files share. */
+#ifndef NTT_INTERNAL_H
+#define NTT_INTERNAL_H
+
+#include "ntt.h"
+#include "tuning.h"
+
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__)
+#error "the kernel is exact only if floating-point operations are not reassociated"
+#endif
+
+__extension__ typedef unsigned __int128 uint128;
+
+#define CACHE_LINE 64
+#define MAX_LANES 8 /* doubles in the widest vector */
+
+static inline size_t min_size(size_t a, size_t b) { return a < b ? a : b; }
+static inline size_t max_size(size_t a, size_t b) { return a > b ? a : b; }
+static inline size_t ceil_div(size_t a, size_t b) { return (a + b - 1) / b; }
+static inline size_t round_up(size_t a, size_t b) { return ceil_div(a, b) * b; }
+
+static inline void trim(ntt_number *x)
+{
+    while (x->size > 0 && x->digits[x->size - 1] == 0)
+        x->size--;
+}
+
+/* The digits that one task of a linear pass covers. */
+typedef struct {
+    size_t begin, end;
+} span;
+
+static inline span chunk_span(size_t chunk, size_t size)
+{
+    return (span){chunk * CHUNK_LENGTH, min_size((chunk + 1) * CHUNK_LENGTH, size)};
+}
+
+/* ---- field.c: the primes and their roots of unity ---- */
+
+/* The two largest primes c 2^34 + 1 below 9 * 2^46, the bound that the butterflies need. */
+#define PRIME_0 UINT64_C(0x23f8c00000001)
+#define PRIME_1 UINT64_C(0x23ee400000001)
+#define TWO_ADICITY 34
+
+#define TABLE_NODES (MAX_ROWS / 4)
+
+/* The twiddles w(j) of simd/butterflies.h, or their inverses, as residues of least magnitude. */
+typedef struct {
+    _Alignas(CACHE_LINE) double node[TABLE_NODES]; /* w(j) */
+    double left[TABLE_NODES];                      /* w(2j) */
+    double right[TABLE_NODES];                     /* w(2j + 1) */
+    double root[TWO_ADICITY + MAX_LANES];          /* w(2^j), then zeros for a vector to overrun */
+} twiddle_table;
+
+typedef struct {
+    twiddle_table forward, inverse;
+    double prime, reciprocal;
+    double inverse_power_of_two[TWO_ADICITY];
+} field;
+
+extern field ntt_fields[2];
+extern double ntt_inverse_of_prime_0; /* modulo PRIME_1 */
+
+/* ---- plan.c: a product laid out as a matrix ---- */
+
+typedef struct {
+    size_t row_length;
+    size_t rows;       /* those that the product fills */
+    size_t tree_rows;  /* rounded up to a power of two */
+    size_t tile_width; /* columns transformed together */
+} plan;
+
+plan ntt_plan(size_t size);
+size_t ntt_tile_room(size_t size);
+
+/* ---- simd/: the vector code, compiled once for each instruction set ---- */
+
+typedef enum { MULTIPLY_INTO_FIRST, SQUARE_FIRST, SQUARE_BOTH } pointwise;
+
+/* The step from residues back to digits, for one product or for two that are then mixed. */
+typedef struct {
+    size_t products;
+    const double *residues[2][2]; /* [product][prime] */
+    double *out[2];
+    double weights[2][2];
+    unsigned doublings; /* the inverse transform leaves a factor 2^doublings */
+    double base;
+} recombination;
+
+struct ntt_kernel {
+    void (*forward_columns)(const field *, const plan *, double *matrix, ntt_number x,
+                            size_t column, double *tile);
+    void (*convolve_row)(const field *, const plan *, pointwise, double *first, double *second,
+                         size_t row);
+    void (*inverse_columns)(const field *, const plan *, double *matrix, size_t column,
+                            double *tile);
+    void (*recombine)(const recombination *, span);
+    void (*combine)(double *out, const ntt_term *, size_t count, double base, span);
+};
+
+extern const ntt_kernel ntt_avx512, ntt_avx2, ntt_neon;
+
+/* ---- team.c: threads ---- */
+
+typedef struct team team;
+typedef void (*task_function)(const void *job, size_t task, unsigned thread);
+
+team *ntt_team_start(unsigned threads, ntt_poll poll);
+void ntt_team_stop(team *);
+unsigned ntt_team_size(const team *);
+
+/* Runs tasks 0 to count - 1, which together touch `length` doubles. */
+ntt_status ntt_team_run(team *, task_function, const void *job, size_t count, size_t length);
+
+/* ---- memory.c ---- */
+
+bool ntt_allocation_allowed(void);
+
+/* ---- context.c ---- */
+
+struct ntt_context {
+    const ntt_kernel *kernel;
+    ntt_radix radix;
+    int64_t base;
+    team *team;
+    double *scratch;
+    size_t scratch_length;
+};
+
+ntt_status ntt_grow_scratch(ntt_context *, size_t length);
+
+#define TRY(call)                    \
+    do {                             \
+        ntt_status status_ = (call); \
+        if (status_ != NTT_OK)       \
+            return status_;          \
+    } while (0)
+
+#endif

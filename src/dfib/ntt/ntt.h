@@ -1,0 +1,146 @@
+/* Exact arithmetic on huge integers by a two-prime number-theoretic transform.
+ *
+ * A number is an array of signed digits in base B = 2^k or 10^k, least significant first, each
+ * held in a double, with |digit| <= B (1/2 + 2^-12). The slack lets a carry stop at the next
+ * digit, so every pass is local: it vectorises, splits across threads and ignores signs.
+ * The top digit is nonzero and gives the number's sign; zero has no digits.
+ *
+ * Nothing here aborts. After a status other than NTT_OK the outputs are undefined, and the
+ * context is good only for ntt_close. The bounds are proved in docs/exactness.md.
+ */
+#ifndef NTT_H
+#define NTT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum {
+    NTT_OK,
+    NTT_NO_MEMORY,
+    NTT_CANCELLED,
+    NTT_OUT_OF_RANGE, /* the operands are too long for the radix, or the weights too heavy */
+} ntt_status;
+
+typedef struct {
+    double *digits;
+    size_t size;
+} ntt_number;
+
+/* ---- Kernels: one for each instruction set ---- */
+
+typedef struct ntt_kernel ntt_kernel;
+
+/* Fills the tables of roots. Call it once, before anything else. */
+void ntt_init(void);
+
+/* The kernel named "avx512", "avx2" or "neon", or NULL if this CPU cannot run it. */
+const ntt_kernel *ntt_find_kernel(const char *name);
+
+/* ---- Radices ---- */
+
+typedef struct {
+    unsigned symbol; /* 2 or 10 */
+    unsigned width;  /* B = symbol^width */
+} ntt_radix;
+
+uint64_t ntt_radix_base(ntt_radix radix);
+
+/* The most digits that the shorter factor of a product may have. */
+size_t ntt_radix_limit(ntt_radix radix);
+
+/* The widest radix for products whose shorter factor has `length` bits or decimal digits. */
+ntt_radix ntt_choose_radix(unsigned symbol, uint64_t length);
+
+/* ---- Contexts: the threads and scratch memory of one computation ---- */
+
+typedef struct ntt_context ntt_context;
+
+/* Called now and then on the calling thread; a nonzero answer cancels the operation. `work` counts
+ * the doubles that the context's passes have covered: about 3.5 a digit for each transform. */
+typedef struct {
+    int (*function)(void *argument, double work); /* or NULL */
+    void *argument;
+} ntt_poll;
+
+/* NULL if out of memory. Runs on fewer threads if some cannot start. */
+ntt_context *ntt_open(const ntt_kernel *kernel, ntt_radix radix, unsigned threads, ntt_poll poll);
+void ntt_close(ntt_context *context);
+
+/* How many of `threads` pay for themselves on products of `size` digits. */
+unsigned ntt_useful_threads(size_t size, unsigned threads);
+
+/* The doubles that an output needs, for a product of factors with `size` digits together. */
+size_t ntt_room(size_t size);
+
+/* The bytes of scratch for such a product. Reserving them up front saves regrowing. */
+size_t ntt_scratch_bytes(size_t size, unsigned threads);
+ntt_status ntt_reserve_scratch(ntt_context *context, size_t size);
+void ntt_release_scratch(ntt_context *context);
+
+/* ---- Memory ---- */
+
+/* Aligned to a cache line; NULL on failure. */
+void *ntt_allocate(size_t bytes);
+void ntt_free(void *block);
+
+/* Plain malloc, for a block that its next owner will pass to free. */
+void *ntt_malloc(size_t bytes);
+
+/* Faults in a fresh block on all threads, in huge pages where the system has them. */
+ntt_status ntt_prefault(ntt_context *context, void *block, size_t bytes);
+
+/* For tests: fail the nth allocation or thread start from now (0: none), and return how many
+ * the previous countdown had left; count the blocks from ntt_allocate not yet freed. */
+long ntt_fail_allocation(long nth);
+long ntt_live_blocks(void);
+
+/* ---- Arithmetic ---- */
+
+/* out = x y, by two transforms a prime if x and y are the same number and three otherwise.
+ * out->digits needs ntt_room(x.size + y.size). x may start at it, and y may lie inside it. */
+ntt_status ntt_multiply(ntt_context *context, ntt_number *out, ntt_number x, ntt_number y);
+
+/* pair[i] = weights[i][0] pair[0]^2 + weights[i][1] pair[1]^2, in place. Each needs room for
+ * the larger square. The magnitudes in a row of weights sum to at most NTT_MAX_WEIGHT. */
+#define NTT_MAX_WEIGHT 256
+ntt_status ntt_mix_squares(ntt_context *context, ntt_number pair[2], const int weights[2][2]);
+
+/* One summand of a linear combination: factor * number * B^shift, where factor is a digit. */
+typedef struct {
+    double factor;
+    ntt_number number;
+    size_t shift;
+} ntt_term;
+
+/* out = the sum of the terms, which it must not overlap. It needs the ntt_room of the longest. */
+#define NTT_MAX_TERMS 128
+ntt_status ntt_combine(ntt_context *context, ntt_number *out, const ntt_term *terms, size_t count);
+
+/* x += y on one thread, for a short y. x needs a digit more than the longer of the two. */
+void ntt_add_short(const ntt_context *context, ntt_number *x, ntt_number y);
+
+/* ---- Base 2^k, to and from 64-bit limbs ---- */
+
+/* out needs 64 count / k + 2 digits. */
+ntt_status ntt_from_limbs(ntt_context *context, ntt_number *out, const uint64_t *limbs,
+                          size_t count, bool negative);
+
+/* Writes |x| to ceil(x.size k / 64) limbs, of which the top ones may be zero. */
+ntt_status ntt_to_limbs(ntt_context *context, uint64_t *limbs, ntt_number x);
+
+/* ---- Base 10^k, to and from text ---- */
+
+/* out needs length / k + 2 digits. Runs on one thread, for short texts. */
+void ntt_from_text(const ntt_context *context, ntt_number *out, const char *text, size_t length,
+                   bool negative);
+
+/* Rewrites x as |x| in ordinary digits, 0 <= digit < B, good only for ntt_to_text.
+ * Also finds |x| mod NTT_CHECK_PRIME, for the caller to verify. */
+#define NTT_CHECK_PRIME ((UINT64_C(1) << 61) - 31)
+ntt_status ntt_normalise(ntt_context *context, ntt_number *x, uint64_t *residue);
+
+/* Writes k characters for each ordinary digit of x, most significant first. */
+ntt_status ntt_to_text(ntt_context *context, char *text, ntt_number x);
+
+#endif

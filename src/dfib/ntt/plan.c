@@ -1,0 +1,62 @@
+/* Choosing the radix, and the shape of a product's matrix. */
+#include "internal.h"
+
+/* 2^33 <= B <= 2^44 keeps every sum in the carry passes below 2^53. */
+enum { MIN_BITS = 33, MAX_BITS = 44, MIN_DECIMALS = 10, MAX_DECIMALS = 13 };
+
+/* Digits that a factor may gain over its true length, from signed digits and small weights. */
+enum { SPARE_DIGITS = 4 };
+
+uint64_t ntt_radix_base(ntt_radix radix)
+{
+    uint64_t base = 1;
+    for (unsigned i = 0; i < radix.width; i++)
+        base *= radix.symbol;
+    return base;
+}
+
+size_t ntt_radix_limit(ntt_radix radix)
+{
+    /* A coefficient is a sum of `limit` products of digits; it must stay clear of p0 p1 / 2. */
+    uint64_t base = ntt_radix_base(radix), digit = base / 2 + (base >> 12);
+    uint128 half = (uint128)PRIME_0 * PRIME_1 / 2;
+    return (size_t)((half - (half >> 20)) / ((uint128)digit * digit));
+}
+
+ntt_radix ntt_choose_radix(unsigned symbol, uint64_t length)
+{
+    unsigned narrowest = symbol == 2 ? MIN_BITS : MIN_DECIMALS;
+    ntt_radix radix = {symbol, symbol == 2 ? MAX_BITS : MAX_DECIMALS};
+    while (radix.width > narrowest && length / radix.width + SPARE_DIGITS > ntt_radix_limit(radix))
+        radix.width--;
+    return radix;
+}
+
+plan ntt_plan(size_t size)
+{
+    size_t length = size + 1; /* a digit for the last carry */
+    plan shape = {.row_length = MIN_ROW_LENGTH, .tree_rows = 1};
+    while (length > shape.row_length *
+                        (shape.row_length < CACHED_ROW_LENGTH ? PREFERRED_ROWS : MAX_ROWS))
+        shape.row_length *= 4;
+    shape.rows = ceil_div(length, shape.row_length);
+    while (shape.tree_rows < shape.rows)
+        shape.tree_rows *= 2;
+    shape.tile_width =
+        max_size(min_size(TILE_LENGTH / shape.tree_rows, shape.row_length / 4), MIN_TILE_WIDTH);
+    return shape;
+}
+
+/* These two never fall as the size grows, so room for a product is room for any smaller one. */
+
+size_t ntt_room(size_t size) { return round_up(size + ntt_plan(size).row_length, MAX_LANES); }
+
+size_t ntt_tile_room(size_t size)
+{
+    return min_size(ntt_room(size), max_size(TILE_LENGTH, MAX_ROWS * MIN_TILE_WIDTH));
+}
+
+unsigned ntt_useful_threads(size_t size, unsigned threads)
+{
+    return (unsigned)max_size(1, min_size(min_size(threads, MAX_THREADS), size / DIGITS_PER_THREAD));
+}

@@ -1,0 +1,12 @@
+/* The vector code, from the bottom up. Each instruction set includes it once. */
+#include <string.h>
+
+#include "modular.h"
+
+#include "butterflies.h"
+#include "carry.h"
+
+#include "columns.h"
+#include "rows.h"
+
+const ntt_kernel KERNEL = {forward_columns, convolve_row, inverse_columns, recombine, combine};

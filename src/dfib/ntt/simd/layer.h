@@ -1,0 +1,18 @@
+/* What an instruction set supplies, besides the type `vec` of LANES doubles with +, - and *. */
+
+#define INLINE static inline __attribute__((always_inline)) TARGET
+#define FUNCTION static TARGET
+#define UNROLLED _Pragma("GCC unroll 8")
+
+INLINE vec load(const double *from);
+INLINE void store(double *to, vec a);
+INLINE vec splat(double a);
+
+/* c + a b and c - a b, rounded once. */
+INLINE vec add_product(vec c, vec a, vec b);
+INLINE vec sub_product(vec c, vec a, vec b);
+
+/* The lanes of `a` moved up by one, with the top lane of `before` entering at the bottom. */
+INLINE vec shift_in(vec before, vec a);
+
+INLINE void transpose(vec v[LANES]);

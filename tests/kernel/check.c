@@ -1,0 +1,276 @@
+/* The kernel on its own, for the sanitizers and for emulated CPUs, where there is no Python.
+ *
+ * Every result is compared with the same sum or product modulo two 62-bit primes, and every
+ * buffer has exactly the size that ntt.h asks for.
+ */
+#include <fenv.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "ntt.h"
+
+__extension__ typedef __int128 wide;
+
+static const int64_t primes[] = {(INT64_C(1) << 62) - 57, (INT64_C(1) << 62) - 87};
+static const ntt_poll never;
+static long passed, failed;
+
+#define EXPECT(condition)                                               \
+    do {                                                                \
+        if (condition) {                                                \
+            passed++;                                                   \
+        } else {                                                        \
+            failed++;                                                   \
+            fprintf(stderr, "line %d: %s\n", __LINE__, #condition);     \
+        }                                                               \
+    } while (0)
+
+typedef struct {
+    ntt_context *context;
+    ntt_radix radix;
+    int64_t base;
+} bench;
+
+/* The extremes put every digit at the bound, and so a coefficient at its own. */
+typedef enum { RANDOM, LARGEST, SMALLEST, ALTERNATING, SPARSE, PATTERNS } pattern;
+
+static uint64_t random_word(void)
+{
+    static uint64_t state = 1;
+    state = state * 6364136223846793005u + 1442695040888963407u;
+    return state ^ state >> 29;
+}
+
+static int64_t digit_bound(const bench *b) { return b->base / 2 + (b->base >> 12); }
+
+static ntt_number room_for(size_t digits) { return (ntt_number){malloc(digits * sizeof(double)), 0}; }
+
+static void fill(const bench *b, ntt_number *x, size_t size, pattern kind)
+{
+    int64_t bound = digit_bound(b);
+    for (size_t i = 0; i < size; i++) {
+        int64_t any = (int64_t)(random_word() % (uint64_t)(2 * bound)) - bound;
+        int64_t choices[] = {any, bound, -bound, i % 2 ? bound : -bound, i % 9001 ? 0 : any};
+        x->digits[i] = (double)choices[kind];
+    }
+    if (size > 0 && x->digits[size - 1] == 0)
+        x->digits[size - 1] = 1;
+    x->size = size;
+}
+
+static ntt_number make(const bench *b, size_t size, size_t room, pattern kind)
+{
+    ntt_number x = room_for(room);
+    fill(b, &x, size, kind);
+    return x;
+}
+
+static wide residue(const bench *b, ntt_number x, int64_t p)
+{
+    wide r = 0;
+    for (size_t i = x.size; i-- > 0;)
+        r = (r * b->base + (int64_t)x.digits[i]) % p;
+    return r;
+}
+
+static bool well_formed(const bench *b, ntt_number x)
+{
+    for (size_t i = 0; i < x.size; i++)
+        if (fabs(x.digits[i]) > (double)digit_bound(b) || x.digits[i] != rint(x.digits[i]))
+            return false;
+    return x.size == 0 || x.digits[x.size - 1] != 0;
+}
+
+static void expect_value(const bench *b, ntt_number x, const wide expected[2])
+{
+    EXPECT(well_formed(b, x));
+    for (size_t k = 0; k < 2; k++)
+        EXPECT((residue(b, x, primes[k]) - expected[k]) % primes[k] == 0);
+}
+
+static void check_product(const bench *b, size_t x_size, size_t y_size, pattern kind)
+{
+    /* The factors lie inside the output, as they do in the last step of a ladder. */
+    ntt_number out = room_for(ntt_room(x_size + y_size)), x = out, y = {out.digits + x_size, 0};
+    fill(b, &x, x_size, kind);
+    fill(b, &y, y_size, kind == SMALLEST ? LARGEST : kind);
+    wide expected[2];
+    for (size_t k = 0; k < 2; k++)
+        expected[k] = residue(b, x, primes[k]) * residue(b, y, primes[k]);
+    EXPECT(ntt_multiply(b->context, &out, x, y) == NTT_OK);
+    expect_value(b, out, expected);
+    free(out.digits);
+}
+
+static void check_squares(const bench *b, size_t size, pattern kind)
+{
+    const int weights[2][2] = {{NTT_MAX_WEIGHT - 3, 3}, {-1, 4}};
+    size_t room = ntt_room(2 * size);
+    ntt_number pair[2] = {make(b, size, room, kind), make(b, size - size / 7, room, kind)};
+    ntt_number square = room_for(room);
+    wide first[2], mixed[2][2];
+    for (size_t k = 0; k < 2; k++) {
+        wide x = residue(b, pair[0], primes[k]), y = residue(b, pair[1], primes[k]);
+        first[k] = x * x % primes[k];
+        for (size_t i = 0; i < 2; i++)
+            mixed[i][k] = weights[i][0] * first[k] + weights[i][1] * (y * y % primes[k]);
+    }
+    EXPECT(ntt_multiply(b->context, &square, pair[0], pair[0]) == NTT_OK);
+    expect_value(b, square, first);
+    EXPECT(ntt_mix_squares(b->context, pair, weights) == NTT_OK);
+    for (size_t i = 0; i < 2; i++) {
+        expect_value(b, pair[i], mixed[i]);
+        free(pair[i].digits);
+    }
+    free(square.digits);
+}
+
+static void check_sums(const bench *b, size_t size, size_t count, pattern kind)
+{
+    ntt_number x = make(b, size, size, kind), factors = make(b, count, count, kind);
+    ntt_number out = room_for(ntt_room(size + count));
+    ntt_term terms[NTT_MAX_TERMS];
+    for (size_t i = 0; i < count; i++)
+        terms[i] = (ntt_term){factors.digits[i], x, i};
+    wide product[2], sum[2];
+    for (size_t k = 0; k < 2; k++) {
+        product[k] = residue(b, x, primes[k]) * residue(b, factors, primes[k]);
+        sum[k] = product[k] + residue(b, factors, primes[k]);
+    }
+    EXPECT(ntt_combine(b->context, &out, terms, count) == NTT_OK);
+    expect_value(b, out, product);
+    ntt_add_short(b->context, &out, factors);
+    expect_value(b, out, sum);
+    free(x.digits);
+    free(factors.digits);
+    free(out.digits);
+}
+
+/* Out to limbs or text, and back again. */
+static void check_conversions(const bench *b, size_t size, pattern kind)
+{
+    ntt_number x = make(b, size, size, kind), back;
+    bool negative = x.digits[size - 1] < 0;
+    size_t width = b->radix.width;
+    wide expected[2] = {residue(b, x, primes[0]), residue(b, x, primes[1])};
+    if (b->radix.symbol == 2) {
+        size_t count = (size * width + 63) / 64;
+        uint64_t *limbs = malloc(count * sizeof *limbs);
+        back = room_for(64 * count / width + 2);
+        EXPECT(ntt_to_limbs(b->context, limbs, x) == NTT_OK);
+        EXPECT(ntt_from_limbs(b->context, &back, limbs, count, negative) == NTT_OK);
+        free(limbs);
+    } else {
+        uint64_t found;
+        wide signed_residue = residue(b, x, (int64_t)NTT_CHECK_PRIME);
+        EXPECT(ntt_normalise(b->context, &x, &found) == NTT_OK);
+        EXPECT(((negative ? -signed_residue : signed_residue) - found) % NTT_CHECK_PRIME == 0);
+        char *text = malloc(x.size * width);
+        back = room_for(x.size + 2);
+        EXPECT(ntt_to_text(b->context, text, x) == NTT_OK);
+        ntt_from_text(b->context, &back, text, x.size * width, negative);
+        free(text);
+    }
+    expect_value(b, back, expected);
+    free(x.digits);
+    free(back.digits);
+}
+
+static bench open_bench(const ntt_kernel *kernel, ntt_radix radix, unsigned threads, ntt_poll poll)
+{
+    return (bench){ntt_open(kernel, radix, threads, poll), radix, (int64_t)ntt_radix_base(radix)};
+}
+
+static void check_sizes(const ntt_kernel *kernel, unsigned symbol, unsigned threads, size_t largest)
+{
+    pattern kind = RANDOM;
+    for (size_t size = 1; size <= largest; size += 1 + size / 4, kind = (kind + 1) % PATTERNS) {
+        ntt_radix radix = ntt_choose_radix(symbol, size * (symbol == 2 ? 44 : 13));
+        bench b = open_bench(kernel, radix, threads, never);
+        check_product(&b, size, size, kind);
+        check_product(&b, size, 1 + size / 9, kind);
+        check_squares(&b, size, kind);
+        check_sums(&b, size, size < 5000 ? NTT_MAX_TERMS : 3, kind);
+        check_conversions(&b, size, kind);
+        ntt_close(b.context);
+    }
+}
+
+/* At the most digits that a radix allows, and one past it. */
+static void check_limits(const ntt_kernel *kernel, unsigned symbol, size_t largest)
+{
+    for (ntt_radix radix = ntt_choose_radix(symbol, 1); ntt_radix_limit(radix) <= largest;
+         radix.width--) {
+        size_t limit = ntt_radix_limit(radix);
+        bench b = open_bench(kernel, radix, 2, never);
+        for (pattern kind = LARGEST; kind <= ALTERNATING; kind++) {
+            check_product(&b, limit, limit, kind);
+            check_squares(&b, limit, kind);
+        }
+        ntt_number x = make(&b, limit + 1, ntt_room(2 * limit + 2), LARGEST);
+        EXPECT(ntt_multiply(b.context, &x, x, x) == NTT_OUT_OF_RANGE);
+        free(x.digits);
+        ntt_close(b.context);
+    }
+}
+
+static int always_cancel(void *argument, double work) { return argument == NULL && work >= 0; }
+
+static ntt_status try_square(const ntt_kernel *kernel, ntt_poll poll)
+{
+    enum { SIZE = 20000 };
+    bench b = open_bench(kernel, (ntt_radix){2, 40}, 3, poll);
+    if (b.context == NULL)
+        return NTT_NO_MEMORY;
+    ntt_number x = make(&b, SIZE, ntt_room(2 * SIZE), RANDOM);
+    ntt_status status = ntt_multiply(b.context, &x, x, x);
+    free(x.digits);
+    ntt_close(b.context);
+    return status;
+}
+
+static void check_failures(const ntt_kernel *kernel)
+{
+    /* The context, the team, two workers and the scratch; then none. */
+    const ntt_status expected[] = {NTT_NO_MEMORY, NTT_NO_MEMORY, NTT_OK, NTT_OK, NTT_NO_MEMORY, NTT_OK};
+    for (long nth = 1; nth <= 6; nth++) {
+        ntt_fail_allocation(nth);
+        EXPECT(try_square(kernel, never) == expected[nth - 1]);
+    }
+    EXPECT(ntt_fail_allocation(0) == 1);
+    EXPECT(try_square(kernel, (ntt_poll){always_cancel, NULL}) == NTT_CANCELLED);
+    EXPECT(ntt_live_blocks() == 0);
+}
+
+static void check_rounding_mode(const ntt_kernel *kernel)
+{
+    fesetround(FE_UPWARD);
+    check_sizes(kernel, 10, 2, 10000);
+    EXPECT(fegetround() == FE_UPWARD);
+    fesetround(FE_TONEAREST);
+}
+
+int main(int argc, char **argv)
+{
+    const char *names[] = {"avx512", "avx2", "neon"};
+    const unsigned thread_counts[] = {1, 2, 5};
+    size_t largest = argc > 1 ? strtoull(argv[1], NULL, 10) : 300000;
+    ntt_init();
+    for (size_t i = 0; i < 3; i++) {
+        const ntt_kernel *kernel = ntt_find_kernel(names[i]);
+        if (kernel == NULL)
+            continue;
+        printf("checking %s, with factors of up to %zu digits\n", names[i], largest);
+        for (unsigned symbol = 2; symbol <= 10; symbol += 8) {
+            for (size_t t = 0; t < 3; t++)
+                check_sizes(kernel, symbol, thread_counts[t], largest);
+            check_limits(kernel, symbol, largest);
+        }
+        check_failures(kernel);
+        check_rounding_mode(kernel);
+    }
+    printf("%ld passed, %ld failed\n", passed, failed);
+    return failed > 0 || passed == 0;
+}
