@@ -1,0 +1,53 @@
+"""Builds the extension modules. Everything else is in pyproject.toml."""
+
+import os
+from glob import glob
+
+import gmpy2
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+GMPY2_HEADERS = os.path.dirname(gmpy2.__file__)
+
+# These follow the user's CFLAGS, and so win: the kernel is exact only if every floating-point
+# operation is rounded as written.
+COMPILE_FLAGS = ["-O3", "-g0", "-fno-fast-math", "-ffp-contract=off", "-fvisibility=hidden"]
+
+# At link time these add start-up code that changes the floating-point mode of the whole process.
+UNSAFE_FLAGS = {"-Ofast", "-ffast-math", "-funsafe-math-optimizations", "-mdaz-ftz"}
+
+
+class BuildExact(build_ext):
+    def build_extensions(self) -> None:
+        for command in ("compiler_so", "linker_so"):
+            words = getattr(self.compiler, command)
+            setattr(self.compiler, command, [word for word in words if word not in UNSAFE_FLAGS])
+        self.parallel = self.parallel or True
+        super().build_extensions()
+
+
+def extension(name: str, *c_sources: str) -> Extension:
+    return Extension(
+        f"dfib.{name}",
+        [f"src/dfib/{name}.pyx", *c_sources],
+        depends=sorted(glob("src/dfib/**/*.h", recursive=True)),
+        include_dirs=["src/dfib"],
+        extra_compile_args=[*COMPILE_FLAGS, "-pthread", "-isystem", GMPY2_HEADERS],
+        extra_link_args=["-pthread"],
+        libraries=["m", "dl"],
+    )
+
+
+setup(
+    cmdclass={"build_ext": BuildExact},
+    ext_modules=cythonize(
+        [
+            extension("_kernel", *sorted(glob("src/dfib/ntt/*.c"))),
+            *map(extension, ["_gmp", "_modular", "_core", "_horadam", "_digits"]),
+        ],
+        build_dir="build/cython",
+        include_path=["src", os.path.dirname(GMPY2_HEADERS)],
+        compiler_directives={"language_level": 3, "auto_pickle": False},
+    ),
+)

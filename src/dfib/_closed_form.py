@@ -1,0 +1,136 @@
+"""A quantity held as a formula, and the ways to evaluate it."""
+
+import os
+from typing import IO, Any, SupportsIndex, final
+
+from gmpy2 import mpz
+
+from dfib import _digits, _ends, _notation
+from dfib._core import evaluate
+from dfib._gmp import at_least
+from dfib._modular import evaluate_mod
+from dfib._output import AnyPath, replacing, writer_for
+from dfib._terms import Expression, Term, merged
+
+
+@final
+class ClosedForm:
+    """An integer as a formula in Fibonacci and Lucas numbers: unevaluated, immutable, picklable.
+
+    The functions of `dfib.forms` make them. Two are equal if they are the same formula.
+
+    >>> from dfib import forms
+    >>> form = forms.double_fib(100, 30)
+    >>> print(form)
+    (2*L(101) - L(40))/5
+    >>> form.value()
+    mpz(512638817078960635120)
+    """
+
+    __slots__ = ("_expression",)
+    _expression: Expression
+
+    def __init__(self, *arguments: object) -> None:
+        raise TypeError("a ClosedForm is made by a function of dfib.forms")
+
+    def value(self) -> mpz:
+        """The exact value."""
+        return evaluate(*merged(self._expression))
+
+    def mod(self, M: SupportsIndex) -> mpz:
+        """The residue in [0, M), at any index.
+
+        >>> forms.lucas(10**100).mod(1000)
+        mpz(127)
+        """
+        return evaluate_mod(*self._expression, at_least(M, "mod", 1))
+
+    def decimal(self) -> str:
+        """All the decimal digits, with "-" if the value is negative.
+
+        >>> forms.fib(-20).decimal()
+        '-6765'
+        """
+        return _digits.decimal(*merged(self._expression))
+
+    def write(self, path_or_file: AnyPath | IO[str] | IO[bytes]) -> None:
+        """Writes `decimal()` and a newline, piece by piece, to a path or a text or binary file.
+
+        A regular file at the path is replaced only once the output is complete.
+        """
+        if isinstance(path_or_file, (str, bytes, os.PathLike)):
+            with replacing(path_or_file) as file:
+                self.write(file)
+        elif hasattr(path_or_file, "write"):
+            write = writer_for(path_or_file)
+            _digits.stream(*merged(self._expression), write)
+            write(b"\n")
+        else:
+            kind = type(path_or_file).__name__
+            raise TypeError(f"path_or_file must be a path or a file open for writing, not {kind}")
+
+    def num_digits(self) -> int:
+        """The exact number of decimal digits of the absolute value, which is 1 for zero.
+
+        >>> forms.fib(10**15).num_digits()
+        208987640249979
+        """
+        return _ends.head_and_length(self._expression, 1)[1]
+
+    def leading_digits(self, k: SupportsIndex) -> str:
+        """Exactly the first k digits of the absolute value, or all if it has fewer.
+
+        >>> forms.fib(10**9).leading_digits(10)
+        '7952317874'
+        """
+        count = at_least(k, "k", 1)
+        return _ends.head_and_length(self._expression, count)[0]
+
+    def trailing_digits(self, k: SupportsIndex) -> str:
+        """The last k digits of the absolute value, zeros included, or all if it has fewer.
+
+        >>> forms.fib(750).trailing_digits(5)
+        '33000'
+        """
+        return _ends.tail(self._expression, at_least(k, "k", 1))
+
+    def _formula(self) -> Expression:
+        constant, terms, denominator = merged(self._expression, 4, by_size=False)
+        return constant, tuple(terms), denominator
+
+    def __str__(self) -> str:
+        return _notation.as_text(self._formula())
+
+    def __repr__(self) -> str:
+        return f"<ClosedForm {self}>"
+
+    def _repr_latex_(self) -> str:
+        return f"${_notation.as_latex(self._formula())}$"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, ClosedForm):
+            return NotImplemented
+        return self._formula() == other._formula()
+
+    def __hash__(self) -> int:
+        return hash(self._formula())
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a ClosedForm is immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a ClosedForm is immutable")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        constant, terms, denominator = self._expression
+        return closed_form, (denominator, constant, *terms)
+
+
+def closed_form(denominator: int, constant: int, *terms: Term) -> ClosedForm:
+    """(constant + the sum of the terms) / denominator.
+
+    Stored pickles call this function: its module, name and arguments must never change.
+    """
+    form = object.__new__(ClosedForm)
+    object.__setattr__(form, "_expression", (constant, terms, denominator))
+    return form

@@ -1,0 +1,13 @@
+from gmpy2 cimport mpz
+from libc.stdint cimport uint64_t
+
+
+cdef class Ring:
+    cdef int multiply(self, mpz out, mpz x, mpz y) except -1
+    cdef int reduce(self, mpz x) except -1
+    cdef tuple lucas_pair(self, mpz n, mpz p, mpz q)
+
+
+cdef tuple fibonacci_pair_mod(n, modulus)
+cdef uint64_t expected_residue(constant, terms) except? 0
+cpdef mpz horadam_mod(n, w0, w1, p, q, modulus)

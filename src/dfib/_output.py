@@ -1,0 +1,90 @@
+"""Writing to files, and replacing a file only once its new contents are complete."""
+
+import errno
+import io
+import os
+import stat
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import IO, Any, TypeAlias
+
+AnyPath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+
+_MOST_LINKS = 40
+
+
+def writer_for(file: IO[Any]) -> Callable[[bytes], object]:
+    """A function that writes ASCII bytes, in full, to a text or binary file."""
+    if isinstance(file, io.RawIOBase):
+        return lambda piece: _write_fully(file, piece)
+    try:
+        file.write("")  # wrappers such as tempfile's are of neither class, so ask the file
+    except TypeError:
+        return file.write
+    return lambda piece: file.write(piece.decode())
+
+
+def _write_fully(file: io.RawIOBase, piece: bytes) -> None:
+    rest = memoryview(piece)
+    while rest:
+        written = file.write(rest)
+        if written is None:
+            raise BlockingIOError(errno.EAGAIN, "a non-blocking file is not ready for more digits")
+        rest = rest[written:]
+
+
+def _replaceable(path: str) -> str | None:
+    """The name to rename over, after following links; None if only `open` can do the job."""
+    for _ in range(_MOST_LINKS):
+        folder, name = os.path.split(path)
+        folder = os.path.realpath(folder)
+        # /dev/stdout and its kin name a file that is already open, even if it is a regular one.
+        if not name or (folder + "/").startswith(("/proc/", "/dev/fd/")):
+            return None
+        path = os.path.join(folder, name)
+        if not os.path.islink(path):
+            return path if os.path.isfile(path) or not os.path.exists(path) else None
+        path = os.path.join(folder, os.readlink(path))
+    return None
+
+
+def _writable_status(path: str) -> os.stat_result | None:
+    """The status of an existing file, which must be one that `open` could write."""
+    try:
+        descriptor = os.open(path, os.O_WRONLY)
+    except FileNotFoundError:
+        return None
+    try:
+        return os.fstat(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+@contextmanager
+def replacing(path: AnyPath) -> Iterator[IO[bytes]]:
+    """Like open(path, "wb"), but a regular file changes only if the block succeeds."""
+    path = os.fsdecode(path)
+    target = _replaceable(path)
+    if target is None:
+        with open(path, "wb") as file:
+            yield file
+        return
+
+    temporary = os.path.join(os.path.dirname(target), f".dfib-{os.urandom(8).hex()}.tmp")
+    try:
+        old = _writable_status(target)
+        with open(temporary, "xb") as file:
+            if old is not None:
+                with suppress(OSError):  # giving a file away takes privilege
+                    os.fchown(file.fileno(), old.st_uid, old.st_gid)
+                with suppress(OSError):  # some file systems have no modes
+                    os.fchmod(file.fileno(), stat.S_IMODE(old.st_mode))
+            yield file
+        os.replace(temporary, target)
+    except OSError as error:
+        if error.errno is None or error.filename not in (None, temporary, target):
+            raise
+        raise OSError(error.errno, error.strerror, path) from None
+    finally:
+        with suppress(OSError):
+            os.unlink(temporary)
