@@ -1,0 +1,59 @@
+"""Helpers that several test files share."""
+
+import os
+import subprocess
+import sys
+import textwrap
+
+import gmpy2
+import pytest
+from hypothesis import strategies as st
+
+from dfib import _kernel
+
+VECTOR_KERNELS = [name for name in ("avx512", "avx2", "neon") if _kernel.is_available(name)]
+KERNELS = [*VECTOR_KERNELS, "gmp"]
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc or RLIMIT_AS")
+
+integers = st.integers(-20, 20) | st.integers(-(10**100), 10**100)
+seeds = st.tuples(integers, integers, integers, integers)
+moduli = st.sampled_from(
+    [1, 2, 5, 10, 25, 1000, 10**9 + 7, 2**62 - 1, 2**62, 2**63, 5**27, 2**64 - 2, 2**64 - 1]
+) | st.sampled_from([2**64, 10**30, 2**521 - 1])
+
+
+def run_python(code, **environment):
+    """Runs a program in a new interpreter."""
+    return subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(code)],
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+
+
+def gibonacci_by_gmp(n, g0, g1):
+    at, before = gmpy2.fib2(n)
+    return g0 * before + g1 * at
+
+
+def spin_by_gmp(m, n, seeds):
+    """By the paper's product formula, which dfib does not use."""
+    a, b, c, d = seeds
+    if m < n:
+        m, n, b, d = n, m, d, b
+    return gibonacci_by_gmp(n, gibonacci_by_gmp(m - n, a, b), gibonacci_by_gmp(m - n + 1, d, c))
+
+
+def horadam_by_matrix(n, w0, w1, p, q, modulus=None):
+    """By powers of the companion matrix."""
+    a, b, c, d = map(gmpy2.mpz, (0, 1, -q, p))
+    for position in range(n.bit_length()):
+        if n >> position & 1:
+            w0, w1 = a * w0 + b * w1, c * w0 + d * w1
+        a, b, c, d = a * a + b * c, b * (a + d), c * (a + d), d * d + b * c
+        if modulus is not None:
+            a, b, c, d, w0, w1 = (x % modulus for x in (a, b, c, d, w0, w1))
+    return w0 if modulus is None else w0 % modulus
