@@ -1,0 +1,143 @@
+"""Integers as people type them, read exactly.
+
+    sum     = product {("+" | "-") product}
+    product = signed {"*" signed}
+    signed  = ("+" | "-") signed | atom [("^" | "**") signed]
+    atom    = literal | "(" sum ")"
+"""
+
+import re
+from typing import NamedTuple
+
+from gmpy2 import mpz
+
+MAX_EXPONENT = 1_000_000  # no number, nor any step on the way to one, may pass 10^this
+_MAX_BITS = 3_321_929  # of 10^MAX_EXPONENT
+
+_TOKEN = re.compile(r"[0-9.][0-9.,_]*(?:[eE][+-]?[0-9]+)?|\*\*|\S")
+_LITERAL = re.compile(r"([0-9,_]*)(?:\.([0-9]+))?(?:[eE]([+-]?[0-9]+))?")
+_WHOLE_PART = re.compile(r"|[0-9]+(_[0-9]+)*|[1-9][0-9]{0,2}(,[0-9]{3})+")
+
+
+class Range(NamedTuple):
+    first: mpz
+    last: mpz
+
+
+class NumberError(Exception):
+    """The message says what is wrong with the text."""
+
+
+def _too_large() -> NumberError:
+    return NumberError(f"is too large; the limit is 10^{MAX_EXPONENT}")
+
+
+def _bounded(value: mpz) -> mpz:
+    if value.bit_length() >= _MAX_BITS and abs(value) > mpz(10) ** MAX_EXPONENT:
+        raise _too_large()
+    return value
+
+
+def _power(base: mpz, exponent: mpz) -> mpz:
+    if abs(base) == 1 or (base == 0 and exponent >= 0):
+        return base ** (exponent and 2 - exponent % 2)
+    if exponent < 0:
+        raise NumberError("is not a whole number: it has a negative power")
+    if (base.bit_length() - 1) * exponent > _MAX_BITS:
+        raise _too_large()
+    return _bounded(base**exponent)
+
+
+def _literal(token: str) -> mpz:
+    match = _LITERAL.fullmatch(token)
+    if match is None or not (match[1] or match[2]):
+        raise NumberError("is not a number")
+    whole, fraction, exponent = match[1], match[2] or "", match[3]
+    if not _WHOLE_PART.fullmatch(whole):
+        if "," in whole:
+            raise NumberError("has a comma that does not separate groups of three digits")
+        raise NumberError("has an underscore that is not between digits")
+    if fraction == "000" and exponent is None:
+        raise NumberError("is ambiguous: write thousands as 1000, 1_000 or 1,000")
+    digits = mpz(re.sub("[,_]", "", whole) + fraction, 10)
+    scale = mpz((exponent or "0").lstrip("+"), 10) - len(fraction)
+    if digits == 0:
+        return digits
+    if scale >= 0:
+        return _bounded(digits * _power(mpz(10), scale))
+    if -scale > len(token) or digits % 10**-scale:
+        raise NumberError("is not a whole number")
+    return _bounded(digits // 10**-scale)
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self._tokens: list[str] = _TOKEN.findall(text.replace("\N{MINUS SIGN}", "-"))[::-1]
+
+    def whole(self) -> mpz:
+        value = self._sum()
+        if self._tokens:
+            raise self._unexpected()
+        return value
+
+    def _take(self, *choices: str) -> str | None:
+        return self._tokens.pop() if self._tokens and self._tokens[-1] in choices else None
+
+    def _unexpected(self) -> NumberError:
+        if not self._tokens:
+            return NumberError("is not a number: it ends too soon")
+        return NumberError(f"is not a number: {self._tokens[-1][:20]!r} is unexpected")
+
+    def _sum(self) -> mpz:
+        value = self._product()
+        while sign := self._take("+", "-"):
+            value = _bounded(value + (1 if sign == "+" else -1) * self._product())
+        return value
+
+    def _product(self) -> mpz:
+        value = self._signed()
+        while self._take("*"):
+            value = _bounded(value * self._signed())
+        return value
+
+    def _signed(self) -> mpz:
+        if sign := self._take("+", "-"):
+            return self._signed() if sign == "+" else -self._signed()
+        base = self._atom()
+        return _power(base, self._signed()) if self._take("^", "**") else base
+
+    def _atom(self) -> mpz:
+        if self._take("("):
+            value = self._sum()
+            if not self._take(")"):
+                raise self._unexpected()
+            return value
+        if self._tokens and self._tokens[-1][0] in "0123456789.":
+            return _literal(self._tokens.pop())
+        raise self._unexpected()
+
+
+def number(text: str) -> mpz:
+    try:
+        return _Parser(text).whole()
+    except RecursionError:
+        raise NumberError("is nested too deeply") from None
+
+
+def number_or_range(text: str) -> mpz | Range:
+    """A number, or an inclusive range FIRST..LAST."""
+    if ".." not in text:
+        return number(text)
+    if "..." in text or text.count("..") > 1:
+        raise NumberError("is not a range: write FIRST..LAST")
+    first, last = map(number, text.split(".."))
+    if first > last:
+        raise NumberError("is an empty range: its first number is above its last")
+    return Range(first, last)
+
+
+def seeds(text: str) -> tuple[mpz, ...]:
+    parts = text.split(",")
+    if len(parts) != 4 or any(re.match(r"0[0-9]{2}\b", part) for part in parts):
+        raise NumberError("must be four numbers a,b,c,d, with no commas inside them")
+    return tuple(map(number, parts))

@@ -1,0 +1,35 @@
+"""The `table` subcommand."""
+
+from argparse import Namespace
+
+from gmpy2 import mpz
+
+import dfib
+from dfib._cli.printer import Printer
+from dfib._gmp import secure_for_gmp
+
+_TEXT_COPIES = 3  # a cell's digits take 2.4 times the bytes of its value
+
+
+def run(options: Namespace, out: Printer) -> None:
+    cells = dfib.table(options.m, options.n, options.seeds, mod=options.mod)
+    secure_for_gmp(_TEXT_COPIES * sum(24 + cell.bit_length() // 8 for row in cells for cell in row))
+
+    def text(cell: mpz) -> str:
+        return str(cell.bit_length() > 30_000 and out.abridged((cell, (), 1)) or cell)
+
+    if options.format == "plain":
+        # As in the paper's Figure 1: the origin at the bottom left, i across and j upwards.
+        columns = [[text(cell) for cell in row] for row in cells]
+        widths = [max(map(len, column)) for column in columns]
+        for line in reversed(list(zip(*columns, strict=True))):
+            out.text(" ".join(map(str.rjust, line, widths)))
+            out.end_line()
+        return
+    for i, row in enumerate(cells):
+        if options.format == "csv":
+            out.text(",".join(map(str, row)))
+        else:
+            strings = ", ".join(f'"{cell}"' for cell in row)
+            out.text(f"{' ' if i else '['}[{strings}]{']' if i == options.m else ','}")
+        out.end_line()
