@@ -1,6 +1,7 @@
 """Builds the extension modules. Everything else is in pyproject.toml."""
 
 import os
+import subprocess
 from glob import glob
 
 import gmpy2
@@ -14,6 +15,9 @@ GMPY2_HEADERS = os.path.dirname(gmpy2.__file__)
 # operation is rounded as written.
 COMPILE_FLAGS = ["-O3", "-g0", "-fno-fast-math", "-ffp-contract=off", "-fvisibility=hidden"]
 
+# GCC interleaves the kernel's independent butterflies only when asked to. Clang always does.
+SCHEDULING_FLAGS = ["-fschedule-insns", "-fsched-pressure"]
+
 # At link time these add start-up code that changes the floating-point mode of the whole process.
 UNSAFE_FLAGS = {"-Ofast", "-ffast-math", "-funsafe-math-optimizations", "-mdaz-ftz"}
 
@@ -23,8 +27,15 @@ class BuildExact(build_ext):
         for command in ("compiler_so", "linker_so"):
             words = getattr(self.compiler, command)
             setattr(self.compiler, command, [word for word in words if word not in UNSAFE_FLAGS])
+        if self._accepts(SCHEDULING_FLAGS):
+            kernel = next(module for module in self.extensions if module.name == "dfib._kernel")
+            kernel.extra_compile_args += SCHEDULING_FLAGS
         self.parallel = self.parallel or True
         super().build_extensions()
+
+    def _accepts(self, flags: list[str]) -> bool:
+        command = [*self.compiler.compiler_so, *flags, "-fsyntax-only", "-x", "c", os.devnull]
+        return subprocess.run(command, capture_output=True).returncode == 0
 
 
 def extension(name: str, *c_sources: str) -> Extension:

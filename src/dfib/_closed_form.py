@@ -6,7 +6,7 @@ from typing import IO, Any, SupportsIndex, final
 from gmpy2 import mpz
 
 from dfib import _digits, _ends, _notation
-from dfib._core import evaluate
+from dfib._core import evaluate, evaluate_if_small
 from dfib._gmp import at_least
 from dfib._modular import evaluate_mod
 from dfib._output import AnyPath, replacing, writer_for
@@ -35,7 +35,8 @@ class ClosedForm:
 
     def value(self) -> mpz:
         """The exact value."""
-        return evaluate(*merged(self._expression))
+        value = evaluate_if_small(self._expression)
+        return evaluate(*merged(self._expression)) if value is None else value
 
     def mod(self, M: SupportsIndex) -> mpz:
         """The residue in [0, M), at any index.

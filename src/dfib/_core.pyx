@@ -47,15 +47,14 @@ from dfib._kernel cimport (
     multiply,
     verify,
 )
-from dfib._modular cimport expected_residue, fibonacci_pair_mod
+from dfib._modular cimport evaluate_mod, expected_residue, fibonacci_pair_mod
 from dfib._word cimport leading_zeros, trailing_zeros
-
-from dfib._modular import evaluate_mod
 
 cdef enum:
     TABLE_END = 185  # L(184) is the last Lucas number that fits in two limbs
     STACK_LIMBS = 512  # for each of the ladder's numbers; covers all that stay below KERNEL_BITS
     LONG_LIMBS = 1 << 12  # from here a step on GMP releases the GIL
+    UNMERGED_INDEX = 4096  # below this, merging terms costs more than it saves
     FUSED_SEED = 16  # seeds up to this keep a step's weights within NTT_MAX_WEIGHT
 
 cdef double LOG2_PHI = 0.6942419136306174  # rounded up
@@ -147,33 +146,54 @@ cdef tuple pair_by_gmp(uint64_t k):
     return g, f
 
 
-cdef mpz from_table(const limb *entry):
-    cdef mpz x = mpz_with_room(2, malloc)
-    limbs_of(x)[0], limbs_of(x)[1] = entry[0], entry[1]
-    set_limb_count(x, 2, False)
-    return x
+cdef size_t last_product(limb *out, uint64_t n, bint lucas) except 0:
+    """F(n), or L(n) for an odd n, from TABLE_END up to KERNEL_BITS. Returns a bound on its size."""
+    cdef limb g[STACK_LIMBS]
+    cdef limb f[STACK_LIMBS]
+    cdef limb at_half[STACK_LIMBS]  # L(j)
+    cdef size_t size = climb_limbs(g, f, n // 2)
+    f[size] = g[size] = 0
+    size += f[size - 1] >> 62 != 0  # L(j+1) < 4 F(j)
+    gmp.mpn_add_n(at_half, g, f, size)
+    if lucas:  # L(j+1) = F(j+1) + 2 F(j)
+        gmp.mpn_lshift(f, f, size, 1)
+    if n & 1:
+        gmp.mpn_add_n(f, f, &at_half[0] if lucas else &g[0], size)
+    gmp.mpn_add_n(at_half, at_half, g, size)
+    gmp.mpn_mul_n(out, at_half, f, size)
+    if n & 1:
+        (gmp.mpn_add_1 if n & 2 else gmp.mpn_sub_1)(out, out, 2 * size, 1)
+    return 2 * size
 
 
 cdef mpz small_fibonacci(uint64_t n):
-    """F(n), below KERNEL_BITS, with nothing on the heap but the result."""
+    cdef mpz x = mpz_with_room(2 if n < TABLE_END else limbs_at(n), malloc)
     if n < TABLE_END:
-        return from_table(fibonacci_table[n])
-    cdef limb g[STACK_LIMBS]
-    cdef limb f[STACK_LIMBS]
-    cdef limb lucas[STACK_LIMBS]
-    cdef size_t size = climb_limbs(g, f, n // 2)
-    f[size] = 0
-    g[size] = 0
-    lucas[size] = gmp.mpn_lshift(lucas, g, size, 1)
-    lucas[size] += gmp.mpn_add_n(lucas, lucas, f, size)
-    size += lucas[size] != 0
-    if n & 1:
-        gmp.mpn_add_n(f, f, g, size)
-    cdef mpz x = mpz_with_room(2 * size, malloc)
-    gmp.mpn_mul_n(limbs_of(x), lucas, f, size)
-    if n & 1:
-        (gmp.mpn_add_1 if n & 2 else gmp.mpn_sub_1)(limbs_of(x), limbs_of(x), 2 * size, 1)
-    set_limb_count(x, 2 * size, False)
+        limbs_of(x)[0], limbs_of(x)[1] = fibonacci_table[n][0], fibonacci_table[n][1]
+    set_limb_count(x, 2 if n < TABLE_END else last_product(limbs_of(x), n, False), False)
+    return x
+
+
+cdef size_t lucas_limbs(limb *out, limb *spare, uint64_t n) except 0:
+    """L(n), below KERNEL_BITS, in limbs_at(n) limbs. Returns its size."""
+    cdef size_t size = 2
+    if n < TABLE_END:
+        out[0], out[1] = lucas_table[n][0], lucas_table[n][1]
+    elif n & 1:
+        size = last_product(out, n, True)
+    else:
+        size = 2 * lucas_limbs(spare, out, n // 2)
+        gmp.mpn_sqr(out, spare, size // 2)
+        (gmp.mpn_add_1 if n & 2 else gmp.mpn_sub_1)(out, out, size, 2)
+    while out[size - 1] == 0:
+        size -= 1
+    return size
+
+
+cdef mpz small_lucas(uint64_t n):
+    cdef limb spare[STACK_LIMBS]
+    cdef mpz x = mpz_with_room(2 if n < TABLE_END else limbs_at(n), malloc)
+    set_limb_count(x, lucas_limbs(limbs_of(x), spare, n), False)
     return x
 
 
@@ -202,8 +222,8 @@ cdef mpz TWO = as_mpz(2), ONE = as_mpz(1)
 
 
 cdef mpz lucas_by_gmp(uint64_t n):
-    if n < TABLE_END:
-        return from_table(lucas_table[n])
+    if bits_at(n) < KERNEL_BITS:
+        return small_lucas(n)
     if n & 1:
         return term_by_gmp(n, TWO, ONE)
     cdef mpz x = lucas_by_gmp(n // 2)
@@ -220,10 +240,9 @@ cdef mpz evaluate_by_gmp(constant, terms, int denominator):
     for k, g0, g1 in terms:
         if g0 == 2 * g1:
             part, factor = lucas_by_gmp(k), as_mpz(g1)
-            gmp.mpz_addmul(total.z, part.z, factor.z)
         else:
-            part = term_by_gmp(k, as_mpz(g0), as_mpz(g1))
-            gmp.mpz_add(total.z, total.z, part.z)
+            part, factor = term_by_gmp(k, as_mpz(g0), as_mpz(g1)), ONE
+        gmp.mpz_addmul(total.z, part.z, factor.z)
     if denominator != 1:
         gmp.mpz_divexact_ui(total.z, total.z, denominator)
     return total
@@ -378,6 +397,26 @@ cpdef mpz evaluate(constant, terms, int denominator):
     return value
 
 
+cpdef tuple reflected(tuple term):
+    """The same term at an index k >= 0: G(-k) = (-1)^k G'(k), where G' starts g0, g0 - g1."""
+    k, g0, g1 = term
+    if k >= 0:
+        return term
+    return (-k, -g0, g1 - g0) if k & 1 else (-k, g0, g0 - g1)
+
+
+def evaluate_if_small(tuple expression):
+    """The value of an expression as it stands, if its indices and seeds are small; or None."""
+    constant, terms, denominator = expression
+    if type(constant) is not int:
+        return None
+    for k, g0, g1 in terms:
+        if not (type(k) is type(g0) is type(g1) is int and -UNMERGED_INDEX < k < UNMERGED_INDEX):
+            return None
+    has_kernel()
+    return evaluate_by_gmp(constant, [reflected(term) for term in terms], denominator)
+
+
 cdef inline long small_index(n) except? -1:
     """n, if it is an int whose value GMP computes faster than the kernel; otherwise -1."""
     cdef int overflow
@@ -389,10 +428,7 @@ cdef inline long small_index(n) except? -1:
 cdef mpz one_term(n, int g0, int g1, mod):
     if mod is not None:
         return evaluate_mod(0, ((n, g0, g1),), 1, at_least(mod, "mod", 1))
-    if n < 0:  # G(-k) = (-1)^k G'(k), where G' starts g0, g0 - g1
-        sign = -1 if n & 1 else 1
-        return evaluate(0, ((-n, sign * g0, sign * (g0 - g1)),), 1)
-    return evaluate(0, ((n, g0, g1),), 1)
+    return evaluate(0, (reflected((n, g0, g1)),), 1)
 
 
 def fib(n, *, mod=None):
@@ -420,7 +456,7 @@ def lucas(n, *, mod=None):
     """
     n = integer(n, "n")
     cdef long k = small_index(n)
-    return lucas_by_gmp(k) if k >= 0 and mod is None else one_term(n, 2, 1, mod)
+    return small_lucas(k) if k >= 0 and mod is None else one_term(n, 2, 1, mod)
 
 
 cdef tuple large_pair(k):

@@ -6,10 +6,9 @@ import gmpy2
 from gmpy2 import mpfr, mpz
 
 from dfib import _settings
-from dfib._arguments import secure_copies
 from dfib._core import evaluate
 from dfib._digits import decimal, top_digits
-from dfib._gmp import require_holdable, secure_for_gmp
+from dfib._gmp import require_holdable, secure_copies, secure_for_gmp
 from dfib._horadam import horadam_exact
 from dfib._kernel import multiply
 from dfib._modular import evaluate_mod

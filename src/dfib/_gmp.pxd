@@ -9,7 +9,6 @@ cdef extern from "_gmp_table.h" nogil:
         limb (*mpn_add_1)(limb *, const limb *, long, limb) nogil
         limb (*mpn_add_n)(limb *, const limb *, const limb *, long) nogil
         limb (*mpn_lshift)(limb *, const limb *, long, unsigned) nogil
-        limb (*mpn_mod_1)(const limb *, long, limb) nogil
         void (*mpn_mul_n)(limb *, const limb *, const limb *, long) nogil
         void (*mpn_sqr)(limb *, const limb *, long) nogil
         limb (*mpn_sub_1)(limb *, const limb *, long, limb) nogil

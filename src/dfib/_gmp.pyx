@@ -137,3 +137,12 @@ cpdef int secure_for_gmp(double needed) except -1:
         raise _limits.allocation_failed(int(needed))
     free(<void *>block)
     return 0
+
+
+def secure_copies(int copies, *values):
+    """Makes sure of the memory for arithmetic on values that may themselves be huge."""
+    cdef size_t longest = 0
+    for value in values:
+        if type(value) is mpz:
+            longest = max(longest, limb_count(value))
+    secure_for_gmp(8.0 * copies * longest)

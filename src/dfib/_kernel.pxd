@@ -8,7 +8,7 @@ cdef enum:
     # From this size of product the kernel beats GMP, conversions included.
     KERNEL_BITS = 40000
     # Ladders climb on GMP until their numbers are about this large.
-    HANDOVER_BITS = 7000
+    HANDOVER_BITS = 11000
     # GMP's peak memory for a product, counting the factors, as a multiple of its size.
     GMP_PEAK = 6
 

@@ -5,7 +5,6 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.pystate cimport PyThreadState
 from gmpy2 cimport mpz
-from libc.limits cimport INT_MAX
 from libc.math cimport M_LN2, M_LN10
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
@@ -22,7 +21,7 @@ from dfib._gmp cimport (
     secure_for_gmp,
     set_limb_count,
 )
-from dfib._word cimport word_add, word_divide_by_five, word_modulus, word_mul, word_prepare, word_sub
+from dfib._word cimport word_divide_by_five, word_modulus, word_mul, word_prepare, word_sub
 
 import threading
 
@@ -140,7 +139,7 @@ cdef class Workspace:
         self.size = self.digits_for(bits)
         self.expected_work = (3.5 * transforms + 4) * self.size if transforms > 0 else 0
 
-        cdef unsigned threads = ntt.ntt_useful_threads(self.size, INT_MAX)
+        cdef unsigned threads = ntt.ntt_useful_threads(self.size)
         if threads > 1:
             threads = min(thread_count(), <object>threads)
         require_memory(8 * held * ntt.ntt_room(self.size) + ntt.ntt_scratch_bytes(self.size, threads))
@@ -324,19 +323,15 @@ cdef class Workspace:
         return self.resume(state, ntt.ntt_to_text(self.context, text, part))
 
 
-cdef uint64_t run_weight = pow(<object>2, <object>(64 * LIMBS_PER_RUN), <object>ntt.NTT_CHECK_PRIME)
-
-
 cdef uint64_t check_residue(mpz x) except? 0:
-    """x modulo the check prime, by GMP, which shares no code with the kernel."""
-    cdef size_t end = limb_count(x), begin
-    cdef uint64_t residue = 0, part
-    while end > 0:
-        begin = (end - 1) // LIMBS_PER_RUN * LIMBS_PER_RUN
-        part = gmp.mpn_mod_1(limbs_of(x) + begin, end - begin, check_prime.value)
-        residue = word_add(word_mul(residue, run_weight, check_prime), part, check_prime)
-        end = begin
-        if end > 0:
+    """x modulo the check prime."""
+    cdef size_t left = limb_count(x), run
+    cdef uint64_t residue = 0
+    while left > 0:
+        run = min(left, <size_t>LIMBS_PER_RUN)
+        left -= run
+        residue = ntt.ntt_check_limbs(residue, <uint64_t *>limbs_of(x) + left, run)
+        if left > 0:
             checkpoint()
     return word_sub(0, residue, check_prime) if x.z._mp_size < 0 else residue
 

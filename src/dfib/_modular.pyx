@@ -8,7 +8,8 @@ With a = U(k) and b = U(k+1) in the Lucas sequence U of x^2 - p x + q,
 Nothing is divided, so every modulus works. Fibonacci is p = 1, q = -1.
 """
 
-from gmpy2 cimport mpz
+from cpython.long cimport PyLong_AsLongAndOverflow
+from gmpy2 cimport mpz, mpz_ptr
 from libc.stdint cimport uint64_t
 
 from dfib._gmp cimport (
@@ -103,6 +104,10 @@ cdef int word_ladder(word_pair *out, mpz n, uint64_t p, uint64_t q, word_modulus
 
 
 cdef inline uint64_t word_of(value, word_modulus m) except? 0:
+    cdef int overflow
+    cdef long word = PyLong_AsLongAndOverflow(value, &overflow) if type(value) is int else -1
+    if 0 <= word and <uint64_t>word < m.value:
+        return word
     cdef mpz x = as_mpz(value)
     return gmp.mpz_fdiv_ui(x.z, m.value)
 
@@ -150,26 +155,47 @@ cdef class Ring:
     cdef int reduce(self, mpz x) except -1:
         return 0
 
+    cdef int double_lucas(self, mpz a, mpz b, mpz s, mpz t, bint bit, mpz p, mpz q) except -1:
+        self.multiply(s, p, a)
+        gmp.mpz_sub(s.z, b.z, s.z)
+        gmp.mpz_add(s.z, s.z, b.z)
+        self.multiply(t, a, a)
+        self.multiply(a, a, s)
+        self.multiply(s, b, b)
+        self.multiply(t, q, t)
+        gmp.mpz_sub(b.z, s.z, t.z)
+        if bit:
+            self.multiply(s, p, b)
+            self.multiply(t, q, a)
+            gmp.mpz_swap(a.z, b.z)
+            gmp.mpz_sub(b.z, s.z, t.z)
+        return 0
+
+    cdef int double_fibonacci(self, mpz a, mpz b, mpz s, mpz t, bint bit, bint odd) except -1:
+        """Two squarings, since F(2k) + a^2 = F(2k+2) - b^2 = 2 (b^2 - a^2 - (-1)^k)."""
+        self.multiply(s, a, a)
+        self.multiply(t, b, b)
+        cdef mpz_ptr even = &b.z[0] if bit else &a.z[0]
+        gmp.mpz_add(&a.z[0] if bit else &b.z[0], s.z, t.z)
+        gmp.mpz_sub(even, t.z, s.z)
+        (gmp.mpz_add if odd else gmp.mpz_sub)(even, even, ONE.z)
+        gmp.mpz_add(even, even, even)
+        (gmp.mpz_add if bit else gmp.mpz_sub)(even, even, &t.z[0] if bit else &s.z[0])
+        return 0
+
     cdef tuple lucas_pair(self, mpz n, mpz p, mpz q):
         """U(|n|) and U(|n| + 1)."""
         cdef mpz a = new_mpz(), b = mpz_of_word(1), s = new_mpz(), t = new_mpz()
         cdef size_t bits = bit_count(n), position = bits, work = 0
-        self.reduce(b)
+        cdef bint fibonacci = p == 1 and q == -1, odd = False, bit
         while position > 0:
             position -= 1
-            self.multiply(s, p, a)
-            gmp.mpz_sub(s.z, b.z, s.z)
-            gmp.mpz_add(s.z, s.z, b.z)
-            self.multiply(t, a, a)
-            self.multiply(a, a, s)
-            self.multiply(s, b, b)
-            self.multiply(t, q, t)
-            gmp.mpz_sub(b.z, s.z, t.z)
-            if bit_of(limbs_of(n), position):
-                self.multiply(s, p, b)
-                self.multiply(t, q, a)
-                gmp.mpz_swap(a.z, b.z)
-                gmp.mpz_sub(b.z, s.z, t.z)
+            bit = bit_of(limbs_of(n), position)
+            if fibonacci:
+                self.double_fibonacci(a, b, s, t, bit, odd)
+            else:
+                self.double_lucas(a, b, s, t, bit, p, q)
+            odd = bit
             self.reduce(a)
             self.reduce(b)
             work += 1 + limb_count(b)
@@ -264,7 +290,7 @@ cdef mpz total_mod(constant, terms, mpz modulus):
     return total % modulus
 
 
-def evaluate_mod(constant, terms, int denominator, modulus):
+cpdef mpz evaluate_mod(constant, terms, int denominator, modulus):
     """(constant + the sum of the terms) / denominator, which is 1 or 5, modulo `modulus`."""
     cdef mpz m = as_mpz(modulus)
     if denominator == 1:

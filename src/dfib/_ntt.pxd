@@ -1,5 +1,9 @@
 from libc.stdint cimport uint64_t
 
+cdef extern from "ntt/check.h" nogil:
+    const uint64_t NTT_CHECK_PRIME
+    uint64_t ntt_check_limbs(uint64_t above, const uint64_t *limbs, size_t count)
+
 cdef extern from "ntt/ntt.h" nogil:
     ctypedef enum ntt_status:
         NTT_OK
@@ -10,8 +14,6 @@ cdef extern from "ntt/ntt.h" nogil:
     enum:
         NTT_MAX_WEIGHT
         NTT_MAX_TERMS
-
-    const uint64_t NTT_CHECK_PRIME
 
     ctypedef struct ntt_kernel
     ctypedef struct ntt_context
@@ -41,7 +43,7 @@ cdef extern from "ntt/ntt.h" nogil:
 
     ntt_context *ntt_open(const ntt_kernel *, ntt_radix, unsigned threads, ntt_poll)
     void ntt_close(ntt_context *)
-    unsigned ntt_useful_threads(size_t size, unsigned threads)
+    unsigned ntt_useful_threads(size_t size)
     size_t ntt_room(size_t size)
     size_t ntt_scratch_bytes(size_t size, unsigned threads)
     ntt_status ntt_reserve_scratch(ntt_context *, size_t size)

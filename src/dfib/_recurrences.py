@@ -5,8 +5,7 @@ from typing import SupportsIndex, TypeAlias
 
 from gmpy2 import invert, mpz
 
-from dfib._arguments import secure_copies
-from dfib._gmp import at_least, integer
+from dfib._gmp import at_least, integer, secure_copies
 from dfib._horadam import horadam_exact
 from dfib._kernel import multiply
 from dfib._modular import horadam_mod

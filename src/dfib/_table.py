@@ -6,7 +6,7 @@ from typing import SupportsIndex
 
 from gmpy2 import mpz
 
-from dfib._arguments import DOUBLE_FIBONACCI, Seeds, four_seeds
+from dfib._seeds import DOUBLE_FIBONACCI, Seeds, four_seeds
 from dfib._gmp import at_least, require_holdable, secure_for_gmp
 from dfib._kernel import checkpoint
 

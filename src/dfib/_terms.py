@@ -4,8 +4,8 @@ earlier value follows from the Fibonacci recurrence."""
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from dfib._arguments import secure_copies
-from dfib._core import fib_pair
+from dfib._core import fib_pair, reflected
+from dfib._gmp import secure_copies
 from dfib._kernel import multiply
 
 Term: TypeAlias = tuple[int, int, int]
@@ -33,14 +33,6 @@ def advanced(g0: int, g1: int, steps: int) -> tuple[int, int]:
     )
 
 
-def _reflected(term: Term) -> Term:
-    """G(-k) = (-1)^k G'(k), where G' starts g0, g0 - g1."""
-    k, g0, g1 = term
-    if k >= 0:
-        return term
-    return (-k, -g0, g1 - g0) if k & 1 else (-k, g0, g0 - g1)
-
-
 def merged(expression: Expression, gap: int = 1024, *, by_size: bool = True) -> Expression:
     """The same value, with no zero terms, and indices that rise from 0 by more than `gap`.
 
@@ -48,7 +40,7 @@ def merged(expression: Expression, gap: int = 1024, *, by_size: bool = True) -> 
     seeds of b bits lies within about 2^b of phi^k, either way, since its norm is at least 1.
     """
     constant, given, denominator = expression
-    terms = sorted([_reflected(term) for term in given if term[1] or term[2]])
+    terms = sorted([reflected(term) for term in given if term[1] or term[2]])
     i = 1
     while i < len(terms):
         low, high = terms[i - 1], terms[i]

@@ -5,7 +5,7 @@ from typing import SupportsIndex, TypeAlias
 from gmpy2 import mpz
 
 from dfib import forms
-from dfib._arguments import DOUBLE_FIBONACCI, Seeds
+from dfib._seeds import DOUBLE_FIBONACCI, Seeds
 
 Modulus: TypeAlias = SupportsIndex | None
 

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "check.h"
 #include "ntt.h"
 
 __extension__ typedef __int128 wide;

@@ -7,6 +7,7 @@
 #define KERNEL ntt_avx2
 #define TARGET __attribute__((target("avx2,fma")))
 #define LANES 4
+#define REGISTERS 16
 typedef __m256d vec;
 
 #include "simd/layer.h"

@@ -7,6 +7,7 @@
 #define KERNEL ntt_avx512
 #define TARGET __attribute__((target("avx512f")))
 #define LANES 8
+#define REGISTERS 32
 typedef __m512d vec;
 
 #include "simd/layer.h"

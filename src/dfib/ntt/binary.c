@@ -1,4 +1,6 @@
 /* Base 2^k, to and from 64-bit limbs. */
+#include <string.h>
+
 #include "borrow.h"
 
 typedef struct {
@@ -50,33 +52,37 @@ typedef struct {
     unsigned width;
 } packing;
 
+/* Adds each digit into a window, stores the window, and slides it past the bytes now complete.
+ * The arithmetic shift passes borrows on, and the pattern of shifts repeats every eight digits. */
 static void pack_task(const void *job, size_t chunk, unsigned thread)
 {
     const packing *p = job;
     (void)thread;
     span s = chunk_span(chunk, p->x.size);
-    const double *digits = p->x.digits;
-    const unsigned width = p->width;
-    const uint64_t mask = (UINT64_C(1) << width) - 1;
-    const int64_t sign = sign_of(p->x);
+    const size_t width = p->width;
+    int64_t scale[8];
+    size_t advance[8];
+    for (size_t k = 0; k < 8; k++) {
+        scale[k] = sign_of(p->x) * (INT64_C(1) << k * width % 8);
+        advance[k] = (k * width % 8 + width) / 8;
+    }
 
-    uint64_t *limb = p->limbs + s.begin / 64 * width, pending = 0;
-    int64_t borrow = p->borrows[chunk];
-    unsigned filled = 0;
-    for (size_t i = s.begin; i < s.end; i++) {
-        int64_t digit = sign * (int64_t)digits[i] + borrow;
-        uint64_t bits = (uint64_t)digit & mask;
-        borrow = digit >> 63;
-        pending |= bits << filled;
-        filled += width;
-        if (filled >= 64) {
-            *limb++ = pending;
-            filled -= 64;
-            pending = bits >> (width - filled);
+    /* The stores overrun the chunk's end, so they go to a copy. */
+    unsigned char bytes[CHUNK_LENGTH * MAX_BITS / 8 + 2 * sizeof(int64_t)], *next = bytes;
+    int64_t window = p->borrows[chunk];
+    for (size_t i = s.begin; i < s.end; i += 8) {
+        size_t count = min_size(8, s.end - i);
+        const double *digits = p->x.digits + i;
+#pragma GCC unroll 8
+        for (size_t k = 0; k < count; k++) {
+            window += (int64_t)digits[k] * scale[k];
+            memcpy(next, &window, sizeof window);
+            next += advance[k];
+            window >>= 8 * advance[k];
         }
     }
-    if (filled > 0)
-        *limb = pending;
+    memcpy(next, &window, sizeof window);
+    memcpy(p->limbs + s.begin / 64 * width, bytes, 8 * ceil_div((s.end - s.begin) * width, 64));
 }
 
 ntt_status ntt_to_limbs(ntt_context *context, uint64_t *limbs, ntt_number x)

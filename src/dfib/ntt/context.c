@@ -47,11 +47,18 @@ ntt_status ntt_grow_scratch(ntt_context *context, size_t length)
     return ntt_prefault(context, context->scratch, length * sizeof(double));
 }
 
+static size_t matrix_room(size_t size)
+{
+    plan shape = ntt_plan(size);
+    return (shape.rows + 1) * shape.stride;
+}
+
 size_t ntt_scratch_bytes(size_t size, unsigned threads)
 {
-    /* Four matrices of half the size: enough for ntt_mix_squares to make the factors too. */
-    return (4 * ntt_room(size / 2 + MAX_LANES) + 2 * ntt_plan(size).row_length +
-            threads * ntt_tile_room(size)) * sizeof(double);
+    /* Enough for the product, and for ntt_mix_squares to make its factors. */
+    size_t product = max_size(2 * matrix_room(size), 4 * matrix_room(min_size(size, ROOMY_LENGTH)));
+    size_t matrices = max_size(product, 4 * matrix_room(size / 2));
+    return (matrices + threads * ntt_tile_room(size)) * sizeof(double);
 }
 
 ntt_status ntt_reserve_scratch(ntt_context *context, size_t size)

@@ -2,10 +2,7 @@
 #include <string.h>
 
 #include "borrow.h"
-
-#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ && (defined(__x86_64__) || defined(__aarch64__))
-#error "the vector kernels need a little-endian target"
-#endif
+#include "check.h"
 
 void ntt_from_text(const ntt_context *context, ntt_number *out, const char *text, size_t length,
                    bool negative)
@@ -22,13 +19,6 @@ void ntt_from_text(const ntt_context *context, ntt_number *out, const char *text
         out->digits[out->size++] = (double)(sign * (digit - carry * context->base));
     }
     trim(out);
-}
-
-/* Congruent to x modulo the check prime 2^61 - 31, and below 2^62 if x is below 2^116. */
-static uint64_t fold(uint128 x)
-{
-    const uint64_t low = (UINT64_C(1) << 61) - 1;
-    return ((uint64_t)x & low) + (uint64_t)(x >> 61) * (low + 1 - NTT_CHECK_PRIME);
 }
 
 typedef struct {
@@ -53,7 +43,7 @@ static void normalise_task(const void *job, size_t chunk, unsigned thread)
     }
     uint64_t residue = 0;
     for (size_t i = s.end; i-- > s.begin;)
-        residue = fold((uint128)residue * (uint64_t)base) + (uint64_t)(int64_t)digits[i];
+        residue = ntt_check_fold((uint128)residue * (uint64_t)base) + (uint64_t)(int64_t)digits[i];
     n->per_chunk[chunk] = (int64_t)residue;
 }
 

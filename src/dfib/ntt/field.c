@@ -2,7 +2,6 @@
 #include "internal.h"
 
 field ntt_fields[2];
-double ntt_inverse_of_prime_0;
 
 static uint64_t multiply(uint64_t a, uint64_t b, uint64_t p)
 {
@@ -17,8 +16,6 @@ static uint64_t power(uint64_t a, uint64_t exponent, uint64_t p)
             result = multiply(result, a, p);
     return result;
 }
-
-static uint64_t invert(uint64_t a, uint64_t p) { return power(a, p - 2, p); }
 
 static double centred(uint64_t a, uint64_t p) { return a > p / 2 ? -(double)(p - a) : (double)a; }
 
@@ -52,11 +49,9 @@ static void fill_field(field *f, uint64_t p, double reciprocal)
 {
     uint64_t root = deepest_root(p);
     fill_table(&f->forward, root, p);
-    fill_table(&f->inverse, invert(root, p), p);
+    fill_table(&f->inverse, power(root, p - 2, p), p);
     f->prime = (double)p;
     f->reciprocal = reciprocal;
-    for (int j = 0; j < TWO_ADICITY; j++)
-        f->inverse_power_of_two[j] = centred(p - ((p - 1) >> j), p);
 }
 
 void ntt_init(void)
@@ -65,5 +60,4 @@ void ntt_init(void)
     static const double reciprocals[2] = {1 / (double)PRIME_0, 1 / (double)PRIME_1};
     fill_field(&ntt_fields[0], PRIME_0, reciprocals[0]);
     fill_field(&ntt_fields[1], PRIME_1, reciprocals[1]);
-    ntt_inverse_of_prime_0 = centred(invert(PRIME_0, PRIME_1), PRIME_1);
 }

@@ -9,6 +9,13 @@
 #error "the kernel is exact only if floating-point operations are not reassociated"
 #endif
 
+#if defined(__AARCH64EB__)
+#error "the conversions to limbs and to text assume a little-endian CPU"
+#endif
+
+/* 2^33 <= B <= 2^44 keeps every sum in the carry passes exact, and every carry within the slack. */
+enum { MIN_BITS = 33, MAX_BITS = 44, MIN_DECIMALS = 10, MAX_DECIMALS = 13 };
+
 __extension__ typedef unsigned __int128 uint128;
 
 #define CACHE_LINE 64
@@ -37,9 +44,10 @@ static inline span chunk_span(size_t chunk, size_t size)
 
 /* ---- field.c: the primes and their roots of unity ---- */
 
-/* The two largest primes c 2^34 + 1 below 9 * 2^46, the bound that the butterflies need. */
-#define PRIME_0 UINT64_C(0x23f8c00000001)
-#define PRIME_1 UINT64_C(0x23ee400000001)
+/* Both are c 2^34 + 1, just under the 9 * 2^46 that the butterflies allow. They differ by 2^34,
+ * so dividing by one modulo the other is only halving. */
+#define PRIME_0 UINT64_C(0x23ea800000001)
+#define PRIME_1 UINT64_C(0x23ea400000001)
 #define TWO_ADICITY 34
 
 #define TABLE_NODES (MAX_ROWS / 4)
@@ -55,20 +63,24 @@ typedef struct {
 typedef struct {
     twiddle_table forward, inverse;
     double prime, reciprocal;
-    double inverse_power_of_two[TWO_ADICITY];
 } field;
 
 extern field ntt_fields[2];
-extern double ntt_inverse_of_prime_0; /* modulo PRIME_1 */
 
 /* ---- plan.c: a product laid out as a matrix ---- */
 
 typedef struct {
     size_t row_length;
+    size_t stride;     /* a row with its padding, which spreads a tile over the cache */
     size_t rows;       /* those that the product fills */
     size_t tree_rows;  /* rounded up to a power of two */
     size_t tile_width; /* columns transformed together */
 } plan;
+
+typedef struct {
+    double *values;
+    size_t stride;
+} matrix;
 
 plan ntt_plan(size_t size);
 size_t ntt_tile_room(size_t size);
@@ -81,6 +93,7 @@ typedef enum { MULTIPLY_INTO_FIRST, SQUARE_FIRST, SQUARE_BOTH } pointwise;
 typedef struct {
     size_t products;
     const double *residues[2][2]; /* [product][prime] */
+    size_t row_shift, row_padding; /* of those matrices: log2(row_length), stride - row_length */
     double *out[2];
     double weights[2][2];
     unsigned doublings; /* the inverse transform leaves a factor 2^doublings */
@@ -88,12 +101,10 @@ typedef struct {
 } recombination;
 
 struct ntt_kernel {
-    void (*forward_columns)(const field *, const plan *, double *matrix, ntt_number x,
-                            size_t column, double *tile);
-    void (*convolve_row)(const field *, const plan *, pointwise, double *first, double *second,
-                         size_t row);
-    void (*inverse_columns)(const field *, const plan *, double *matrix, size_t column,
-                            double *tile);
+    void (*forward_columns)(const field *, const plan *, matrix, ntt_number x, size_t column,
+                            double *spill);
+    void (*convolve_row)(const field *, const plan *, pointwise, matrix, matrix, size_t row);
+    void (*inverse_columns)(const field *, const plan *, matrix, size_t column, double *spill);
     void (*recombine)(const recombination *, span);
     void (*combine)(double *out, const ntt_term *, size_t count, double base, span);
 };

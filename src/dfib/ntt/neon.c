@@ -7,6 +7,7 @@
 #define KERNEL ntt_neon
 #define TARGET
 #define LANES 2
+#define REGISTERS 32
 typedef float64x2_t vec;
 
 #include "simd/layer.h"

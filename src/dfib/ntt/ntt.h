@@ -67,8 +67,8 @@ typedef struct {
 ntt_context *ntt_open(const ntt_kernel *kernel, ntt_radix radix, unsigned threads, ntt_poll poll);
 void ntt_close(ntt_context *context);
 
-/* How many of `threads` pay for themselves on products of `size` digits. */
-unsigned ntt_useful_threads(size_t size, unsigned threads);
+/* How many threads pay for themselves on products of `size` digits. */
+unsigned ntt_useful_threads(size_t size);
 
 /* The doubles that an output needs, for a product of factors with `size` digits together. */
 size_t ntt_room(size_t size);
@@ -136,8 +136,7 @@ void ntt_from_text(const ntt_context *context, ntt_number *out, const char *text
                    bool negative);
 
 /* Rewrites x as |x| in ordinary digits, 0 <= digit < B, good only for ntt_to_text.
- * Also finds |x| mod NTT_CHECK_PRIME, for the caller to verify. */
-#define NTT_CHECK_PRIME ((UINT64_C(1) << 61) - 31)
+ * Also finds |x| mod the prime of check.h, for the caller to verify. */
 ntt_status ntt_normalise(ntt_context *context, ntt_number *x, uint64_t *residue);
 
 /* Writes k characters for each ordinary digit of x, most significant first. */

@@ -1,9 +1,6 @@
 /* Choosing the radix, and the shape of a product's matrix. */
 #include "internal.h"
 
-/* 2^33 <= B <= 2^44 keeps every sum in the carry passes below 2^53. */
-enum { MIN_BITS = 33, MAX_BITS = 44, MIN_DECIMALS = 10, MAX_DECIMALS = 13 };
-
 /* Digits that a factor may gain over its true length, from signed digits and small weights. */
 enum { SPARE_DIGITS = 4 };
 
@@ -32,18 +29,20 @@ ntt_radix ntt_choose_radix(unsigned symbol, uint64_t length)
     return radix;
 }
 
+static const size_t most_rows[] = {MOST_ROWS, MAX_ROWS};
+
 plan ntt_plan(size_t size)
 {
     size_t length = size + 1; /* a digit for the last carry */
     plan shape = {.row_length = MIN_ROW_LENGTH, .tree_rows = 1};
-    while (length > shape.row_length *
-                        (shape.row_length < CACHED_ROW_LENGTH ? PREFERRED_ROWS : MAX_ROWS))
+    for (const size_t *most = most_rows; length > shape.row_length * *most; most += *most < MAX_ROWS)
         shape.row_length *= 4;
     shape.rows = ceil_div(length, shape.row_length);
     while (shape.tree_rows < shape.rows)
         shape.tree_rows *= 2;
-    shape.tile_width =
-        max_size(min_size(TILE_LENGTH / shape.tree_rows, shape.row_length / 4), MIN_TILE_WIDTH);
+    size_t widest = min_size(shape.row_length, MAX_TILE_WIDTH);
+    shape.tile_width = max_size(min_size(TILE_LENGTH / shape.tree_rows, widest), MIN_TILE_WIDTH);
+    shape.stride = shape.row_length + (min_size(shape.row_length / 16, MAX_PADDING) | MAX_LANES);
     return shape;
 }
 
@@ -53,10 +52,13 @@ size_t ntt_room(size_t size) { return round_up(size + ntt_plan(size).row_length,
 
 size_t ntt_tile_room(size_t size)
 {
-    return min_size(ntt_room(size), max_size(TILE_LENGTH, MAX_ROWS * MIN_TILE_WIDTH));
+    return min_size(2 * ntt_room(size), max_size(TILE_LENGTH, MAX_ROWS * MIN_TILE_WIDTH));
 }
 
-unsigned ntt_useful_threads(size_t size, unsigned threads)
+unsigned ntt_useful_threads(size_t size)
 {
-    return (unsigned)max_size(1, min_size(min_size(threads, MAX_THREADS), size / DIGITS_PER_THREAD));
+    unsigned useful = 1;
+    while (useful < MAX_THREADS && (useful + 1) * (useful + 1) <= size / THREAD_LENGTH)
+        useful++;
+    return useful;
 }

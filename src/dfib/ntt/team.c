@@ -17,15 +17,17 @@
 enum { STACK_BYTES = 512 << 10 };
 
 typedef struct {
+    /* This thread's share of the tasks, as first << 32 | end. It works from the front, and when
+     * done takes from the back of the others'. So from pass to pass a thread meets the same data,
+     * in the order in which it was prefetched. */
+    _Alignas(CACHE_LINE) _Atomic uint64_t share;
     team *team;
     unsigned number;
     pthread_t thread;
 } worker;
 
 struct team {
-    /* The unclaimed tasks, first << 32 | end. The caller takes from the front and the workers
-     * from the back, so that from pass to pass each side meets the data in its own cache. */
-    _Atomic uint64_t unclaimed;
+    atomic_uint passes; /* begun so far */
     atomic_size_t unfinished;
     task_function function; /* these two change only while `unfinished` is zero */
     const void *job;
@@ -38,8 +40,8 @@ struct team {
     ntt_poll poll;
     int64_t next_poll;
     double work; /* of the passes finished */
-    unsigned size;
-    worker workers[];
+    unsigned capacity, size; /* the threads asked for, and those running */
+    worker workers[];         /* number 0 is the caller */
 };
 
 static int64_t nanoseconds(void)
@@ -51,31 +53,44 @@ static int64_t nanoseconds(void)
 
 static size_t count_of(uint64_t range) { return (uint32_t)range - (range >> 32); }
 
-static bool run_one_task(team *t, unsigned thread)
+static bool claim(_Atomic uint64_t *share, bool from_front, size_t *task)
 {
-    uint64_t range = t->unclaimed, rest;
+    uint64_t range = *share, rest;
     do {
         if (count_of(range) == 0)
             return false;
-        rest = thread == 0 ? range + (UINT64_C(1) << 32) : range - 1;
-    } while (!atomic_compare_exchange_weak(&t->unclaimed, &range, rest));
-    t->function(t->job, thread == 0 ? range >> 32 : (uint32_t)rest, thread);
-    t->unfinished--;
+        rest = from_front ? range + (UINT64_C(1) << 32) : range - 1;
+    } while (!atomic_compare_exchange_weak(share, &range, rest));
+    *task = from_front ? range >> 32 : (uint32_t)rest;
     return true;
 }
 
-static bool idle(team *t) { return count_of(t->unclaimed) == 0 && !t->stopping; }
+static bool run_one_task(team *t, unsigned thread)
+{
+    size_t task;
+    for (unsigned i = 0; i < t->capacity; i++) {
+        unsigned owner = thread + i < t->capacity ? thread + i : thread + i - t->capacity;
+        if (claim(&t->workers[owner].share, i == 0, &task)) {
+            t->function(t->job, task, thread);
+            t->unfinished--;
+            return true;
+        }
+    }
+    return false;
+}
 
-static void wait_for_work(team *t)
+static bool idle(team *t, unsigned seen) { return t->passes == seen && !t->stopping; }
+
+static void wait_for_next_pass(team *t, unsigned seen)
 {
     int64_t deadline = nanoseconds() + SPIN_NANOSECONDS;
-    while (idle(t) && nanoseconds() < deadline)
+    while (idle(t, seen) && nanoseconds() < deadline)
         sched_yield();
-    if (!idle(t))
+    if (!idle(t, seen))
         return;
     pthread_mutex_lock(&t->lock);
     t->sleepers++;
-    while (idle(t))
+    while (idle(t, seen))
         pthread_cond_wait(&t->wake, &t->lock);
     t->sleepers--;
     pthread_mutex_unlock(&t->lock);
@@ -94,13 +109,16 @@ static void *work(void *argument)
 {
     worker *self = argument;
     fesetround(FE_TONEAREST);
-    while (!self->team->stopping)
-        if (!run_one_task(self->team, self->number))
-            wait_for_work(self->team);
+    while (!self->team->stopping) {
+        unsigned seen = self->team->passes;
+        while (run_one_task(self->team, self->number))
+            continue;
+        wait_for_next_pass(self->team, seen);
+    }
     return NULL;
 }
 
-static void start_workers(team *t, unsigned threads)
+static void start_workers(team *t)
 {
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes) != 0)
@@ -111,9 +129,8 @@ static void start_workers(team *t, unsigned threads)
     sigset_t all, previous;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &previous);
-    for (; t->size < threads; t->size++) {
+    for (; t->size < t->capacity; t->size++) {
         worker *w = &t->workers[t->size];
-        *w = (worker){.team = t, .number = t->size};
         if (!ntt_allocation_allowed() || pthread_create(&w->thread, &attributes, work, w) != 0)
             break;
     }
@@ -130,10 +147,13 @@ team *ntt_team_start(unsigned threads, ntt_poll poll)
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .wake = PTHREAD_COND_INITIALIZER,
         .poll = poll,
+        .capacity = threads,
         .size = 1,
     };
+    for (unsigned i = 0; i < threads; i++)
+        t->workers[i] = (worker){.team = t, .number = i};
     if (threads > 1)
-        start_workers(t, threads);
+        start_workers(t);
     return t;
 }
 
@@ -166,11 +186,14 @@ static ntt_status share_tasks(team *t, task_function function, const void *job, 
     t->function = function;
     t->job = job;
     t->unfinished = count;
-    t->unclaimed = count;
+    for (unsigned i = 0; i < t->size; i++)
+        t->workers[i].share = ceil_div(count * i, t->size) << 32 | ceil_div(count * (i + 1), t->size);
+    t->passes++;
     wake_sleepers(t);
     while (run_one_task(t, 0))
         if (cancelled(t, (double)length * (1 - (double)t->unfinished / (double)count))) {
-            t->unfinished -= count_of(atomic_exchange(&t->unclaimed, 0));
+            for (unsigned i = 0; i < t->size; i++)
+                t->unfinished -= count_of(atomic_exchange(&t->workers[i].share, 0));
             status = NTT_CANCELLED;
         }
     while (t->unfinished > 0)

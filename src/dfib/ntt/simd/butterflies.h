@@ -1,4 +1,4 @@
-/* One or two levels of the transform.
+/* One, two or four levels of the transform.
  *
  * The transform is a tree of remainders. Node j holds a polynomial modulo x^2h - w(j)^2, and a
  * butterfly splits it in two:
@@ -25,9 +25,14 @@ typedef struct {
     const double *node, *left, *right;
 } twiddle_run;
 
-INLINE twiddle_run run_from(const twiddle_table *table, size_t j)
+INLINE twiddle_run run_of(const twiddle_table *table)
 {
-    return (twiddle_run){table->node + j, table->left + j, table->right + j};
+    return (twiddle_run){table->node, table->left, table->right};
+}
+
+INLINE twiddle_run run_from(twiddle_run run, size_t j)
+{
+    return (twiddle_run){run.node + j, run.left + j, run.right + j};
 }
 
 INLINE double twiddle_at(const twiddle_table *table, size_t j)
@@ -37,11 +42,19 @@ INLINE double twiddle_at(const twiddle_table *table, size_t j)
 
 typedef enum { FORWARD, INVERSE } direction;
 
+/* A forward butterfly may skip its reduction if the next one does not. */
+typedef enum { EAGER, LAZY } reduction;
+
+INLINE const twiddle_table *table_of(const field *f, direction way)
+{
+    return way == FORWARD ? &f->forward : &f->inverse;
+}
+
 /* Splits (v[0], v[s], v[2s], v[3s]) into a node's four grandchildren, or joins them. */
-INLINE void butterfly4(direction way, vec *v, size_t s, twiddles w, modulus p)
+INLINE void butterfly4(direction way, reduction when, vec *v, size_t s, twiddles w, modulus p)
 {
     if (way == FORWARD) {
-        vec a = reduce(v[0], p), b = v[s];
+        vec a = when == LAZY ? v[0] : reduce(v[0], p), b = v[s];
         vec c = mul_mod(v[2 * s], w.node, p), d = mul_mod(v[3 * s], w.node, p);
         vec left_low = a + c, left_high = mul_mod(b + d, w.left, p);
         vec right_low = a - c, right_high = mul_mod(b - d, w.right, p);
@@ -59,22 +72,68 @@ INLINE void butterfly4(direction way, vec *v, size_t s, twiddles w, modulus p)
     }
 }
 
-/* Two levels on `count` consecutive nodes of `length` doubles each. */
-INLINE void radix4(direction way, double *x, size_t length, size_t count, twiddle_run run,
-                   modulus p)
+INLINE twiddles twiddles_at(twiddle_run run, size_t j)
 {
-    size_t quarter = length / 4;
-    for (size_t j = 0; j < count; j++, x += length) {
-        twiddles w = {splat(run.node[j]), splat(run.left[j]), splat(run.right[j])};
-        for (size_t i = 0; i < quarter; i += LANES) {
-            vec v[4];
-            UNROLLED for (size_t k = 0; k < 4; k++)
-                v[k] = load(x + i + k * quarter);
-            butterfly4(way, v, 1, w, p);
-            UNROLLED for (size_t k = 0; k < 4; k++)
-                store(x + i + k * quarter, v[k]);
-        }
+    return (twiddles){splat(run.node[j]), splat(run.left[j]), splat(run.right[j])};
+}
+
+/* A stretch of each of a node's equal parts: `length` doubles at x, x + stride, and so on. */
+typedef struct {
+    double *x;
+    size_t stride, length;
+    size_t ahead; /* if nonzero, prefetch this far past each load */
+} parts;
+
+INLINE vec load_part(parts n, size_t part, size_t i)
+{
+    const double *from = n.x + part * n.stride + i;
+    if (n.ahead != 0)
+        prefetch(from, n.ahead);
+    return load(from);
+}
+
+/* Two levels. A butterfly is one long chain of dependent steps, so run two side by side. */
+INLINE void radix4(direction way, reduction when, parts n, twiddles w, modulus p)
+{
+    for (size_t i = 0; i < n.length; i += 2 * LANES) {
+        vec v[8];
+        UNROLLED for (size_t k = 0; k < 8; k++)
+            v[k] = load_part(n, k / 2, i + k % 2 * LANES);
+        butterfly4(way, when, v, 2, w, p);
+        butterfly4(way, when, v + 1, 2, w, p);
+        UNROLLED for (size_t k = 0; k < 8; k++)
+            store(n.x + k / 2 * n.stride + i + k % 2 * LANES, v[k]);
     }
+}
+
+/* Four levels, with the twiddles of the node and of its four grandchildren. */
+INLINE void radix16(direction way, parts n, twiddle_run node, twiddle_run below, modulus p)
+{
+#if REGISTERS >= 32
+    for (size_t i = 0; i < n.length; i += LANES) {
+        vec v[16];
+        UNROLLED for (size_t k = 0; k < 16; k++)
+            v[k] = load_part(n, k, i);
+        UNROLLED for (size_t k = 0; k < 4; k++)
+            if (way == FORWARD)
+                butterfly4(way, LAZY, v + k, 4, twiddles_at(node, 0), p);
+        UNROLLED for (size_t k = 0; k < 4; k++)
+            butterfly4(way, EAGER, v + 4 * k, 1, twiddles_at(below, k), p);
+        UNROLLED for (size_t k = 0; k < 4; k++)
+            if (way == INVERSE)
+                butterfly4(way, LAZY, v + k, 4, twiddles_at(node, 0), p);
+        UNROLLED for (size_t k = 0; k < 16; k++)
+            store(n.x + k * n.stride + i, v[k]);
+    }
+#else /* sixteen values would spill, so make two passes */
+    for (size_t k = 0; way == FORWARD && k < 4; k++)
+        radix4(way, LAZY, (parts){n.x + k * n.stride, 4 * n.stride, n.length, 0}, twiddles_at(node, 0), p);
+    for (size_t k = 0; k < 4; k++)
+        radix4(way, EAGER, (parts){n.x + 4 * k * n.stride, n.stride, n.length, n.ahead},
+               twiddles_at(below, k), p);
+    for (size_t k = 0; way == INVERSE && k < 4; k++)
+        radix4(way, LAZY, (parts){n.x + k * n.stride, 4 * n.stride, n.length, 0}, twiddles_at(node, 0), p);
+#endif
 }
 
 /* One level on the first `length` doubles of a node's two halves. */

@@ -4,7 +4,8 @@
  * chunk starts WARM_UP places early to rebuild those carries, and shares nothing with the rest.
  */
 
-#define WARM_UP MAX_LANES
+#define GROUP 4 /* vectors in flight together, to overlap their long chains of dependent steps */
+#define WARM_UP (GROUP * LANES)
 
 INLINE modulus radix_of(double base) { return (modulus){splat(base), splat(1 / base)}; }
 
@@ -26,21 +27,23 @@ INLINE vec carry(vec *held, vec sum, modulus base)
 }
 
 typedef struct {
-    modulus prime[2], base;
-    vec unscale[2];    /* undo the inverse transform's factor; the second also divides by p0 */
-    vec over_prime_0;  /* modulo p1 */
-    division prime_0;  /* by B */
+    halving unscale[2];   /* undo the inverse transform's factor, modulo each prime */
+    halving over_prime_0; /* modulo p1 */
+    modulus base;
+    vec prime_0;
+    division prime_0_digits;
 } remaindering;
 
 INLINE remaindering prepare_remaindering(const recombination *r)
 {
-    remaindering c = {.base = radix_of(r->base), .over_prime_0 = splat(ntt_inverse_of_prime_0)};
-    UNROLLED for (size_t i = 0; i < 2; i++) {
-        c.prime[i] = prime_of(&ntt_fields[i]);
-        c.unscale[i] = splat(ntt_fields[i].inverse_power_of_two[r->doublings]);
-    }
-    c.unscale[1] = mul_mod(c.unscale[1], c.over_prime_0, c.prime[1]);
-    c.prime_0 = divide(c.prime[0].value, c.base);
+    _Static_assert(PRIME_0 - PRIME_1 == UINT64_C(1) << TWO_ADICITY, "p0 = 2^34 modulo p1");
+    remaindering c = {
+        .unscale = {halving_of(&ntt_fields[0], r->doublings), halving_of(&ntt_fields[1], r->doublings)},
+        .over_prime_0 = halving_of(&ntt_fields[1], TWO_ADICITY),
+        .base = radix_of(r->base),
+        .prime_0 = splat(ntt_fields[0].prime),
+    };
+    c.prime_0_digits = divide(c.prime_0, c.base);
     return c;
 }
 
@@ -49,43 +52,52 @@ INLINE vec next_digits(const remaindering *c, vec held[3], const double *const r
                        size_t i)
 {
     /* The coefficient is r + p0 t, for the t of least magnitude that is right modulo p1. */
-    vec r = mul_mod(load(residues[0] + i), c->unscale[0], c->prime[0]);
-    vec t = reduce(mul_mod(load(residues[1] + i), c->unscale[1], c->prime[1]) -
-                       mul_mod(r, c->over_prime_0, c->prime[1]),
-                   c->prime[1]);
+    vec r = halve(load(residues[0] + i), c->unscale[0]);
+    vec t = halve(halve(load(residues[1] + i), c->unscale[1]) - r, c->over_prime_0);
 
     /* With t = t1 B + t0, it spreads over three places. */
-    division parts = divide(t, c->base);
-    division low = divide_product(parts.remainder, c->prime[0].value, c->base);
-    vec third = parts.quotient * c->prime_0.quotient;
-    vec second = add_product(low.quotient, parts.quotient, c->prime_0.remainder);
+    division split = divide(t, c->base);
+    division low = divide_product(split.remainder, c->prime_0, c->base);
+    vec third = split.quotient * c->prime_0_digits.quotient;
+    vec second = add_product(low.quotient, split.quotient, c->prime_0_digits.remainder);
     vec sum = r + low.remainder + delay(&held[1], second + delay(&held[2], third));
     return carry(&held[0], sum, c->base);
 }
 
-FUNCTION void recombine(const recombination *job, span s)
+INLINE void recombine_products(const recombination *job, span s, size_t products)
 {
     const recombination r = *job;
     const remaindering c = prepare_remaindering(&r);
+    const size_t group = GROUP / products;
     vec held[2][3] = {{splat(0)}}, held_mixed[2] = {splat(0)};
-    if (r.products == 1) {
-        for (size_t i = warm_start(s); i < s.end; i += LANES) {
-            vec digits = next_digits(&c, held[0], r.residues[0], i);
-            if (i >= s.begin)
-                store(r.out[0] + i, digits);
+    for (size_t i = warm_start(s); i < s.end; i += group * LANES) {
+        size_t place = i + (i >> r.row_shift) * r.row_padding;
+        vec digits[GROUP][2];
+        UNROLLED for (size_t g = 0; g < group; g++) {
+            vec plain[2];
+            UNROLLED for (size_t k = 0; k < products; k++)
+                digits[g][k] = plain[k] = next_digits(&c, held[k], r.residues[k], place + g * LANES);
+            UNROLLED for (size_t k = 0; k < products; k++)
+                if (products == 2) {
+                    vec first = splat(r.weights[k][0]) * plain[0];
+                    vec sum = add_product(first, splat(r.weights[k][1]), plain[1]);
+                    digits[g][k] = carry(&held_mixed[k], sum, c.base);
+                }
         }
-        return;
+        if (i < s.begin)
+            continue;
+        UNROLLED for (size_t g = 0; g < group; g++)
+            UNROLLED for (size_t k = 0; k < products; k++)
+                store(r.out[k] + i + g * LANES, digits[g][k]);
     }
-    for (size_t i = warm_start(s); i < s.end; i += LANES) {
-        vec first = next_digits(&c, held[0], r.residues[0], i);
-        vec second = next_digits(&c, held[1], r.residues[1], i);
-        UNROLLED for (size_t k = 0; k < 2; k++) {
-            vec sum = add_product(splat(r.weights[k][0]) * first, splat(r.weights[k][1]), second);
-            vec digits = carry(&held_mixed[k], sum, c.base);
-            if (i >= s.begin)
-                store(r.out[k] + i, digits);
-        }
-    }
+}
+
+FUNCTION void recombine(const recombination *job, span s)
+{
+    if (job->products == 1)
+        recombine_products(job, s, 1);
+    else
+        recombine_products(job, s, 2);
 }
 
 /* The digits of a term's number at places i to i + LANES - 1, with zeros off either end. */

@@ -1,178 +1,205 @@
-/* The top levels of the transform, on a tile of columns copied into the cache.
+/* The top levels of the transform, on a tile of columns.
  *
  * They are truncated (van der Hoeven, "The truncated Fourier transform and applications", 2004):
  * only the rows that the product fills are computed, so cost follows size without cliffs.
- * Lengths here count doubles of the tile, and are multiples of its width.
+ * A node is `count` rows from row `first`, and its number j is as in butterflies.h.
  */
 
+/* The rows that the matrix has are used in place. The rest, which truncation needs only in
+ * passing, are in `spill`. */
 typedef struct {
     const field *field;
     size_t width;
-} tile_shape;
+    double *stored, *spill;
+    size_t stored_rows, stride;
+} tile;
 
-/* Every level of node j, down to single rows or back up from them. */
-FUNCTION void forward_whole(const tile_shape *t, double *x, size_t length, size_t j)
+INLINE double *row_of(const tile *t, size_t row)
 {
-    const twiddle_table *table = &t->field->forward;
-    modulus p = prime_of(t->field);
-    if (length > BLOCK_LENGTH && length >= 4 * t->width) {
-        radix4(FORWARD, x, length, 1, run_from(table, j), p);
-        for (size_t k = 0; k < 4; k++)
-            forward_whole(t, x + k * length / 4, length / 4, 4 * j + k);
-        return;
-    }
-    size_t count = 1;
-    for (; length >= 4 * t->width; length /= 4, count *= 4)
-        radix4(FORWARD, x, length, count, run_from(table, j * count), p);
-    if (length > t->width)
-        for (size_t k = 0; k < count; k++, x += length)
-            radix2(FORWARD, x, x + t->width, t->width, twiddle_at(table, j * count + k), p);
+    return row < t->stored_rows ? t->stored + row * t->stride : t->spill + row * t->width;
 }
 
-FUNCTION void inverse_whole(const tile_shape *t, double *x, size_t length, size_t j)
+/* The top levels of a node: four if that leaves a power of 16, and otherwise one or two. */
+INLINE size_t top_radix(size_t count)
 {
-    const twiddle_table *table = &t->field->inverse;
+    int levels = __builtin_ctzll(count);
+    return levels % 4 == 0 ? 16 : levels % 4 == 1 ? 2 : 4;
+}
+
+INLINE void top_levels(direction way, const tile *t, size_t first, size_t count, size_t j)
+{
+    const twiddle_table *table = table_of(t->field, way);
+    const twiddle_run run = run_of(table);
     modulus p = prime_of(t->field);
-    if (length > BLOCK_LENGTH && length >= 4 * t->width) {
-        for (size_t k = 0; k < 4; k++)
-            inverse_whole(t, x + k * length / 4, length / 4, 4 * j + k);
-        radix4(INVERSE, x, length, 1, run_from(table, j), p);
-        return;
-    }
-    size_t count = 1, part = length;
-    for (; part >= 4 * t->width; part /= 4)
-        count *= 4;
-    if (part > t->width)
-        for (size_t k = 0; k < count; k++)
-            radix2(INVERSE, x + k * part, x + k * part + t->width, t->width,
-                   twiddle_at(table, j * count + k), p);
-    for (count /= 4; count > 0; count /= 4) {
-        part *= 4;
-        radix4(INVERSE, x, part, count, run_from(table, j * count), p);
+    size_t radix = top_radix(count), part = count / radix;
+    size_t stride = (size_t)(row_of(t, first + part) - row_of(t, first));
+    for (size_t row = first; row < first + part; row++) {
+        parts n = {row_of(t, row), stride, t->width, 0};
+        if (count == 16) /* each row passes here once: fetch its share of the next tile */
+            radix16(way, (parts){n.x, stride, t->width, t->width}, run_from(run, j),
+                    run_from(run, 4 * j), p);
+        else if (radix == 16)
+            radix16(way, n, run_from(run, j), run_from(run, 4 * j), p);
+        else if (radix == 4)
+            radix4(way, EAGER, n, twiddles_at(run, j), p);
+        else
+            radix2(way, n.x, n.x + stride, t->width, twiddle_at(table, j), p);
     }
 }
 
-/* low = scale low + w high, with scale 1 or 2. */
-INLINE void add_multiple(double *low, double scale, const double *high, vec w, size_t length,
-                         modulus p)
+/* Every level of a node, down to single rows or back up from them. */
+FUNCTION void forward_whole(const tile *t, size_t first, size_t count, size_t j)
 {
-    for (size_t i = 0; i < length; i += LANES)
-        store(low + i, reduce(splat(scale) * load(low + i), p) + mul_mod(load(high + i), w, p));
+    size_t radix = top_radix(count), part = count / radix;
+    if (count > 1)
+        top_levels(FORWARD, t, first, count, j);
+    for (size_t k = 0; part > 1 && k < radix; k++)
+        forward_whole(t, first + k * part, part, radix * j + k);
 }
 
-/* The first `wanted` outputs of node j, whose inputs past `given` count as zero. */
-FUNCTION void forward_truncated(const tile_shape *t, double *x, size_t length, size_t j,
-                                size_t given, size_t wanted)
+FUNCTION void inverse_whole(const tile *t, size_t first, size_t count, size_t j)
 {
-    size_t half = length / 2;
-    if (length == t->width || (wanted == length && given > half + half / 2)) {
-        memset(x + given, 0, (length - given) * sizeof *x);
-        forward_whole(t, x, length, j);
+    size_t radix = top_radix(count), part = count / radix;
+    for (size_t k = 0; part > 1 && k < radix; k++)
+        inverse_whole(t, first + k * part, part, radix * j + k);
+    if (count > 1)
+        top_levels(INVERSE, t, first, count, j);
+}
+
+INLINE void copy_row(double *to, const double *from, size_t width)
+{
+    for (size_t i = 0; i < width; i += MAX_LANES)
+        memcpy(to + i, from + i, MAX_LANES * sizeof *to);
+}
+
+/* row = scale row + w other, for `count` rows and those `apart` from them; scale is 1 or 2. */
+INLINE void add_multiples(const tile *t, size_t first, size_t count, size_t apart, double scale,
+                          vec w)
+{
+    modulus p = prime_of(t->field);
+    for (size_t row = first; row < first + count; row++) {
+        double *x = row_of(t, row), *y = row_of(t, row + apart);
+        for (size_t i = 0, width = t->width; i < width; i += LANES)
+            store(x + i, reduce(splat(scale) * load(x + i), p) + mul_mod(load(y + i), w, p));
+    }
+}
+
+/* One level on the first `count` rows of each half of a node. */
+INLINE void pair_rows(direction way, const tile *t, size_t first, size_t count, size_t half,
+                      size_t j)
+{
+    for (size_t row = first; row < first + count; row++)
+        radix2(way, row_of(t, row), row_of(t, row + half), t->width,
+               twiddle_at(table_of(t->field, way), j), prime_of(t->field));
+}
+
+/* The first `wanted` outputs of a node whose inputs past `given` count as zero. */
+FUNCTION void forward_truncated(const tile *t, size_t first, size_t count, size_t j, size_t given,
+                                size_t wanted)
+{
+    size_t half = count / 2;
+    if (count == 1 || (wanted == count && given > half + half / 2)) {
+        for (size_t row = given; row < count; row++)
+            memset(row_of(t, first + row), 0, t->width * sizeof(double));
+        forward_whole(t, first, count, j);
         return;
     }
-    modulus p = prime_of(t->field);
-    double w = twiddle_at(&t->field->forward, j);
     size_t low = min_size(given, half), high = given - low;
     if (wanted <= half) {
-        add_multiple(x, 1, x + half, splat(w), high, p);
+        add_multiples(t, first, high, half, 1, splat(twiddle_at(&t->field->forward, j)));
     } else {
-        radix2(FORWARD, x, x + half, high, w, p);
-        memcpy(x + half + high, x + high, (low - high) * sizeof *x);
-        forward_truncated(t, x + half, half, 2 * j + 1, low, wanted - half);
+        pair_rows(FORWARD, t, first, high, half, j);
+        for (size_t row = first + high; row < first + low; row++)
+            copy_row(row_of(t, row + half), row_of(t, row), t->width);
+        forward_truncated(t, first + half, half, 2 * j + 1, low, wanted - half);
     }
-    forward_truncated(t, x, half, 2 * j, low, min_size(wanted, half));
+    forward_truncated(t, first, half, 2 * j, low, min_size(wanted, half));
 }
 
-/* Node j holds its first `known` outputs and, after them, its remaining inputs. Finds the inputs
- * before `known`, times the node's rows as in a whole inverse. The inputs given carry a further
- * factor 2^excess, which spares halving them on the way down. */
-FUNCTION void inverse_truncated(const tile_shape *t, double *x, size_t length, size_t j,
-                                size_t known, unsigned excess)
+/* A node holds its first `known` outputs and, after them, its remaining inputs. Finds the inputs
+ * before `known`, times `count` as in a whole inverse. The inputs given carry a further factor
+ * 2^excess, which spares halving them on the way down. */
+FUNCTION void inverse_truncated(const tile *t, size_t first, size_t count, size_t j, size_t known,
+                                unsigned excess)
 {
     if (known == 0)
         return;
     modulus p = prime_of(t->field);
-    size_t half = length / 2;
-    double *high = x + half;
+    size_t half = count / 2;
     vec w = splat(twiddle_at(&t->field->forward, j));
-    vec scaled_w = mul_mod(w, splat(t->field->inverse_power_of_two[excess]), p);
+    vec scaled_w = reduce(halve(w, halving_of(t->field, excess)), p);
 
     if (known < half) {
-        add_multiple(x + known, 1, high + known, w, half - known, p);
-        inverse_truncated(t, x, half, 2 * j, known, excess + 1);
-        add_multiple(x, 2, high, -scaled_w, known, p);
+        add_multiples(t, first + known, half - known, half, 1, w);
+        inverse_truncated(t, first, half, 2 * j, known, excess + 1);
+        add_multiples(t, first, known, half, 2, -scaled_w);
         return;
     }
-    /* The left child is complete; where `high` is given, it yields `low` and the right child. */
-    inverse_whole(t, x, half, 2 * j);
-    for (size_t i = known - half; i < half; i += LANES) {
-        vec left = reduce(load(x + i), p), right = left - mul_mod(load(high + i), scaled_w, p);
-        store(x + i, reduce(left + right, p));
-        store(high + i, right);
+    /* The left child is complete. Where a high input is given, the two yield the low input, and
+     * an input of the right child. */
+    inverse_whole(t, first, half, 2 * j);
+    for (size_t row = first + known - half; row < first + half; row++) {
+        double *low = row_of(t, row), *high = row_of(t, row + half);
+        for (size_t i = 0, width = t->width; i < width; i += LANES) {
+            vec left = load(low + i), right = left - mul_mod(load(high + i), scaled_w, p);
+            store(low + i, reduce(left + right, p));
+            store(high + i, reduce(right, p));
+        }
     }
-    inverse_truncated(t, high, half, 2 * j + 1, known - half, 0);
-    radix2(INVERSE, x, high, known - half, twiddle_at(&t->field->inverse, j), p);
+    inverse_truncated(t, first + half, half, 2 * j + 1, known - half, 0);
+    pair_rows(INVERSE, t, first, known - half, half, j);
 }
 
-/* The same for the root, whose remaining inputs are zero and whose twiddle is 1. */
-FUNCTION void inverse_root(const tile_shape *t, double *x, size_t length, size_t known)
+/* A matrix whose rows are a power of two apart would crowd into a few sets of the cache. Such a
+ * tile is worked on wholly in `spill`. */
+INLINE tile tile_at(const field *f, const plan *shape, matrix m, size_t column, double *spill)
 {
-    if (known == length) {
-        inverse_whole(t, x, length, 0);
-        return;
-    }
-    modulus p = prime_of(t->field);
-    size_t half = length / 2;
-    inverse_whole(t, x, half, 0);
-    for (size_t i = known - half; i < half; i += LANES) {
-        vec left = load(x + i);
-        store(x + half + i, left);
-        store(x + i, reduce(left + left, p));
-    }
-    inverse_truncated(t, x + half, half, 1, known - half, 0);
-    radix2(INVERSE, x, x + half, known - half, 1, p);
-}
-
-/* Strides are too long for the hardware to prefetch; `to_matrix` says which side needs help. */
-INLINE void copy_rows(double *to, const double *from, size_t rows, const plan *shape,
-                      bool to_matrix)
-{
-    size_t width = shape->tile_width, ahead = PREFETCH_ROWS * shape->row_length;
-    for (size_t row = 0; row < rows; row++) {
-        if (row + PREFETCH_ROWS < rows)
-            for (size_t i = 0; i < width; i += CACHE_LINE / sizeof(double))
-                __builtin_prefetch((to_matrix ? to : from) + ahead + i);
-        for (size_t i = 0; i < width; i += LANES)
-            store(to + i, load(from + i));
-        to += to_matrix ? shape->row_length : width;
-        from += to_matrix ? width : shape->row_length;
-    }
+    size_t in_place = m.stride == shape->row_length ? 0 : shape->rows;
+    return (tile){f, shape->tile_width, m.values + column, spill, in_place, m.stride};
 }
 
 /* Digits are residues as they stand, so packing is a copy. */
-FUNCTION void forward_columns(const field *f, const plan *shape, double *matrix, ntt_number x,
-                              size_t column, double *tile)
+FUNCTION void forward_columns(const field *f, const plan *shape, matrix m, ntt_number x,
+                              size_t column, double *spill)
 {
-    size_t width = shape->tile_width, rows = x.size / shape->row_length;
-    size_t last_row = x.size % shape->row_length;
-    if (rows > 0)
-        copy_rows(tile, x.digits + column, rows, shape, false);
-    if (last_row > column) {
-        memset(tile + rows * width, 0, width * sizeof *tile);
-        memcpy(tile + rows * width, x.digits + rows * shape->row_length + column,
-               min_size(last_row - column, width) * sizeof *tile);
-        rows++;
+    const tile t = tile_at(f, shape, m, column, spill);
+    size_t given = 0, ahead = PREFETCH_ROWS * shape->row_length;
+    for (size_t start = column; start < x.size; start += shape->row_length, given++) {
+        double *row = row_of(&t, given);
+        if (start + t.width <= x.size) {
+            for (size_t i = 0; i < t.width; i += MAX_LANES)
+                prefetch(x.digits + start + i, ahead);
+            copy_row(row, x.digits + start, t.width);
+        } else {
+            memset(row, 0, t.width * sizeof *row);
+            memcpy(row, x.digits + start, (x.size - start) * sizeof *row);
+        }
     }
-    forward_truncated(&(tile_shape){f, width}, tile, shape->tree_rows * width, 0, rows * width,
-                      shape->rows * width);
-    copy_rows(matrix + column, tile, shape->rows, shape, true);
+    forward_truncated(&t, 0, shape->tree_rows, 0, given, shape->rows);
+    for (size_t row = t.stored_rows; row < shape->rows; row++)
+        copy_row(t.stored + row * t.stride, row_of(&t, row), t.width);
 }
 
-FUNCTION void inverse_columns(const field *f, const plan *shape, double *matrix, size_t column,
-                              double *tile)
+FUNCTION void inverse_columns(const field *f, const plan *shape, matrix m, size_t column,
+                              double *spill)
 {
-    size_t width = shape->tile_width;
-    copy_rows(tile, matrix + column, shape->rows, shape, false);
-    inverse_root(&(tile_shape){f, width}, tile, shape->tree_rows * width, shape->rows * width);
-    copy_rows(matrix + column, tile, shape->rows, shape, true);
+    const tile t = tile_at(f, shape, m, column, spill);
+    size_t half = shape->tree_rows / 2;
+    if (shape->rows == shape->tree_rows) {
+        inverse_whole(&t, 0, shape->rows, 0);
+        return;
+    }
+    /* As in inverse_truncated, but at the root the high inputs given are all zero. */
+    modulus p = prime_of(f);
+    inverse_whole(&t, 0, half, 0);
+    for (size_t row = shape->rows - half; row < half; row++) {
+        double *low = row_of(&t, row), *high = row_of(&t, row + half);
+        for (size_t i = 0; i < t.width; i += LANES) {
+            vec left = load(low + i);
+            store(high + i, left);
+            store(low + i, reduce(left + left, p));
+        }
+    }
+    inverse_truncated(&t, half, half, 1, shape->rows - half, 0);
+    pair_rows(INVERSE, &t, 0, shape->rows - half, half, 0);
 }

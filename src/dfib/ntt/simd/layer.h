@@ -1,8 +1,9 @@
-/* What an instruction set supplies, besides the type `vec` of LANES doubles with +, - and *. */
+/* What an instruction set supplies, besides its count of REGISTERS and the type `vec`: LANES
+ * doubles, with +, - and *. */
 
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define FUNCTION static TARGET
-#define UNROLLED _Pragma("GCC unroll 8")
+#define UNROLLED _Pragma("GCC unroll 16")
 
 INLINE vec load(const double *from);
 INLINE void store(double *to, vec a);
@@ -16,3 +17,9 @@ INLINE vec sub_product(vec c, vec a, vec b);
 INLINE vec shift_in(vec before, vec a);
 
 INLINE void transpose(vec v[LANES]);
+
+/* Into the L2 cache. The address may lie past the data, so it is formed as an integer. */
+INLINE void prefetch(const double *from, size_t ahead)
+{
+    __builtin_prefetch((const void *)((uintptr_t)from + ahead * sizeof *from), 0, 2);
+}
