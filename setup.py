@@ -13,7 +13,8 @@ GMPY2_HEADERS = os.path.dirname(gmpy2.__file__)
 
 # These follow the user's CFLAGS, and so win: the kernel is exact only if every floating-point
 # operation is rounded as written.
-COMPILE_FLAGS = ["-O3", "-g0", "-fno-fast-math", "-ffp-contract=off", "-fvisibility=hidden"]
+EXACT_FLAGS = ["-fno-fast-math", "-fno-associative-math", "-ffp-contract=off"]
+COMPILE_FLAGS = ["-O3", "-g0", "-fvisibility=hidden", *EXACT_FLAGS]
 
 # GCC interleaves the kernel's independent butterflies only when asked to. Clang always does.
 SCHEDULING_FLAGS = ["-fschedule-insns", "-fsched-pressure"]

@@ -24,7 +24,7 @@ class ClosedForm:
     >>> print(form)
     (2*L(101) - L(40))/5
     >>> form.value()
-    mpz(512638817078960635120)
+    mpz(512639016148890600475)
     """
 
     __slots__ = ("_expression",)
@@ -91,7 +91,7 @@ class ClosedForm:
         """The last k digits of the absolute value, zeros included, or all if it has fewer.
 
         >>> forms.fib(750).trailing_digits(5)
-        '33000'
+        '01000'
         """
         return _ends.tail(self._expression, at_least(k, "k", 1))
 

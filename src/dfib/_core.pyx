@@ -16,7 +16,6 @@ It stops halfway, since for r = 0 or 1 the last step is one product, or one squa
 It starts from a table, climbs on GMP's limbs, and hands over to the kernel when that is faster.
 """
 
-from cpython.long cimport PyLong_AsLongAndOverflow
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport malloc
@@ -29,7 +28,9 @@ from dfib._gmp cimport (
     limb,
     limb_count,
     limbs_of,
+    mpz_of_word,
     mpz_with_room,
+    natural_word,
     new_mpz,
     require_holdable,
     secure_for_gmp,
@@ -37,22 +38,22 @@ from dfib._gmp cimport (
 )
 from dfib._kernel cimport (
     GMP_PEAK,
-    HANDOVER_BITS,
-    KERNEL_BITS,
     Number,
     Workspace,
     check_residue,
     checkpoint,
+    handover_bits,
     has_kernel,
+    kernel_bits,
     multiply,
     verify,
 )
-from dfib._modular cimport evaluate_mod, expected_residue, fibonacci_pair_mod
+from dfib._modular cimport evaluate_mod, expected_residue, fibonacci_pair_mod, word_fibonacci
 from dfib._word cimport leading_zeros, trailing_zeros
 
 cdef enum:
     TABLE_END = 185  # L(184) is the last Lucas number that fits in two limbs
-    STACK_LIMBS = 512  # for each of the ladder's numbers; covers all that stay below KERNEL_BITS
+    STACK_LIMBS = 1024  # half the size of the largest result below kernel_bits(), and more
     LONG_LIMBS = 1 << 12  # from here a step on GMP releases the GIL
     UNMERGED_INDEX = 4096  # below this, merging terms costs more than it saves
     FUSED_SEED = 16  # seeds up to this keep a step's weights within NTT_MAX_WEIGHT
@@ -147,7 +148,7 @@ cdef tuple pair_by_gmp(uint64_t k):
 
 
 cdef size_t last_product(limb *out, uint64_t n, bint lucas) except 0:
-    """F(n), or L(n) for an odd n, from TABLE_END up to KERNEL_BITS. Returns a bound on its size."""
+    """F(n), or L(n) for an odd n, from TABLE_END up to kernel_bits(). Returns its limbs."""
     cdef limb g[STACK_LIMBS]
     cdef limb f[STACK_LIMBS]
     cdef limb at_half[STACK_LIMBS]  # L(j)
@@ -175,7 +176,7 @@ cdef mpz small_fibonacci(uint64_t n):
 
 
 cdef size_t lucas_limbs(limb *out, limb *spare, uint64_t n) except 0:
-    """L(n), below KERNEL_BITS, in limbs_at(n) limbs. Returns its size."""
+    """L(n), below kernel_bits(), in limbs_at(n) limbs. Returns its size."""
     cdef size_t size = 2
     if n < TABLE_END:
         out[0], out[1] = lucas_table[n][0], lucas_table[n][1]
@@ -222,7 +223,7 @@ cdef mpz TWO = as_mpz(2), ONE = as_mpz(1)
 
 
 cdef mpz lucas_by_gmp(uint64_t n):
-    if bits_at(n) < KERNEL_BITS:
+    if bits_at(n) < kernel_bits():
         return small_lucas(n)
     if n & 1:
         return term_by_gmp(n, TWO, ONE)
@@ -254,14 +255,16 @@ cdef mpz evaluate_by_gmp(constant, terms, int denominator):
 cdef int DOUBLED[3][3]
 DOUBLED[:] = [[1, 1, 0], [-2, 3, 2], [-1, 4, 2]]
 
-cdef uint64_t HANDOVER_INDEX = <uint64_t>(HANDOVER_BITS / LOG2_PHI)
-
 
 cdef struct seeds:
     int g0, g1
 
 
 cdef seeds PREVIOUS = seeds(1, 0), FIBONACCI = seeds(0, 1), LUCAS = seeds(2, 1)
+
+
+cdef inline uint64_t handover_index() except 0:
+    return <uint64_t>(handover_bits() / LOG2_PHI)
 
 
 cdef int double_numbers(Workspace space, Number g, Number f, uint64_t k, seeds first,
@@ -283,7 +286,7 @@ cdef int double_numbers(Workspace space, Number g, Number f, uint64_t k, seeds f
 cdef int climb_numbers(Workspace space, Number g, Number f, uint64_t k, seeds first,
                        seeds second) except -1:
     """Sets g and f to the sequences `first` and `second` at k."""
-    cdef int step = max(1, steps_down_to(k, HANDOVER_INDEX))
+    cdef int step = max(1, steps_down_to(k, handover_index()))
     start = pair_by_gmp(k >> step)
     space.load(start[0], g)
     space.load(start[1], f)
@@ -314,16 +317,16 @@ cdef Number term_in(Workspace space, uint64_t k, g0, g1, size_t size):
     return space.add(g, g0 if j & 1 else -g0)
 
 
-cdef inline int squarings_for(uint64_t n) noexcept:
+cdef inline int squarings_for(uint64_t n) except -1:
     """The trailing zero bits of a Lucas index that are left to the kernel."""
-    return min(trailing_zeros(n | 1ULL << 63), steps_down_to(n, HANDOVER_INDEX))
+    return min(trailing_zeros(n | 1ULL << 63), steps_down_to(n, handover_index()))
 
 
 cdef Number lucas_in(Workspace space, uint64_t n):
     cdef int step = squarings_for(n)
     cdef size_t size = space.digits_for(bits_at(n))
     cdef Number x
-    if n >> step < HANDOVER_INDEX:
+    if n >> step < handover_index():
         x = space.load(lucas_by_gmp(n >> step), space.allocate(size))
     else:
         x = term_in(space, n >> step, 2, 1, size)
@@ -341,15 +344,19 @@ cdef inline double term_bits(uint64_t k, g0, g1) except -1:
 cdef Number numerator_in(Workspace space, constant, terms):
     """constant + the sum of the terms, which come in order of index."""
     cdef list products = []
-    space.reserve_scratch()
-    for k, g0, g1 in terms:
-        if k < HANDOVER_INDEX:
+    cdef size_t size
+    for k, g0, g1 in reversed(terms):  # the largest first, while nothing else is held
+        size = space.digits_for(term_bits(k, g0, g1))
+        if 3 * size < 2 * space.size:
+            space.release_scratch()
+        space.reserve_scratch(size)
+        if k < handover_index():
             g, f = pair_by_gmp(k)
             products.append((1, space.combine([(g0, space.load(g)), (g1, space.load(f))])))
         elif g0 == 2 * g1:
             products.append((g1, lucas_in(space, k)))
         else:
-            products.append((1, term_in(space, k, g0, g1, space.digits_for(term_bits(k, g0, g1)))))
+            products.append((1, term_in(space, k, g0, g1, size)))
     space.release_scratch()
     if len(products) == 1 and products[0][0] == 1:
         return space.add(products[0][1], constant)
@@ -384,7 +391,7 @@ cpdef mpz evaluate(constant, terms, int denominator):
     cdef cost c = cost_of(constant, terms)
     cdef Workspace space
     cdef mpz value
-    if c.bits < KERNEL_BITS:
+    if c.bits < kernel_bits():
         return evaluate_by_gmp(constant, terms, denominator)
     if vectorised:
         space = Workspace(2, c.bits, c.held, c.transforms)
@@ -417,12 +424,10 @@ def evaluate_if_small(tuple expression):
     return evaluate_by_gmp(constant, [reflected(term) for term in terms], denominator)
 
 
-cdef inline long small_index(n) except? -1:
-    """n, if it is an int whose value GMP computes faster than the kernel; otherwise -1."""
-    cdef int overflow
-    cdef long k = PyLong_AsLongAndOverflow(n, &overflow) if type(n) is int else -1
-    has_kernel()
-    return k if 0 <= k and bits_at(k) < KERNEL_BITS else -1
+cdef inline bint is_small(n) except -1:
+    """Whether n >= 0, and GMP finds F(n) sooner than the kernel."""
+    cdef long k = natural_word(n)
+    return k >= 0 and bits_at(k) < kernel_bits()
 
 
 cdef mpz one_term(n, int g0, int g1, mod):
@@ -442,8 +447,11 @@ def fib(n, *, mod=None):
     mpz(209783453)
     """
     n = integer(n, "n")
-    cdef long k = small_index(n)
-    return small_fibonacci(k) if k >= 0 and mod is None else one_term(n, 0, 1, mod)
+    if mod is None and is_small(n):
+        return small_fibonacci(natural_word(n))
+    if natural_word(n) >= 0 and natural_word(mod) >= 1:
+        return mpz_of_word(word_fibonacci(natural_word(n), natural_word(mod)))
+    return one_term(n, 0, 1, mod)
 
 
 def lucas(n, *, mod=None):
@@ -455,8 +463,9 @@ def lucas(n, *, mod=None):
     (mpz(123), mpz(-11))
     """
     n = integer(n, "n")
-    cdef long k = small_index(n)
-    return small_lucas(k) if k >= 0 and mod is None else one_term(n, 2, 1, mod)
+    if mod is None and is_small(n):
+        return small_lucas(natural_word(n))
+    return one_term(n, 2, 1, mod)
 
 
 cdef tuple large_pair(k):
@@ -469,7 +478,7 @@ cdef tuple large_pair(k):
         # The last step makes both at full size: twice the numbers, and twice the scratch.
         space = Workspace(2, bits, 4, 8)
         g, f = space.allocate(space.size), space.allocate(space.size)
-        space.reserve_scratch()
+        space.reserve_scratch(space.size)
         climb_numbers(space, g, f, k, PREVIOUS, FIBONACCI)
         pair = space.to_mpz(g), space.to_mpz(f)
     else:
@@ -491,7 +500,7 @@ def fib_pair(n, *, mod=None):
     if mod is not None:
         return fibonacci_pair_mod(n, at_least(mod, "mod", 1))
     k = n + 1 if n >= 0 else -n
-    g, f = pair_by_gmp(k) if small_index(k) >= 0 else large_pair(k)
+    g, f = pair_by_gmp(k) if is_small(k) else large_pair(k)
     if n >= 0:
         return g, f
     cdef mpz negative = g if n & 1 else f  # F(-k) = -(-1)^k F(k)

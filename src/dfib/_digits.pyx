@@ -46,13 +46,10 @@ cdef class Text:
             self.head, self.inner = sign + str(<int64_t>digits[size - 1]), size - 2
         return 0
 
-    cdef size_t length(self):
-        return len(self.head) + len(self.tail) + (self.inner and self.inner * self.space.radix.width)
-
     cdef str whole(self):
         if self.inner == 0:
             return self.head + self.tail
-        cdef size_t length = self.length()
+        cdef size_t length = len(self.head) + self.inner * self.space.radix.width + len(self.tail)
         cdef str text = PyUnicode_New(length, 127)
         cdef char *data = <char *>PyUnicode_DATA(text)
         self.space.prefault(data, length)

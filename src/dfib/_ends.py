@@ -17,16 +17,19 @@ from dfib._terms import Expression, merged, seed_bits
 # Past this many digits one MPFR call outlasts a user's patience with Ctrl-C.
 _MPFR_DIGITS = 10_000
 
+# For the whole part of any logarithm of a seed, and for rounding.
+_SPARE_BITS = 64
+
 # Peak memory, as a multiple of the bytes in one number at the working precision.
 _WORKING_COPIES = 64
 
 
 class _Estimate(NamedTuple):
-    """(u + v sqrt 5) phi^index / (2 sqrt 5 denominator), which is Binet's leading term."""
+    """(u + v sqrt 5) phi^power / (2 sqrt 5 denominator), which is Binet's leading term."""
 
     u: int
     v: int
-    index: int
+    power: int
     denominator: int
 
     def norm(self) -> mpz:
@@ -73,43 +76,46 @@ def _all_digits(expression: Expression) -> str:
 
 
 class _Bound:
-    """MPFR arithmetic rounded one way, in a context of its own."""
+    """MPFR arithmetic rounded one way, in contexts of its own, good to `bits` after the point."""
 
-    def __init__(self, precision: int, *, upper: bool) -> None:
+    def __init__(self, bits: int, index: int, *, upper: bool) -> None:
         rounding = gmpy2.RoundUp if upper else gmpy2.RoundDown
-        self.context = gmpy2.context(precision=precision, round=rounding)
-        self.upper = upper
-        self.root_five = self.context.sqrt(self.real(5))
+        self.narrow = gmpy2.context(precision=int(bits + _SPARE_BITS), round=rounding)
+        self.wide = gmpy2.context(
+            precision=self.narrow.precision + index.bit_length(), round=rounding
+        )
+        self.bits, self.upper = bits, upper
+        self.root_five = self.wide.sqrt(self.real(5))
 
     def real(self, x: int) -> mpfr:
-        return mpfr(x, self.context.precision, self.context)
+        return mpfr(x, self.wide.precision, self.wide)
 
     def log_surd(self, u: int, v: int) -> mpfr:
         """log10(u + v sqrt 5) for u, v >= 0, scaled first to stay in MPFR's exponent range."""
-        c = self.context
+        c = self.narrow
         dropped = max(0, max(u.bit_length(), v.bit_length()) - c.precision)
         if dropped:
             u, v = (u >> dropped) + self.upper, (v >> dropped) + self.upper
         log = c.log10(c.fma(self.real(v), self.root_five, self.real(u)))
         return c.fma(self.real(dropped), c.log10(self.real(2)), log) if dropped else log
 
-    def log_of(self, estimate: _Estimate, opposite: "_Bound", bits: int) -> mpfr:
+    def log_of(self, estimate: _Estimate, opposite: "_Bound") -> mpfr:
         """A bound on log10 of any number within 2^-bits of the estimate, relatively."""
-        c = self.context
-        u, v, index, denominator = estimate
+        c = self.wide
+        u, v, power, denominator = estimate
         if (u < 0) == (v < 0) or not u or not v:
             log = self.log_surd(abs(u), abs(v))
         else:  # u + v sqrt 5 = (u^2 - 5 v^2) / (u - v sqrt 5), and there nothing cancels
             log = c.sub(self.log_surd(abs(estimate.norm()), 0), opposite.log_surd(abs(u), abs(v)))
         phi = c.div_2exp(c.add(self.root_five, self.real(1)), 1)
-        log = c.fma(self.real(index), c.log10(phi), log)
+        log = c.fma(self.real(power), c.log10(phi), log)
         log = c.sub(log, opposite.log_surd(0, 2 * denominator))
-        return c.add(log, c.div_2exp(self.real(1 if self.upper else -1), bits))
+        return c.add(log, c.div_2exp(self.real(1 if self.upper else -1), self.bits))
 
     def head(self, log: mpfr, count: int) -> tuple[mpz, mpz]:
         """The first `count` digits of 10^log, and how many digits it has."""
         length = _floor(log) + 1
-        return _floor(self.context.exp10(self.context.sub(log, self.real(length - count)))), length
+        return _floor(self.narrow.exp10(self.narrow.sub(log, self.real(length - count)))), length
 
 
 def _floor(x: mpfr) -> mpz:
@@ -119,11 +125,10 @@ def _floor(x: mpfr) -> mpz:
 
 def _head_by_logarithm(expression: Expression, count: int, bits: int) -> tuple[str, int] | None:
     estimate = _estimate(expression)
-    precision = int(bits + estimate.index.bit_length() + 48)
-    _require_precision(precision)
-    lower, upper = _Bound(precision, upper=False), _Bound(precision, upper=True)
-    head, length = lower.head(lower.log_of(estimate, upper, bits), count)
-    if (head, length) != upper.head(upper.log_of(estimate, lower, bits), count):
+    _require_precision(bits + estimate.power.bit_length())
+    lower, upper = (_Bound(bits, estimate.power, upper=side) for side in (False, True))
+    head, length = lower.head(lower.log_of(estimate, upper), count)
+    if (head, length) != upper.head(upper.log_of(estimate, lower), count):
         return None
     return head.digits(), int(length)
 

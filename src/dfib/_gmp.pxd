@@ -1,3 +1,4 @@
+from cpython.long cimport PyLong_AsLongAndOverflow
 from gmpy2 cimport mpz, mpz_ptr, mpz_srcptr
 from libc.stdint cimport uint64_t
 
@@ -13,6 +14,7 @@ cdef extern from "_gmp_table.h" nogil:
         void (*mpn_sqr)(limb *, const limb *, long) nogil
         limb (*mpn_sub_1)(limb *, const limb *, long, limb) nogil
         limb (*mpn_sub_n)(limb *, const limb *, const limb *, long) nogil
+        void (*mpn_tdiv_qr)(limb *, limb *, long, const limb *, long, const limb *, long) nogil
         void (*mpz_add)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_addmul)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_divexact_ui)(mpz_ptr, mpz_srcptr, unsigned long)
@@ -24,7 +26,6 @@ cdef extern from "_gmp_table.h" nogil:
         void (*mpz_set_si)(mpz_ptr, long)
         void (*mpz_set_ui)(mpz_ptr, unsigned long)
         void (*mpz_sub)(mpz_ptr, mpz_srcptr, mpz_srcptr)
-        void (*mpz_submul)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_swap)(mpz_ptr, mpz_ptr)
 
     const char *fill_gmp_table(gmp_table *, void *library)
@@ -42,6 +43,12 @@ cpdef at_least(value, str name, long lowest)
 cpdef int require_holdable(bits) except -1
 cpdef int require_memory(double needed) except -1
 cpdef int secure_for_gmp(double needed) except -1
+
+
+cdef inline long natural_word(value) except? -1:
+    """The value, if it is an int in [0, 2^63); otherwise a negative number."""
+    cdef int overflow
+    return PyLong_AsLongAndOverflow(value, &overflow) if type(value) is int else -1
 
 
 cdef inline limb *limbs_of(mpz x) noexcept:

@@ -14,12 +14,12 @@ from libc.math cimport fabs, ldexp, log2, sqrt
 from dfib._gmp cimport as_mpz, require_holdable, secure_for_gmp
 from dfib._kernel cimport (
     GMP_PEAK,
-    HANDOVER_BITS,
-    KERNEL_BITS,
     Number,
     Workspace,
     check_residue,
+    handover_bits,
     has_kernel,
+    kernel_bits,
     multiply,
     verify,
 )
@@ -39,7 +39,8 @@ cdef double growth_of(p, q) except -1:
     """The bits gained with each index: log2 of the larger root of x^2 - p x + q, rounded up."""
     scale = max(p.bit_length(), (q.bit_length() + 1) // 2)
     cdef double half = fabs(scaled(p, scale)) / 2, product = scaled(q, 2 * scale)
-    cdef double root = half + sqrt(half * half - product) if half * half > product else sqrt(product)
+    cdef double spread = half * half - product
+    cdef double root = half + sqrt(spread) if spread > 0 else sqrt(product)
     cdef double growth = log2(root) + scale if root > 0 else 0
     # An integer polynomial has no root of modulus between 1 and sqrt(2).
     return growth + 1e-7 if growth > 0.25 else 0
@@ -57,7 +58,7 @@ cdef Number power_in(Workspace space, base, exponent):
 cdef tuple pair_in(Workspace space, j, p, q, double growth):
     cdef Number a, b, aa, bb, ss
     step = 0
-    while j >> step and (j >> step) * growth > HANDOVER_BITS:
+    while j >> step and (j >> step) * growth > handover_bits():
         step += 1
     start = integers.lucas_pair(as_mpz(j >> step), as_mpz(p), as_mpz(q))
     a, b = space.load(start[0]), space.load(start[1])
@@ -74,7 +75,7 @@ cdef tuple pair_in(Workspace space, j, p, q, double growth):
 
 cdef mpz by_kernel(j, w0, w1, p, q, double growth, double bits):
     cdef Workspace space = Workspace(2, bits, 3.5 + 4 * min(1, 8 / (j + 1.0)), 12)
-    space.reserve_scratch()
+    space.reserve_scratch(space.size)
     a, b = pair_in(space, j, p, q, growth)
     a, b = space.combine([(2, b), (-p, a)]), space.combine([(w0, b), (w1 - multiply(p, w0), a)])
     cdef Number value = space.multiply(a, b)
@@ -106,7 +107,7 @@ def horadam_exact(n, w0, w1, p, q):
 
     # The value may be far smaller than U(n). It is geometric if the seeds follow one root, and
     # if the roots' ratio is a root of unity, which needs |p|^2 <= 3|q|, W(n+12) = q^6 W(n).
-    if w0 and n * int(growth + 1) > KERNEL_BITS + widest and multiply(w1, w1) == multiply(w0, w2):
+    if w0 and n * int(growth + 1) > kernel_bits() + widest and multiply(w1, w1) == multiply(w0, w2):
         p, q = w1 // w0, 0
         growth = growth_of(p, q)
     elif n > 12 and q and multiply(p, p) in (0, q, 2 * q, 3 * q):
@@ -119,7 +120,7 @@ def horadam_exact(n, w0, w1, p, q):
     cdef double bits = size + 2 * growth + 16
     if n & 1:
         w0, w1 = w1, w2
-    if bits < KERNEL_BITS:
+    if bits < kernel_bits():
         return by_gmp(n >> 1, w0, w1, p, q)
     if has_kernel() and growth:
         value = by_kernel(n >> 1, w0, w1, p, q, growth, bits)

@@ -5,12 +5,8 @@ from libc.stdint cimport uint64_t
 from dfib._ntt cimport ntt_context, ntt_number, ntt_radix, ntt_status
 
 cdef enum:
-    # From this size of product the kernel beats GMP, conversions included.
-    KERNEL_BITS = 40000
-    # Ladders climb on GMP until their numbers are about this large.
-    HANDOVER_BITS = 11000
-    # GMP's peak memory for a product, counting the factors, as a multiple of its size.
-    GMP_PEAK = 6
+    # The memory that GMP takes for a product, as a multiple of its size: up to 4.3 was measured.
+    GMP_PEAK = 5
 
 
 cdef class Buffer:
@@ -33,7 +29,7 @@ cdef class Workspace:
     cdef PyThreadState *leave(self) noexcept
     cdef int resume(self, PyThreadState *state, ntt_status status) except -1
     cdef int prefault(self, void *block, size_t size) except -1
-    cdef int reserve_scratch(self) except -1
+    cdef int reserve_scratch(self, size_t size) except -1
     cdef void release_scratch(self) noexcept
 
     cdef Number allocate(self, size_t size)
@@ -51,7 +47,13 @@ cdef class Workspace:
 
 
 cdef bint has_kernel() except -1
+cdef size_t kernel_bits() except 0
 cpdef int checkpoint(double progress=*) except -1
 cdef uint64_t check_residue(mpz x) except? 0
 cdef int verify(uint64_t found, uint64_t expected) except -1
 cpdef mpz multiply(x, y)
+
+
+cdef inline size_t handover_bits() except 0:
+    """Ladders climb on GMP while their numbers stay below this size."""
+    return kernel_bits() // 4 + 1000

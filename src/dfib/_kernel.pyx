@@ -39,7 +39,12 @@ cdef enum:
     LIMBS_PER_RUN = 1 << 20  # of a serial pass, between checkpoints
     TEXT_BITS = 1 << 15  # GMP converts numbers up to this size to decimal
 
+# The bits in a product from which each kernel beats GMP. NEON's is an estimate from its width.
+# `_core` keeps smaller numbers on the stack, and has room for 120,000.
+cdef dict THRESHOLDS = {"avx512": 40_000, "avx2": 80_000, "neon": 120_000, "gmp": 120_000}
+
 cdef const ntt.ntt_kernel *kernel = NULL
+cdef size_t threshold = THRESHOLDS["gmp"]
 cdef object thread_count = None
 cdef object configuration_error = None
 cdef object observer = None
@@ -54,8 +59,9 @@ def is_available(str name):
 
 def configure(str name, threads, error):
     """Selects a kernel. `threads()` gives the threads; `error` is a message to refuse work with."""
-    global kernel, thread_count, configuration_error
-    kernel, thread_count, configuration_error = ntt.ntt_find_kernel(name.encode()), threads, error
+    global kernel, threshold, thread_count, configuration_error
+    kernel, threshold = ntt.ntt_find_kernel(name.encode()), THRESHOLDS[name]
+    thread_count, configuration_error = threads, error
 
 
 def observe(callback):
@@ -82,6 +88,11 @@ cdef bint has_kernel() except -1:
     if configuration_error is not None:
         raise ValueError(configuration_error)
     return kernel != NULL
+
+
+cdef size_t kernel_bits() except 0:
+    has_kernel()
+    return threshold
 
 
 cdef int report(double progress) except -1:
@@ -142,7 +153,8 @@ cdef class Workspace:
         cdef unsigned threads = ntt.ntt_useful_threads(self.size)
         if threads > 1:
             threads = min(thread_count(), <object>threads)
-        require_memory(8 * held * ntt.ntt_room(self.size) + ntt.ntt_scratch_bytes(self.size, threads))
+        cdef size_t scratch = ntt.ntt_scratch_bytes(self.size, threads)
+        require_memory(scratch + held * ntt.ntt_room(self.size) * sizeof(double))
 
         # Signal handlers run only on the main thread.
         cdef ntt.ntt_poll polling = ntt.ntt_poll(NULL, <void *>self)
@@ -179,9 +191,9 @@ cdef class Workspace:
         state = self.leave()
         return self.resume(state, ntt.ntt_prefault(self.context, block, size))
 
-    cdef int reserve_scratch(self) except -1:
+    cdef int reserve_scratch(self, size_t size) except -1:
         state = self.leave()
-        return self.resume(state, ntt.ntt_reserve_scratch(self.context, self.size))
+        return self.resume(state, ntt.ntt_reserve_scratch(self.context, size))
 
     cdef void release_scratch(self) noexcept:
         ntt.ntt_release_scratch(self.context)
@@ -232,9 +244,8 @@ cdef class Workspace:
             powers.append(self.multiply(powers[-1], powers[-1]))
         secure_for_gmp(16.0 * limb_count(value))
         high, low = t_divmod_2exp(value, TEXT_BITS << level)
-        return self.combine(
-            [(powers[level], self.load_in_halves(high, powers)), (1, self.load_in_halves(low, powers))]
-        )
+        high, low = self.load_in_halves(high, powers), self.load_in_halves(low, powers)
+        return self.combine([(powers[level], high), (1, low)])
 
     cdef Number multiply(self, Number x, Number y, Number out=None):
         """x y, in a new buffer or in `out`, which may be x."""
@@ -303,7 +314,7 @@ cdef class Workspace:
             if done > 0:
                 checkpoint()
             run = min(count - done, <size_t>LIMBS_PER_RUN)
-            quotient_state = word_divide_by_five(limbs + done, run, quotient_state)
+            quotient_state = word_divide_by_five(limbs_of(out) + done, run, quotient_state)
             done += run
         set_limb_count(out, count, count > 0 and x.value.digits[x.value.size - 1] < 0)
         return out
@@ -346,7 +357,7 @@ cdef int verify(uint64_t found, uint64_t expected) except -1:
 
 
 def transform_product(x, y, unsigned symbol=2):
-    """x y by the transform whatever the sizes: an mpz in base 2, or the text of |x y| in base 10."""
+    """x y by the transform at any size: an mpz in base 2, or the text of |x y| in base 10."""
     cdef Workspace space = Workspace(symbol, x.bit_length() + y.bit_length(), 2)
     cdef Number first = space.load(x)
     cdef Number product = space.multiply(first, first if x is y else space.load(y))
@@ -362,7 +373,7 @@ cpdef mpz multiply(x, y):
     """x y for integers of any size: checked, interruptible, and never fatal."""
     cdef mpz a = as_mpz(x), b = as_mpz(y), product
     cdef size_t shorter = min(limb_count(a), limb_count(b)), total = limb_count(a) + limb_count(b)
-    if has_kernel() and (128 * shorter >= KERNEL_BITS or total > LIMBS_PER_RUN):
+    if has_kernel() and (128 * shorter >= kernel_bits() or total > LIMBS_PER_RUN):
         product = transform_product(a, b)
         verify(check_residue(product), word_mul(check_residue(a), check_residue(b), check_prime))
         return product

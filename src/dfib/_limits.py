@@ -5,7 +5,6 @@ import os
 import resource
 from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
 
 ADVICE = "use mod= for a residue, or leading_digits() on a form from dfib.forms"
 
@@ -49,7 +48,7 @@ def usable_cpus() -> int:
     return min([cpus or 1, *_cpu_quotas()])
 
 
-def _read(path: Path | str) -> str:
+def _read(path: str) -> str:
     try:
         with open(path, "rb", buffering=0) as file:
             return file.read().decode(errors="replace").strip()
@@ -57,7 +56,7 @@ def _read(path: Path | str) -> str:
         return ""
 
 
-def _fields(path: Path | str, *names: str) -> dict[str, int]:
+def _fields(path: str, *names: str) -> dict[str, int]:
     """The numbers after `names`, in a file of lines such as "name: 12 kB"."""
     words = _read(path).replace(":", " ").split()
     return {name: int(words[words.index(name) + 1]) for name in names if name in words}
@@ -65,36 +64,38 @@ def _fields(path: Path | str, *names: str) -> dict[str, int]:
 
 def _cgroups(
     controller: str, membership: str = "/proc/self/cgroup", root: str = "/sys/fs/cgroup"
-) -> Iterator[Path]:
-    """The folders whose limits bind this process: its own cgroup, and those above."""
+) -> Iterator[str]:
+    """The folders whose limits bind this process, its own cgroup first, each ending in "/"."""
     for line in _read(membership).splitlines():
         _, controllers, path = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
-            group = Path(path.lstrip("/"))
-            for folder in (group, *group.parents):
-                yield Path(root, controllers, folder)
+            names = [name for name in path.split("/") if name]
+            for depth in range(len(names), -1, -1):
+                yield os.path.join(root, controllers, *names[:depth], "")
 
 
 @cache
 def _cpu_quotas() -> tuple[int, ...]:
     quotas = []
     for folder in _cgroups("cpu"):
-        words = _read(folder / "cpu.max").split() or [
-            _read(folder / "cpu.cfs_quota_us"),
-            _read(folder / "cpu.cfs_period_us"),
+        words = _read(folder + "cpu.max").split() or [
+            _read(folder + "cpu.cfs_quota_us"),
+            _read(folder + "cpu.cfs_period_us"),
         ]
         if all(word.isdigit() for word in words):
             quotas.append(math.ceil(int(words[0]) / int(words[1])))
     return tuple(quotas)
 
 
-def _cgroup_headrooms(folder: Path) -> Iterator[int]:
+def _cgroup_headrooms(folder: str) -> Iterator[int]:
     for limit_file, usage_file, prefix in _MEMORY_FILES:
-        limit = _read(folder / limit_file)
+        limit = _read(folder + limit_file)
         if limit.isdigit() and int(limit) < 2**62:  # v1 spells "no limit" as nearly 2^63
             # The kernel drops cached files before it enforces the limit.
-            files = _fields(folder / "memory.stat", f"{prefix}active_file", f"{prefix}inactive_file")
-            yield int(limit) - int(_read(folder / usage_file) or 0) + sum(files.values())
+            files = _fields(
+                folder + "memory.stat", f"{prefix}active_file", f"{prefix}inactive_file"
+            )
+            yield int(limit) - int(_read(folder + usage_file) or 0) + sum(files.values())
 
 
 def _headrooms() -> Iterator[tuple[int, str]]:

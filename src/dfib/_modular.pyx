@@ -8,7 +8,6 @@ With a = U(k) and b = U(k+1) in the Lucas sequence U of x^2 - p x + q,
 Nothing is divided, so every modulus works. Fibonacci is p = 1, q = -1.
 """
 
-from cpython.long cimport PyLong_AsLongAndOverflow
 from gmpy2 cimport mpz, mpz_ptr
 from libc.stdint cimport uint64_t
 
@@ -19,10 +18,12 @@ from dfib._gmp cimport (
     limb_count,
     limbs_of,
     mpz_of_word,
+    natural_word,
     new_mpz,
     secure_for_gmp,
+    set_limb_count,
 )
-from dfib._kernel cimport GMP_PEAK, KERNEL_BITS, checkpoint, has_kernel, multiply
+from dfib._kernel cimport GMP_PEAK, checkpoint, has_kernel, multiply
 from dfib._ntt cimport NTT_CHECK_PRIME
 from dfib._word cimport (
     leading_zeros,
@@ -37,6 +38,8 @@ from dfib._word cimport (
 
 cdef enum:
     BARRETT_BITS = 1 << 16  # from here three kernel products beat GMP's product and division
+    QUOTIENT_LIMBS = 256  # a shorter quotient goes on the stack
+    BRIEF_LIMBS = 512  # a shorter product needs neither the kernel nor a guard
     WORD_STEPS = 1 << 16  # between checkpoints
     LIMB_STEPS = 1 << 11  # between checkpoints, with each step weighed by its limbs
 
@@ -58,7 +61,7 @@ cdef struct word_pair:
     uint64_t a, b
 
 
-cdef inline word_pair double_fibonacci(word_pair f, bint bit, word_modulus m) noexcept nogil:
+cdef inline word_pair fibonacci_step(word_pair f, bint bit, word_modulus m) noexcept nogil:
     # One reduction for each number, which needs m < 2^62, and no branch on the bit.
     cdef uint64_t mask = word_mask(bit)
     cdef uint64_t odd = word_dot(f.a, f.a, f.b, f.b, m)
@@ -69,23 +72,25 @@ cdef inline word_pair double_fibonacci(word_pair f, bint bit, word_modulus m) no
     return word_pair(even ^ swap, odd ^ swap)
 
 
-cdef word_pair double_lucas(word_pair u, bint bit, uint64_t p, uint64_t q,
-                            word_modulus m) noexcept nogil:
+cdef word_pair lucas_step(word_pair u, bint bit, uint64_t p, uint64_t q,
+                          word_modulus m) noexcept nogil:
     cdef uint64_t a = word_mul(u.a, word_sub(word_add(u.b, u.b, m), word_mul(p, u.a, m), m), m)
     cdef uint64_t b = word_sub(word_mul(u.b, u.b, m), word_mul(q, word_mul(u.a, u.a, m), m), m)
-    return word_pair(b, word_sub(word_mul(p, b, m), word_mul(q, a, m), m)) if bit else word_pair(a, b)
+    if bit:
+        a, b = b, word_sub(word_mul(p, b, m), word_mul(q, a, m), m)
+    return word_pair(a, b)
 
 
 cdef word_pair word_steps(word_pair u, const limb *n, size_t top, size_t bottom, uint64_t p,
                           uint64_t q, word_modulus m) noexcept nogil:
     """Takes in the bits of n from below `top` down to `bottom`."""
     cdef bint fibonacci = p == 1 and q == m.value - 1 and m.value >> 62 == 0
+    while fibonacci and top > bottom:
+        top -= 1
+        u = fibonacci_step(u, bit_of(n, top), m)
     while top > bottom:
         top -= 1
-        if fibonacci:
-            u = double_fibonacci(u, bit_of(n, top), m)
-        else:
-            u = double_lucas(u, bit_of(n, top), p, q, m)
+        u = lucas_step(u, bit_of(n, top), p, q, m)
     return u
 
 
@@ -103,9 +108,14 @@ cdef int word_ladder(word_pair *out, mpz n, uint64_t p, uint64_t q, word_modulus
     return 0
 
 
+cdef uint64_t word_fibonacci(limb n, uint64_t modulus) noexcept:
+    cdef word_pair start = word_pair(0, modulus > 1)
+    cdef size_t bits = 64 - leading_zeros(n | 1)
+    return word_steps(start, &n, bits, 0, modulus > 1, modulus - 1, word_prepare(modulus)).a
+
+
 cdef inline uint64_t word_of(value, word_modulus m) except? 0:
-    cdef int overflow
-    cdef long word = PyLong_AsLongAndOverflow(value, &overflow) if type(value) is int else -1
+    cdef long word = natural_word(value)
     if 0 <= word and <uint64_t>word < m.value:
         return word
     cdef mpz x = as_mpz(value)
@@ -143,9 +153,9 @@ cdef uint64_t expected_residue(constant, terms) except? 0:
 cdef class Ring:
     """The integers, on numbers that are changed in place. Subclasses reduce them."""
 
-    cdef int multiply(self, mpz out, mpz x, mpz y) except -1:
+    cdef int set_product(self, mpz out, mpz x, mpz y) except -1:
         cdef mpz product
-        if 64 * (limb_count(x) + limb_count(y)) < KERNEL_BITS:
+        if limb_count(x) + limb_count(y) < BRIEF_LIMBS:
             gmp.mpz_mul(out.z, x.z, y.z)
         else:
             product = multiply(x, y)
@@ -156,25 +166,25 @@ cdef class Ring:
         return 0
 
     cdef int double_lucas(self, mpz a, mpz b, mpz s, mpz t, bint bit, mpz p, mpz q) except -1:
-        self.multiply(s, p, a)
+        self.set_product(s, p, a)
         gmp.mpz_sub(s.z, b.z, s.z)
         gmp.mpz_add(s.z, s.z, b.z)
-        self.multiply(t, a, a)
-        self.multiply(a, a, s)
-        self.multiply(s, b, b)
-        self.multiply(t, q, t)
+        self.set_product(t, a, a)
+        self.set_product(a, a, s)
+        self.set_product(s, b, b)
+        self.set_product(t, q, t)
         gmp.mpz_sub(b.z, s.z, t.z)
         if bit:
-            self.multiply(s, p, b)
-            self.multiply(t, q, a)
+            self.set_product(s, p, b)
+            self.set_product(t, q, a)
             gmp.mpz_swap(a.z, b.z)
             gmp.mpz_sub(b.z, s.z, t.z)
         return 0
 
     cdef int double_fibonacci(self, mpz a, mpz b, mpz s, mpz t, bint bit, bint odd) except -1:
         """Two squarings, since F(2k) + a^2 = F(2k+2) - b^2 = 2 (b^2 - a^2 - (-1)^k)."""
-        self.multiply(s, a, a)
-        self.multiply(t, b, b)
+        self.set_product(s, a, a)
+        self.set_product(t, b, b)
         cdef mpz_ptr even = &b.z[0] if bit else &a.z[0]
         gmp.mpz_add(&a.z[0] if bit else &b.z[0], s.z, t.z)
         gmp.mpz_sub(even, t.z, s.z)
@@ -206,13 +216,22 @@ cdef class Ring:
 
 
 cdef class Residues(Ring):
+    """Keeps numbers congruent, and about as long as the modulus, but of either sign."""
+
     cdef mpz modulus
 
     def __init__(self, mpz modulus):
-        self.modulus = modulus
+        # This multiple has its top bit set, which spares GMP three shifts in each division.
+        self.modulus = modulus << -modulus.bit_length() % 64
 
     cdef int reduce(self, mpz x) except -1:
-        gmp.mpz_mod(x.z, x.z, self.modulus.z)
+        cdef limb quotient[QUOTIENT_LIMBS]
+        cdef size_t size = limb_count(x), n = limb_count(self.modulus)
+        if size >= n + QUOTIENT_LIMBS:
+            gmp.mpz_mod(x.z, x.z, self.modulus.z)
+        elif size >= n:
+            gmp.mpn_tdiv_qr(quotient, limbs_of(x), 0, limbs_of(x), size, limbs_of(self.modulus), n)
+            set_limb_count(x, n, x.z._mp_size < 0)
         return 0
 
     cdef mpz of(self, value):
@@ -326,4 +345,4 @@ cpdef mpz horadam_mod(n, w0, w1, p, q, modulus):
     cdef Residues ring = residues_modulo(big, 4)
     p, q = ring.of(p), ring.of(q)
     a, b = ring.lucas_pair(index, p, q)
-    return ring.dot(w0, b - multiply(p, a), w1, a)
+    return ring.dot(w0, b - multiply(p, a), w1, a) % big

@@ -45,7 +45,10 @@ def horadam(
     """
     n, p, q = integer(n, "n"), integer(p, "p"), integer(q, "q")
     w0, w1 = integer(w0, "w0"), integer(w1, "w1")
-    modulus = None if mod is None else at_least(mod, "mod", 1)
+    return _horadam(n, w0, w1, p, q, None if mod is None else at_least(mod, "mod", 1))
+
+
+def _horadam(n: int, w0: int, w1: int, p: int, q: int, modulus: int | None) -> mpz:
     if n < 0:  # read backwards, the sequence has the parameters p/q and 1/q
         q = _inverse(q, modulus)
         n, w1, p = -n, multiply(multiply(p, w0) - w1, q), multiply(p, q)
@@ -71,6 +74,7 @@ def lucas_v(n: SupportsIndex, p: SupportsIndex, q: SupportsIndex, *, mod: Modulu
     >>> lucas_v(10, 2, -1)
     mpz(6726)
     """
+    p = integer(p, "p")
     return horadam(n, 2, p, p, q, mod=mod)
 
 

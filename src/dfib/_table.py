@@ -6,11 +6,11 @@ from typing import SupportsIndex
 
 from gmpy2 import mpz
 
-from dfib._seeds import DOUBLE_FIBONACCI, Seeds, four_seeds
 from dfib._gmp import at_least, require_holdable, secure_for_gmp
 from dfib._kernel import checkpoint
+from dfib._seeds import DOUBLE_FIBONACCI, Seeds, four_seeds
 
-_CELL_BYTES = 88  # a list's pointer, an mpz object, and malloc's smallest block for its limbs
+_CELL_BYTES = 100  # a list's pointer, an mpz object, and malloc's overhead on its limbs
 _ROW_BYTES = 96
 _CHECKPOINT_CELLS = 4096
 

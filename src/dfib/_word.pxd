@@ -10,7 +10,7 @@ cdef extern from "_word.h" nogil:
     uint64_t word_sub(uint64_t a, uint64_t b, word_modulus m)
     uint64_t word_add(uint64_t a, uint64_t b, word_modulus m)
     uint64_t word_dot(uint64_t a, uint64_t b, uint64_t c, uint64_t d, word_modulus m)
-    uint64_t word_divide_by_five(void *run, size_t count, uint64_t state)
+    uint64_t word_divide_by_five(unsigned long *limbs, size_t count, uint64_t state)
 
     int leading_zeros "__builtin_clzll"(uint64_t)
     int trailing_zeros "__builtin_ctzll"(uint64_t)

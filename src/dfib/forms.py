@@ -11,9 +11,9 @@ Each function takes the arguments of its namesake in `dfib`, less `mod`, and ret
 
 from typing import SupportsIndex
 
-from dfib._seeds import DOUBLE_FIBONACCI, Seeds, four_seeds
 from dfib._closed_form import ClosedForm, closed_form
 from dfib._gmp import at_least, integer, secure_copies
+from dfib._seeds import DOUBLE_FIBONACCI, Seeds, four_seeds
 from dfib._terms import Term
 
 __all__ = [

@@ -118,7 +118,11 @@ def _add_value_arguments(parser: argparse.ArgumentParser, name: str) -> None:
     for parameter in positional:
         settings: dict[str, Any] = {"help": "a number, or a range FIRST..LAST"}
         if parameter.default is not parameter.empty:
-            settings = {"nargs": "?", "default": parameter.default, "help": "by default %(default)s"}
+            settings = {
+                "nargs": "?",
+                "default": parameter.default,
+                "help": "by default %(default)s",
+            }
         parser.add_argument(parameter.name, type=_reading(numbers.number_or_range), **settings)
     if "seeds" in parameters:
         _add_seeds(parser)

@@ -70,7 +70,8 @@ def main(words: Sequence[str] | None = None) -> int:
         OSError,
         ValueError,
     ) as error:
-        _discard_output()
+        if isinstance(error, OSError):
+            _discard_output()
         print(f"dfib: error: {_describe(error)}", file=sys.stderr)
         return _BAD_USAGE if isinstance(error, arguments.UsageError) else _FAILED
     return 0

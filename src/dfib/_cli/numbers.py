@@ -1,9 +1,9 @@
 """Integers as people type them, read exactly.
 
-    sum     = product {("+" | "-") product}
-    product = signed {"*" signed}
-    signed  = ("+" | "-") signed | atom [("^" | "**") signed]
-    atom    = literal | "(" sum ")"
+sum     = product {("+" | "-") product}
+product = signed {"*" signed}
+signed  = ("+" | "-") signed | atom [("^" | "**") signed]
+atom    = literal | "(" sum ")"
 """
 
 import re

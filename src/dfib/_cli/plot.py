@@ -40,7 +40,7 @@ def run(options: Namespace, file: IO[bytes]) -> None:
             "or pip install '.[plot]' in dfib's source folder"
         ) from None
 
-    figure = Figure(figsize=(7, 5.8), dpi=150, layout="constrained")
+    figure = Figure(figsize=(7, 5.8), dpi=150, layout="compressed")
     kind = os.path.splitext(options.output)[1][1:].lower() or "png"
     if kind == "pgf" or kind not in figure.canvas.get_supported_filetypes():  # PGF needs TeX
         raise UsageError(f"cannot draw a .{kind} file; use .png, .svg or .pdf")

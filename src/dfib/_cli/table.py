@@ -16,7 +16,7 @@ def run(options: Namespace, out: Printer) -> None:
     secure_for_gmp(_TEXT_COPIES * sum(24 + cell.bit_length() // 8 for row in cells for cell in row))
 
     def text(cell: mpz) -> str:
-        return str(cell.bit_length() > 30_000 and out.abridged((cell, (), 1)) or cell)
+        return str((cell.bit_length() > 30_000 and out.abridged((cell, (), 1))) or cell)
 
     if options.format == "plain":
         # As in the paper's Figure 1: the origin at the bottom left, i across and j upwards.

@@ -93,7 +93,9 @@ def run(options: Namespace, out: Printer, progress: Progress) -> None:
         if is_array:
             out.text("[" if index == span.first else " ")
         fields = {name: mpz(arguments[name]).digits() for name in labels}
-        _write_record(out, _LAYOUTS[options.format], fields | dict(zip(results, views, strict=True)))
+        _write_record(
+            out, _LAYOUTS[options.format], fields | dict(zip(results, views, strict=True))
+        )
         if is_array:
             out.text("]" if index == span.last else ",")
         out.end_line()

@@ -35,7 +35,7 @@ plan ntt_plan(size_t size)
 {
     size_t length = size + 1; /* a digit for the last carry */
     plan shape = {.row_length = MIN_ROW_LENGTH, .tree_rows = 1};
-    for (const size_t *most = most_rows; length > shape.row_length * *most; most += *most < MAX_ROWS)
+    for (size_t i = 0; length > shape.row_length * most_rows[i]; i += most_rows[i] < MAX_ROWS)
         shape.row_length *= 4;
     shape.rows = ceil_div(length, shape.row_length);
     while (shape.tree_rows < shape.rows)
@@ -46,13 +46,13 @@ plan ntt_plan(size_t size)
     return shape;
 }
 
-/* These two never fall as the size grows, so room for a product is room for any smaller one. */
-
+/* Never falls as the size grows, so room for a product is room for any smaller one. */
 size_t ntt_room(size_t size) { return round_up(size + ntt_plan(size).row_length, MAX_LANES); }
 
 size_t ntt_tile_room(size_t size)
 {
-    return min_size(2 * ntt_room(size), max_size(TILE_LENGTH, MAX_ROWS * MIN_TILE_WIDTH));
+    size_t largest = max_size(TILE_LENGTH, ntt_plan(size).tree_rows * MIN_TILE_WIDTH);
+    return min_size(2 * ntt_room(size), largest);
 }
 
 unsigned ntt_useful_threads(size_t size)

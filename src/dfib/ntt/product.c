@@ -153,7 +153,8 @@ static ntt_status prime_by_prime(product *p, ntt_number x, ntt_number y, double 
     TRY(run_pass(p, forward_task, first, 2));
     TRY(run_pass(p, row_task, first, 1));
 
-    transform second[2] = {in_scratch(p, 1, 1, y), {&ntt_fields[1], {spare, p->plan.row_length}, x}};
+    matrix unpadded = {spare, p->plan.row_length};
+    transform second[2] = {in_scratch(p, 1, 1, y), {&ntt_fields[1], unpadded, x}};
     TRY(run_pass(p, forward_task, &second[0], 1)); /* y first: it may lie inside `spare` */
     TRY(run_pass(p, forward_task, &second[1], 1));
     TRY(run_pass(p, row_task, second, 1));

@@ -187,7 +187,8 @@ static ntt_status share_tasks(team *t, task_function function, const void *job, 
     t->job = job;
     t->unfinished = count;
     for (unsigned i = 0; i < t->size; i++)
-        t->workers[i].share = ceil_div(count * i, t->size) << 32 | ceil_div(count * (i + 1), t->size);
+        t->workers[i].share =
+            ceil_div(count * i, t->size) << 32 | ceil_div(count * (i + 1), t->size);
     t->passes++;
     wake_sleepers(t);
     while (run_one_task(t, 0))

@@ -3,9 +3,9 @@
 #define NTT_TUNING_H
 
 /* Rows are 128, 512, 2048, ... long: the shortest that needs no more rows than its entry here.
- * Few rows waste less on truncation, short ones fit the cache. The last entry goes on for ever. */
+ * Few rows waste less on truncation, short ones fit the cache. Longer rows have MAX_ROWS. */
 #define MIN_ROW_LENGTH 128
-#define MOST_ROWS 8, 16, 64, 256, 512
+#define MOST_ROWS 16, 16, 64, 256, 512, 512, 512
 #define MAX_ROWS 2048
 
 /* Rows are padded by up to this much and one cache line, which spreads a tile over the cache. */
@@ -13,7 +13,7 @@
 
 /* A tile of columns aims at TILE_LENGTH, so that it and the next fit in the L2 cache. */
 #define TILE_LENGTH 32768
-#define MIN_TILE_WIDTH 32
+#define MIN_TILE_WIDTH 64
 #define MAX_TILE_WIDTH 256
 
 /* How far ahead to fetch digits while copying them into a tile. */

@@ -11,8 +11,8 @@
  * So w(0) = 1, w(2j)^2 = w(j) and w(2j + 1)^2 = -w(j), at every depth alike. The inverse joins
  * two children into twice their parent.
  *
- * With twiddles up to 0.54 p, forward values stay within 1.85 p and inverse ones within 1.6 p,
- * at the cost of one reduction for every four butterflies.
+ * With twiddles up to 0.54 p, forward values stay within 2.08 p between passes, and inverse ones
+ * within 1.6 p. That takes a reduction for every eight butterflies forward, and every four back.
  */
 
 /* w(j), w(2j) and w(2j + 1), or their inverses. */
@@ -42,7 +42,7 @@ INLINE double twiddle_at(const twiddle_table *table, size_t j)
 
 typedef enum { FORWARD, INVERSE } direction;
 
-/* A forward butterfly may skip its reduction if the next one does not. */
+/* A forward butterfly may skip its reduction if the next one does not. An inverse never does. */
 typedef enum { EAGER, LAZY } reduction;
 
 INLINE const twiddle_table *table_of(const field *f, direction way)
@@ -83,6 +83,16 @@ typedef struct {
     size_t stride, length;
     size_t ahead; /* if nonzero, prefetch this far past each load */
 } parts;
+
+INLINE parts every_fourth(parts n, size_t first)
+{
+    return (parts){n.x + first * n.stride, 4 * n.stride, n.length, 0};
+}
+
+INLINE parts four_in_a_row(parts n, size_t first)
+{
+    return (parts){n.x + first * n.stride, n.stride, n.length, n.ahead};
+}
 
 INLINE vec load_part(parts n, size_t part, size_t i)
 {
@@ -127,12 +137,11 @@ INLINE void radix16(direction way, parts n, twiddle_run node, twiddle_run below,
     }
 #else /* sixteen values would spill, so make two passes */
     for (size_t k = 0; way == FORWARD && k < 4; k++)
-        radix4(way, LAZY, (parts){n.x + k * n.stride, 4 * n.stride, n.length, 0}, twiddles_at(node, 0), p);
+        radix4(way, LAZY, every_fourth(n, k), twiddles_at(node, 0), p);
     for (size_t k = 0; k < 4; k++)
-        radix4(way, EAGER, (parts){n.x + 4 * k * n.stride, n.stride, n.length, n.ahead},
-               twiddles_at(below, k), p);
+        radix4(way, EAGER, four_in_a_row(n, 4 * k), twiddles_at(below, k), p);
     for (size_t k = 0; way == INVERSE && k < 4; k++)
-        radix4(way, LAZY, (parts){n.x + k * n.stride, 4 * n.stride, n.length, 0}, twiddles_at(node, 0), p);
+        radix4(way, LAZY, every_fourth(n, k), twiddles_at(node, 0), p);
 #endif
 }
 

@@ -38,7 +38,8 @@ INLINE remaindering prepare_remaindering(const recombination *r)
 {
     _Static_assert(PRIME_0 - PRIME_1 == UINT64_C(1) << TWO_ADICITY, "p0 = 2^34 modulo p1");
     remaindering c = {
-        .unscale = {halving_of(&ntt_fields[0], r->doublings), halving_of(&ntt_fields[1], r->doublings)},
+        .unscale[0] = halving_of(&ntt_fields[0], r->doublings),
+        .unscale[1] = halving_of(&ntt_fields[1], r->doublings),
         .over_prime_0 = halving_of(&ntt_fields[1], TWO_ADICITY),
         .base = radix_of(r->base),
         .prime_0 = splat(ntt_fields[0].prime),
@@ -75,8 +76,10 @@ INLINE void recombine_products(const recombination *job, span s, size_t products
         vec digits[GROUP][2];
         UNROLLED for (size_t g = 0; g < group; g++) {
             vec plain[2];
-            UNROLLED for (size_t k = 0; k < products; k++)
-                digits[g][k] = plain[k] = next_digits(&c, held[k], r.residues[k], place + g * LANES);
+            UNROLLED for (size_t k = 0; k < products; k++) {
+                plain[k] = next_digits(&c, held[k], r.residues[k], place + g * LANES);
+                digits[g][k] = plain[k];
+            }
             UNROLLED for (size_t k = 0; k < products; k++)
                 if (products == 2) {
                     vec first = splat(r.weights[k][0]) * plain[0];

@@ -49,7 +49,7 @@ INLINE halving halving_of(const field *f, unsigned k)
     return (halving){splat(1 / (double)(UINT64_C(1) << k)), splat(f->prime - 1)};
 }
 
-/* If a / 2^k = whole - fraction, this is whole + fraction (p - 1): at most (p + 1)/2 + |a| / 2^k. */
+/* If a / 2^k = whole - fraction, this is whole + fraction (p - 1), at most p/2 + |a| / 2^k. */
 INLINE vec halve(vec a, halving h)
 {
     vec whole = nearest_product(a, h.scale);

@@ -21,8 +21,9 @@ INLINE void descend(const field *f, spine *child, const spine *parent, size_t bi
     for (size_t d = 0; d < depth; d += LANES)
         UNROLLED for (direction way = FORWARD; way <= INVERSE; way++) {
             vec w = parent != NULL ? load(parent->of[way] + d + 2) : splat(1);
+            const double *roots = table_of(f, way)->root + d;
             for (size_t rest = bits; rest != 0; rest &= rest - 1)
-                w = reduce(mul_mod(w, load(table_of(f, way)->root + d + __builtin_ctzll(rest)), p), p);
+                w = reduce(mul_mod(w, load(roots + __builtin_ctzll(rest)), p), p);
             store(child->of[way] + d, w);
             store(child->of[way] + d + LANES, splat(0)); /* the next descent reads two lanes on */
         }
