@@ -19,7 +19,23 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc or 
 integers = st.integers(-20, 20) | st.integers(-(10**100), 10**100)
 seeds = st.tuples(integers, integers, integers, integers)
 moduli = st.sampled_from(
-    [1, 2, 5, 10, 25, 1000, 10**9 + 7, 2**31 - 1, 2**31, 2**62 - 1, 2**62, 2**63, 5**27, 2**64 - 2, 2**64 - 1]
+    [
+        1,
+        2,
+        5,
+        10,
+        25,
+        1000,
+        10**9 + 7,
+        2**31 - 1,
+        2**31,
+        2**62 - 1,
+        2**62,
+        2**63,
+        5**27,
+        2**64 - 2,
+        2**64 - 1,
+    ]
 ) | st.sampled_from([2**64, 10**30, 2**521 - 1])
 
 

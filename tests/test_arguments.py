@@ -54,7 +54,9 @@ def test_a_value_out_of_range_is_a_value_error_that_names_the_argument(function)
 def test_numpy_and_gmpy2_integers_never_wrap(function):
     def call(convert):
         arguments = good_arguments(function, convert)
-        return function(**arguments), function(**{k: arguments[k] for k in set(arguments) - {"mod"}})
+        return function(**arguments), function(
+            **{k: arguments[k] for k in set(arguments) - {"mod"}}
+        )
 
     expected = call(int)
     for kind in np.int8, np.uint8, np.int16, np.int32, np.int64, np.uint64, gmpy2.mpz, gmpy2.xmpz:

@@ -17,7 +17,7 @@ MPZ_BITS = 64 * (2**31 - 1)
 
 
 def test_the_primes():
-    assert len(set(PRIMES)) == 2
+    assert PRIMES[0] - PRIMES[1] == 2**34
     for p in PRIMES:
         assert gmpy2.is_prime(p)
         assert p < 9 * 2**46
@@ -30,20 +30,25 @@ def test_values_stay_in_range_through_the_transform(p):
         assert a * b * p < 2**51 - 1, "the quotient must fit under the shifter"
         return HALF + a * b * p / 2**52
 
+    def butterfly4(first, others):
+        high = mul_mod(others, w)
+        return first + high + mul_mod(others + high, w)
+
     w = mul_mod(HALF, HALF)
-    forward, inverse = Fraction(185, 100), Fraction(160, 100)
+    forward, inverse = Fraction(208, 100), Fraction(160, 100)
     assert w <= Fraction(54, 100)
 
-    first = mul_mod(forward, w)
-    assert HALF + first + mul_mod(forward + first, w) <= forward
+    lazy = butterfly4(forward, forward)
+    assert butterfly4(HALF, lazy) <= forward
 
-    product = mul_mod(forward, forward)
+    leaf = butterfly4(HALF, forward)
+    product = mul_mod(leaf, leaf)
     assert product + mul_mod(product, w) <= inverse
 
     difference = mul_mod(2 * inverse, w)
     assert max(2 * difference, mul_mod(4 * inverse, w), mul_mod(2 * difference, w)) <= inverse
     assert HALF + mul_mod(inverse, w) <= inverse  # the truncated steps
-    assert 4 * inverse * p < 2**53
+    assert max(4 * inverse, 2 * lazy) * p < 2**53
 
 
 def radices(symbol):
@@ -70,7 +75,7 @@ def test_each_radix_at_its_longest(symbol, widths):
         assert longest // width + 2 <= limit
         assert 2 * (longest // width + 2) < 2**33
 
-        residue = Fraction(63, 100) * p0
+        residue = (HALF + Fraction(160, 100) / 64) * p0
         coefficient = limit * digit**2
         assert (coefficient + residue) / p0 < p1 * (Fraction(1, 2) - Fraction(1, 2**22))
 

@@ -32,7 +32,11 @@ any_form = st.one_of(
     ],
 )
 def test_formulas(form, text, latex):
-    assert (str(form), repr(form), form._repr_latex_()) == (text, f"<ClosedForm {text}>", f"${latex}$")
+    assert (str(form), repr(form), form._repr_latex_()) == (
+        text,
+        f"<ClosedForm {text}>",
+        f"${latex}$",
+    )
 
 
 @given(any_form)

@@ -62,7 +62,7 @@ def test_all_ones_and_long_runs(vector_kernel, threads):
 
 @pytest.mark.parametrize("width", [44, 43, 42, 41])
 def test_the_coefficient_bound_in_binary(vector_kernel, threads, width):
-    limit = next(n for w, n in map(lambda k: radix_for(2, 2**k), range(40)) if w == width)
+    limit = next(n for w, n in (radix_for(2, 2**k) for k in range(40)) if w == width)
     for digits in limit - 5, limit + 1:  # the longest in this radix, and the first in the next
         x = extreme(2, width, digits)
         assert (radix_for(2, x.bit_length())[0] == width) == (digits < limit)

@@ -17,13 +17,20 @@ def test_fib_and_lucas(kernel):
         assert dfib.lucas(n) == gmpy2.lucas(n), n
 
 
-def test_every_index_up_to_the_kernel():
+def test_every_index_up_to_the_widest_kernel():
     fib, lucas = (gmpy2.mpz(0), gmpy2.mpz(1)), (gmpy2.mpz(2), gmpy2.mpz(1))
     for n in range(62_000):
         assert dfib.fib(n) == fib[0], n
         if n % 7 == 0:
             assert (dfib.lucas(n), dfib.fib_pair(n)) == (lucas[0], fib), n
         fib, lucas = (fib[1], fib[0] + fib[1]), (lucas[1], lucas[0] + lucas[1])
+
+
+def test_both_sides_of_each_kernels_threshold(kernel):
+    for bits in 40_000, 80_000, 120_000:
+        for n in range(int(bits / 0.694242) - 40, int(bits / 0.694242) + 10):
+            assert (dfib.fib(n), dfib.lucas(n)) == (gmpy2.fib(n), gmpy2.lucas(n)), n
+            assert dfib.fib_pair(n - 1) == gmpy2.fib2(n)[::-1], n
 
 
 def test_pairs_and_negative_indices(kernel):

@@ -46,7 +46,10 @@ static uint64_t random_word(void)
 
 static int64_t digit_bound(const bench *b) { return b->base / 2 + (b->base >> 12); }
 
-static ntt_number room_for(size_t digits) { return (ntt_number){malloc(digits * sizeof(double)), 0}; }
+static ntt_number room_for(size_t digits)
+{
+    return (ntt_number){malloc(digits * sizeof(double)), 0};
+}
 
 static void fill(const bench *b, ntt_number *x, size_t size, pattern kind)
 {
@@ -235,7 +238,8 @@ static ntt_status try_square(const ntt_kernel *kernel, ntt_poll poll)
 static void check_failures(const ntt_kernel *kernel)
 {
     /* The context, the team, two workers and the scratch; then none. */
-    const ntt_status expected[] = {NTT_NO_MEMORY, NTT_NO_MEMORY, NTT_OK, NTT_OK, NTT_NO_MEMORY, NTT_OK};
+    const ntt_status expected[] = {NTT_NO_MEMORY, NTT_NO_MEMORY, NTT_OK,
+                                   NTT_OK,        NTT_NO_MEMORY, NTT_OK};
     for (long nth = 1; nth <= 6; nth++) {
         ntt_fail_allocation(nth);
         EXPECT(try_square(kernel, never) == expected[nth - 1]);

@@ -1,0 +1,272 @@
+"""The command line, as a user runs it."""
+
+import json
+import os
+import pty
+import re
+import signal
+import subprocess
+import sys
+import termios
+from contextlib import suppress
+
+import gmpy2
+import pytest
+from support import linux_only, run_python
+
+import dfib
+from dfib import reference
+from dfib._cli import numbers
+from dfib._cli.main import main
+
+DFIB = [sys.executable, "-m", "dfib"]
+
+
+@pytest.fixture
+def output(capsys):
+    def run(line):
+        assert main(line.split()) == 0
+        captured = capsys.readouterr()
+        assert captured.err == ""
+        return captured.out
+
+    return run
+
+
+def run(*words, **settings):
+    settings = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | settings
+    return subprocess.run([*DFIB, *map(str, words)], text=True, timeout=120, **settings)
+
+
+def assert_error(result, status, cause):
+    assert result.returncode == status
+    assert not result.stdout
+    assert re.fullmatch(rf"dfib: error: .*{cause}.*\n", result.stderr)
+
+
+def on_terminal(command):
+    """What a command shows, with both of its outputs on a terminal."""
+    ours, theirs = pty.openpty()
+    if hasattr(termios, "tcsetwinsize"):
+        termios.tcsetwinsize(theirs, (24, 80))
+    shown = b""
+    with subprocess.Popen(command, stdout=theirs, stderr=theirs) as process:
+        os.close(theirs)
+        with suppress(OSError):  # Linux reports the far end's closing as an error
+            while piece := os.read(ours, 65536):
+                shown += piece
+    os.close(ours)
+    assert process.returncode == 0
+    return shown.decode()
+
+
+@pytest.mark.parametrize(
+    ("texts", "value"),
+    [
+        ("100000 100_000 100,000 1e5 1E+5 10^5 10**5 0.1e6 +100000 (5+5)^5 100000.0", 100_000),
+        ("2.5E6 2,500,000 25*10^5 25000000e-1", 2_500_000),
+        ("2^64-1 18,446,744,073,709,551,615 1.8446744073709551615e19", 2**64 - 1),
+        ("-1e3 -10^3 \N{MINUS SIGN}1000 (-10)^3", -1000),
+        ("2^3^2 0512", 512),
+        ("0 0e999999999999 0^5 1^(9^99)-1", 0),
+        ("1e23", 10**23),  # not the float nearest to it
+    ],
+)
+def test_numbers(texts, value):
+    assert {numbers.number(text) for text in texts.split()} == {value}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1.5", "not a whole number"),
+        ("1e-999999999999", "not a whole number"),
+        ("2^-1", "not a whole number"),
+        ("1,5", "comma"),
+        ("1.000", "ambiguous"),
+        ("1__0", "underscore"),
+        ("9^9^9^9", "limit is 10"),
+        ("1e1000001", "limit is 10"),
+        ("1e1000000+1", "limit is 10"),
+        ("1e999999999999999999999", "limit is 10"),
+        ("", "ends too soon"),
+        ("(1", "ends too soon"),
+        ("1 000", "unexpected"),
+        ("1.2.3", "not a number"),
+        ("__import__('os')", "unexpected"),
+        pytest.param("(" * 9999, "nested too deeply", id="nested"),
+    ],
+)
+def test_bad_numbers(text, cause):
+    with pytest.raises(numbers.NumberError, match=cause):
+        numbers.number(text)
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("fib -1e2", reference.fib(-100)),
+        ("lucas 90 --mod 10^9+7", reference.lucas(90, mod=10**9 + 7)),
+        ("fib-pair 10", "55 89"),
+        ("fib-pair 10 --mod 7", "6 5"),
+        ("gibonacci 20 -3 1", reference.gibonacci(20, -3, 1)),
+        ("double-fib 7 4", 19),
+        ("double-fib-ab 7 4 2 3", reference.double_fib_ab(7, 4, 2, 3)),
+        ("spin 5 9 --seeds -2,3,5,7", reference.spin(5, 9, (-2, 3, 5, 7))),
+        ("hosoya 9 4", reference.hosoya(9, 4)),
+        ("weighted-sum 9", reference.weighted_sum(9)),
+        ("weighted-sum 9 2 1", reference.weighted_sum(9, 2, 1)),
+        ("fib-convolution 9", 130),
+        ("triangle-sum 7 --seeds 0,0,0,1 --upper --no-diagonal", 71),
+        ("square-sum 7", 555),
+        ("--threads 2 rectangle-sum 7 3 --threads 1", reference.rectangle_sum(7, 3)),
+        ("horadam 30 1 2 3 -4", reference.horadam(30, 1, 2, 3, -4)),
+        ("lucas-u 100 3 2 --count-digits", 31),
+        ("lucas-v 10 2 -1 --trailing 3", 726),
+        ("pisano-period 10", 60),
+        ("fib 1e9 --leading 5", 79523),
+        ("fib 750 --trailing 3", "000"),
+        ("double-fib 100 30 --formula", "(2*L(101) - L(40))/5"),
+        ("fib -2..1", "-1\n1\n0\n1"),
+        ("hosoya 4 1..2 --format bfile", "1 3\n2 4"),
+        ("double-fib 6..7 4 --format csv", "m,n,value\n6,4,11\n7,4,19"),
+        ("table 2 1 --format csv --mod 2", "0,1\n1,1\n1,0"),
+        ("table 7 1 --seeds 0,1,1,-1", "-1 1 0 1 1 2 3  5\n 0 1 1 2 3 5 8 13"),
+    ],
+)
+def test_values(output, line, expected):
+    assert output(line) == f"{expected}\n"
+
+
+def test_every_value_function_has_a_subcommand():
+    listed = run("--help").stdout
+    for name in set(reference.__all__) - {"double_recurrence"}:
+        assert re.search(rf"^    {name.replace('_', '-')}\s", listed, re.MULTILINE)
+    assert "examples:" in listed
+
+
+def test_json_keeps_big_values_as_strings(output):
+    assert json.loads(output("fib 100 --format json")) == {"n": "100", "value": str(dfib.fib(100))}
+    records = json.loads(output("fib-pair 99..100 --format json"))
+    assert [record["next"] for record in records] == [str(dfib.fib(n)) for n in (100, 101)]
+    table = json.loads(output("table 3 100 --format json"))
+    assert table == [list(map(str, row)) for row in reference.table(3, 100)]
+
+
+def test_info_and_version(output):
+    assert f"kernel: {dfib.info()['kernel']}\nthreads: 3\n" in output("info --threads 3")
+    assert run("--version").stdout == f"dfib {dfib.__version__}\n"
+
+
+def test_a_pipe_or_a_file_gets_every_digit_and_nothing_else(tmp_path):
+    expected = gmpy2.fib(10**6).digits() + "\n"
+    result = run("fib", "1e6")
+    assert (result.stdout, result.stderr) == (expected, "")
+    assert on_terminal([*DFIB, "fib", "1e6", "-o", tmp_path / "f"]) == ""
+    assert (tmp_path / "f").read_text() == expected
+
+
+def test_a_terminal_gets_the_ends_of_a_long_value():
+    longest = gmpy2.fib(47_851).digits()
+    assert len(longest) == 10_000
+    assert on_terminal([*DFIB, "fib", "47851"]) == longest + "\r\n"
+    digits = gmpy2.fib(47_852).digits()
+    ends = f"-{digits[:20]}...{digits[-20:]} (10,001 digits; --full shows all)\r\n"
+    assert on_terminal([*DFIB, "fib", "-47852"]) == ends
+    assert on_terminal([*DFIB, "horadam", "47852", "0", "-1", "1", "-1"]) == ends
+    assert on_terminal([*DFIB, "fib", "47852", "--full"]) == digits + "\r\n"
+
+
+@pytest.mark.parametrize("argument", ["1e8", "0..9000"])
+def test_the_progress_bar_shows_only_on_a_terminal(argument):
+    code = f"""
+from dfib._cli import main, progress
+progress._DELAY = 0
+main.main(["fib", "{argument}", "-o", "/dev/null"])"""
+    assert re.search(r"\d%\|", on_terminal([sys.executable, "-c", code]))
+    assert run_python(code).stderr == ""
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "cause"),
+    [
+        ("", 2, "COMMAND is required"),
+        ("fib", 2, "required: n"),
+        ("fib 1.5", 2, "n: '1.5' is not a whole number"),
+        ("fib 5..1", 2, "empty range"),
+        ("fib 5 --mod 0", 2, "--mod: '0' must be at least 1"),
+        ("fib 5 --mod 7 --leading 2", 2, "not allowed with"),
+        ("spin 1 2 --seeds 1,000,2,3", 2, "four numbers"),
+        ("spin 1..2 3..4", 2, "only one argument may be a range"),
+        ("fib-pair 1..2 --format bfile", 2, "one number for each index"),
+        ("double-fib -1 2", 1, "m must be at least 0"),
+        ("fib 1e12", 1, "needs about .* try --mod, --leading"),
+        ("table 1e7 1e7", 1, "needs about"),
+        ("plot 1e30 5 -o /dev/null", 1, "needs about"),
+        ("fib 1e12 -o /dev/null/f", 1, "cannot write '/dev/null/f'"),
+    ],
+)
+def test_errors(line, status, cause):
+    assert_error(run(*line.split()), status, cause)
+
+
+def test_a_bad_environment_is_one_line():
+    assert_error(run("fib", 5, env=os.environ | {"DFIB_KERNEL": "x"}), 1, "DFIB_KERNEL")
+
+
+@linux_only
+def test_a_full_disk_is_one_line():
+    with open("/dev/full", "w") as full:
+        assert_error(run("fib", 5, stdout=full), 1, "No space left")
+
+
+def test_a_failed_run_leaves_the_file_untouched(tmp_path):
+    (tmp_path / "f").write_text("old")
+    assert_error(run("hosoya", 3, "0..4", "-o", tmp_path / "f"), 1, "at most m")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("stop", "status"),
+    [(lambda p: p.send_signal(signal.SIGINT), 130), (lambda p: p.stdout.close(), 141)],
+    ids=["Ctrl-C", "closed pipe"],
+)
+def test_an_endless_range_streams_and_stops_silently(stop, status):
+    with subprocess.Popen(
+        [*DFIB, "fib", "0..1e30"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        assert process.stdout.readline() == b"0\n"
+        stop(process)
+        assert (process.wait(60), process.stderr.read()) == (status, b"")
+
+
+@pytest.mark.parametrize("options", ["", "--mod 5", "--mod 1e400", "--seeds 0,0,0,0"])
+def test_plots(tmp_path, options):
+    assert run("plot", 1600, 9, *options.split(), "-o", tmp_path / "f.png").returncode == 0
+    assert (tmp_path / "f.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_plot_has_m_across_and_n_upwards(tmp_path, monkeypatch, output):
+    from matplotlib.figure import Figure
+
+    images = []
+    monkeypatch.setattr(
+        Figure, "savefig", lambda self, *_, **__: images.extend(self.axes[0].images)
+    )
+    output(f"plot 4 2 --seeds 2,3,5,7 --mod 9 -o {tmp_path}/f.svg")
+    assert images[0].origin == "lower"
+    assert images[0].get_array().T.tolist() == reference.table(4, 2, (2, 3, 5, 7), mod=9)
+
+
+def test_a_plot_without_matplotlib_says_how_to_install_it(tmp_path):
+    result = run_python(f"""
+        import sys
+        from dfib._cli.main import main
+        sys.modules["matplotlib"] = None
+        sys.exit(main(["plot", "5", "5", "-o", "{tmp_path}/f.png"]))
+    """)
+    assert_error(result, 1, "pip install")
+    assert not list(tmp_path.iterdir())
