@@ -2,6 +2,7 @@
 
 import os
 import platform
+import random
 import subprocess
 import sys
 import textwrap
@@ -17,6 +18,7 @@ import dfib
 Call = Callable[[], object]
 
 _BATCH_SECONDS = 0.005  # quick calls are timed in batches this long
+_ORDER = random.Random(0)
 
 
 def _seconds(call: Call, repeats: int) -> float:
@@ -31,8 +33,8 @@ def race(
 ) -> tuple[float, dict[str, float]]:
     """The first call's median time, and the median ratio of each call's time to it.
 
-    The calls take turns, for at least three rounds, so that each ratio is between neighbours in
-    time. With `agree`, their results must be equal once it has converted them.
+    The calls take turns in shuffled order, for at least three rounds, and each ratio is taken
+    within a round. With `agree`, their results must be equal once it has converted them.
     """
     first = next(iter(calls))
     times: dict[str, list[float]] = {name: [] for name in calls}
@@ -55,8 +57,8 @@ def race(
                 repeats[name] = max(1, int(_BATCH_SECONDS / _seconds(call, 3)))
     deadline = time.perf_counter() + seconds
     while len(times[first]) < 3 or time.perf_counter() < deadline:
-        for name, call in calls.items():
-            times[name].append(_seconds(call, repeats[name]))
+        for name in _ORDER.sample(list(calls), len(calls)):
+            times[name].append(_seconds(calls[name], repeats[name]))
     ratios = {
         name: median(theirs / ours for theirs, ours in zip(spent, times[first], strict=True))
         for name, spent in times.items()

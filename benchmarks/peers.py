@@ -32,12 +32,13 @@ def installed() -> dict[str, Peer]:
 
         peers["python-flint"] = _from_fib(flint.fmpz.fib_ui, 2 * 10**8)
     with suppress(ImportError):
-        from sympy.external import gmpy as backend
+        import sympy
 
-        # sympy.fibonacci remembers its results, so call the routine that it calls on a miss.
-        from sympy.functions.combinatorial.numbers import _ifib
+        def uncached(n: int) -> Any:
+            sympy.core.cache.clear_cache()
+            return sympy.fibonacci(n)
 
-        peers["SymPy"] = _from_fib(_ifib, 2 * 10**8 if backend.GROUND_TYPES != "python" else 10**7)
+        peers["SymPy"] = _from_fib(uncached, 2 * 10**7)
     with suppress(ImportError):
         import cypari2
 
@@ -53,6 +54,8 @@ def fib_by_decimal_module(n: int) -> str:
         for bit in f"{n // 2:b}":
             before, at = before * before, at * at
             before, after = before + at, 4 * at - before + 2 * sign
-            before, at, sign = (after - before, after, -1) if bit == "1" else (before, after - before, 1)
+            before, at, sign = (
+                (after - before, after, -1) if bit == "1" else (before, after - before, 1)
+            )
         lucas = 2 * before + at
         return str(lucas * (before + at) - sign if n & 1 else lucas * at)

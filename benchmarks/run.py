@@ -48,10 +48,16 @@ def _on_one_thread(call: Call) -> object:
 def speed(up_to: int) -> None:
     others = peers.installed()
     round_indices = _indices((2, 4, 5, 6, 7, 8, 9), up_to)
-    unround = [(f"{n:,}", n) for n in (n * 123_456_789 // 10**8 | 1 for _, n in round_indices[1:-1])]
+    unround = [
+        (f"{n:,}", n) for n in (n * 123_456_789 // 10**8 | 1 for _, n in round_indices[1:-1])
+    ]
     if up_to >= 10**9:
         unround.append(("987,654,321", 987_654_321))
-    for name, title in ("fib", "fib(n)"), ("lucas", "lucas(n)"), ("double_fib", "double_fib(n, 0.3 n)"):
+    for name, title in (
+        ("fib", "fib(n)"),
+        ("lucas", "lucas(n)"),
+        ("double_fib", "double_fib(n, 0.3 n)"),
+    ):
         heading(f"Speed-up of {title}", ["n", "dfib", *others, "gmpy2, against one thread"])
         for label, n in sorted(round_indices + unround, key=lambda pair: pair[1]):
             arguments = (n, 3 * n // 10) if name == "double_fib" else (n,)
@@ -147,11 +153,16 @@ def others(up_to: int) -> None:
     for name, ours, peer, theirs in cases:
         spent, ratios = race({"dfib": ours, peer: theirs}, agree=int)
         row(f"`{name}`", duration(spent), peer, times(ratios[peer]))
-    spent, ratios = race({"dfib": lambda: dfib.table(500, 500), "adds": lambda: _additions(500, 500)})
+    spent, ratios = race(
+        {"dfib": lambda: dfib.table(500, 500), "adds": lambda: _additions(500, 500)}
+    )
     row("`table(500, 500)`", duration(spent), "one `mpz` addition a cell", times(ratios["adds"]))
     for name, call in (
         ("forms.fib(10**100).leading_digits(20)", lambda: forms.fib(10**100).leading_digits(20)),
-        ("pisano_period(4294967291 * 4294967279)", lambda: dfib.pisano_period(4294967291 * 4294967279)),
+        (
+            "pisano_period(4294967291 * 4294967279)",
+            lambda: dfib.pisano_period(4294967291 * 4294967279),
+        ),
     ):
         row(f"`{name}`", duration(race({"dfib": call}, seconds=1)[0]), "", "")
 
@@ -176,7 +187,11 @@ def memory(up_to: int) -> None:
     for name in "fib", "lucas":
         peaks = (peak_bytes(f"{module}.{name}({n})") for module in ("dfib", "gmpy2"))
         row(f"`{name}({label})`", *(times(peak / size) for peak in peaks))
-    row(f"`double_fib({label}, 0.3 n)`", times(peak_bytes(f"dfib.double_fib({n}, {3 * n // 10})") / size), "")
+    row(
+        f"`double_fib({label}, 0.3 n)`",
+        times(peak_bytes(f"dfib.double_fib({n}, {3 * n // 10})") / size),
+        "",
+    )
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.join(folder, "digits")
         peak = peak_bytes(f"dfib.forms.fib({n}).write({path!r})")
@@ -187,7 +202,9 @@ def scale(up_to: int) -> None:
     if up_to < 10**10:
         return
     heading("Past 2^32 bits", ["call", "time", "time / fib(10^9)", "peak memory / result"])
-    small, ratios = race({"small": lambda: dfib.fib(10**9), "large": lambda: dfib.fib(10**10)}, seconds=60)
+    small, ratios = race(
+        {"small": lambda: dfib.fib(10**9), "large": lambda: dfib.fib(10**10)}, seconds=60
+    )
     peak = peak_bytes("dfib.fib(10**10)") / (10**10 * 0.69424 / 8)
     row("`fib(10^10)`", duration(small * ratios["large"]), times(ratios["large"]), times(peak))
 
@@ -213,8 +230,16 @@ def interrupts(up_to: int) -> None:
     for name, call, seconds in (
         (f"fib({n:_})", lambda: dfib.fib(n), n * 1.2e-9),
         (f"forms.fib({n // 10:_}).decimal()", lambda: forms.fib(n // 10).decimal(), n * 1.2e-10),
-        ("fib(10**1000, mod=2**10**8 - 3)", lambda: dfib.fib(10**1000, mod=(gmpy2.mpz(1) << 10**8) - 3), 4),
-        ("forms.fib(10**100).leading_digits(10**7)", lambda: forms.fib(10**100).leading_digits(10**7), 2),
+        (
+            "fib(10**1000, mod=2**10**8 - 3)",
+            lambda: dfib.fib(10**1000, mod=(gmpy2.mpz(1) << 10**8) - 3),
+            4,
+        ),
+        (
+            "forms.fib(10**100).leading_digits(10**7)",
+            lambda: forms.fib(10**100).leading_digits(10**7),
+            2,
+        ),
     ):
         waits = [_wait_for_ctrl_c(call, seconds * (k + 0.5) / 12) for k in range(12)]
         row(f"`{name}`", duration(max(waits)))
@@ -227,7 +252,9 @@ SECTIONS: dict[str, Callable[[int], None]] = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("sections", nargs="*", help=", ".join(SECTIONS))
     parser.add_argument("--up-to", type=float, default=1e10, help="the largest index")
     options = parser.parse_args()
