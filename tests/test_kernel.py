@@ -60,13 +60,16 @@ def test_all_ones_and_long_runs(vector_kernel, threads):
         check(gmpy2.mpz_rrandomb(STATE, bits), ones + 2)
 
 
-@pytest.mark.parametrize("width", [44, 43, 42, 41])
+@pytest.mark.parametrize(
+    "width", [44, 43, 42, 41, *(pytest.param(w, marks=pytest.mark.slow) for w in (40, 39, 38))]
+)
 def test_the_coefficient_bound_in_binary(vector_kernel, threads, width):
     limit = next(n for w, n in (radix_for(2, 2**k) for k in range(40)) if w == width)
     for digits in limit - 5, limit + 1:  # the longest in this radix, and the first in the next
         x = extreme(2, width, digits)
         assert (radix_for(2, x.bit_length())[0] == width) == (digits < limit)
-        check(x, -x)
+        square = x * x
+        assert (transform_product(x, x), transform_product(x, -x)) == (square, -square)
 
 
 def test_the_coefficient_bound_in_decimal(vector_kernel, threads):

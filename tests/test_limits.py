@@ -27,7 +27,6 @@ TOO_LARGE = [
     lambda n: dfib.hosoya(n, 5),
     lambda n: dfib.rectangle_sum(n, 5),
     lambda n: dfib.table(n, 0),
-    lambda n: dfib.table(n, n, mod=5),
     lambda n: dfib.lucas_u(n, 2, -1),
     lambda n: dfib.lucas_v(n // 10**5, 3**100_000, 5),
     lambda n: dfib.horadam(n // 10**5, 1, 1, 1, 5**100_000),
@@ -54,6 +53,9 @@ def test_past_the_memory_available(kernel, monkeypatch):
         assert raised.type is OverflowError or "a small limit leaves 200 MiB" in str(raised.value)
     with pytest.raises(MemoryError):
         dfib.spin(10, 5, (1 << 10**9, 0, 0, 0))
+    for n in 10**4, 10**1000:
+        with pytest.raises(MemoryError, match="needs about"):
+            dfib.table(n, n, mod=5)
     assert dfib.fib(3 * 10**7).bit_length() == 20_827_257
 
 
@@ -119,6 +121,7 @@ SWEEP = """
         lambda: dfib.spin(3000, 20, (seed, 1, 2, 3)),
         lambda: dfib.horadam(10**6, 1, 2, 3, 5),
         lambda: dfib.gibonacci(100, seed, seed, mod=seed + 1),
+        lambda: dfib.double_fib(seed, seed, mod=1000) + 1,
         lambda: dfib.table(2000, 20)[-1][-1],
         lambda: forms.fib(3 * 10**6).decimal(),
         lambda: forms.fib(10**7).leading_digits(20_000),

@@ -16,6 +16,7 @@ from dfib import _limits
 cdef enum:
     UNCHECKED_BYTES = 1 << 24  # reading the limits would cost more than 1% of such a computation
     UNPROBED_BYTES = 1 << 16  # less than the interpreter itself may ask for at any moment
+    ARGUMENT_COPIES = 4  # secured for each argument, for sums and differences of it
 
 cdef void *default_allocator
 
@@ -92,6 +93,7 @@ cpdef integer(value, str name):
     """The argument `name` as an int if it fits a word, and as an mpz otherwise."""
     cdef int overflow
     if type(value) is mpz and limb_count(value) > 1:
+        secure_for_gmp(8.0 * ARGUMENT_COPIES * limb_count(value))
         return value
     if type(value) is not int:
         try:
@@ -99,7 +101,10 @@ cpdef integer(value, str name):
         except TypeError:
             raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
     PyLong_AsLongAndOverflow(value, &overflow)
-    return as_mpz(value) if overflow else value
+    if overflow:
+        value = as_mpz(value)
+        secure_for_gmp(8.0 * ARGUMENT_COPIES * limb_count(value))
+    return value
 
 
 cpdef at_least(value, str name, long lowest):

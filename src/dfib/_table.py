@@ -8,6 +8,7 @@ from gmpy2 import mpz
 
 from dfib._gmp import at_least, require_holdable, secure_for_gmp
 from dfib._kernel import checkpoint
+from dfib._limits import require_available
 from dfib._seeds import DOUBLE_FIBONACCI, Seeds, four_seeds
 
 _CELL_BYTES = 100  # a list's pointer, an mpz object, and malloc's overhead on its limbs
@@ -26,8 +27,8 @@ def _bytes_needed(m: int, n: int, seed_bits: int, modulus: int | None) -> int:
         require_holdable(seed_bits + longer * 694 // 1000)
         cell_bits = seed_bits + (3 * longer + shorter * shorter // (longer + 1)) * 695 // 6000
     needed = (m + 1) * ((n + 1) * (_CELL_BYTES + cell_bits // 8) + _ROW_BYTES)
-    if needed.bit_length() > 64:
-        require_holdable(8 * needed)
+    if needed.bit_length() > 64:  # too large even to pass on as a float
+        require_available(needed)
     return needed
 
 

@@ -40,6 +40,8 @@ def merged(expression: Expression, gap: int = 1024, *, by_size: bool = True) -> 
     seeds of b bits lies within about 2^b of phi^k, either way, since its norm is at least 1.
     """
     constant, given, denominator = expression
+    for term in given:
+        secure_copies(3 * len(given), *term)
     terms = sorted([reflected(term) for term in given if term[1] or term[2]])
     i = 1
     while i < len(terms):

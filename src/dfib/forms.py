@@ -58,9 +58,7 @@ def lucas(n: SupportsIndex) -> ClosedForm:
 
 def gibonacci(n: SupportsIndex, g0: SupportsIndex, g1: SupportsIndex) -> ClosedForm:
     """G(n), where G(0) = g0, G(1) = g1 and G(n) = G(n-1) + G(n-2)."""
-    n, g0, g1 = integer(n, "n"), integer(g0, "g0"), integer(g1, "g1")
-    secure_copies(3, g0, g1)
-    return closed_form(1, 0, (n, g0, g1))
+    return closed_form(1, 0, (integer(n, "n"), integer(g0, "g0"), integer(g1, "g1")))
 
 
 def double_fib(m: SupportsIndex, n: SupportsIndex) -> ClosedForm:
@@ -77,7 +75,7 @@ def double_fib_ab(
 ) -> ClosedForm:
     """F_a^b(m, n) = b F(n) F(|m-n| + 2) + a F(n-1) F(|m-n|)."""
     m, n, a, b = at_least(m, "m", 0), at_least(n, "n", 0), integer(a, "a"), integer(b, "b")
-    secure_copies(16, a, b)
+    secure_copies(16, m, n, a, b)
     gap = abs(m - n)
     # 5 F(i) F(j) = L(j+i) - (-1)^i L(j-i)
     return closed_form(
@@ -130,7 +128,7 @@ def fib_convolution(n: SupportsIndex) -> ClosedForm:
 
 def _lower_sum(m: int, n: int, a: int, b: int, c: int, d: int) -> tuple[int, list[Term]]:
     """5 times the sum of H(i, j) over j <= i <= m and j <= n, for n <= m: a constant, and terms."""
-    secure_copies(48, n, a, b, c, d)
+    secure_copies(48, m, a, b, c, d)
     (a0, a1), (e0, e1) = _lower_sequences(a, b, c, d)
     return a0 + a1 + 2 * e1 - e0, [
         _times(n + 1, m + 2, a0, a1),
