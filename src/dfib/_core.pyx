@@ -55,7 +55,7 @@ cdef enum:
     TABLE_END = 185  # L(184) is the last Lucas number that fits in two limbs
     STACK_LIMBS = 1024  # half the size of the largest result below kernel_bits(), and more
     LONG_LIMBS = 1 << 12  # from here a step on GMP releases the GIL
-    UNMERGED_INDEX = 4096  # below this, merging terms costs more than it saves
+    UNMERGED_TOTAL = 30000  # with indices that sum to less, merging costs more than it saves
     FUSED_SEED = 16  # seeds up to this keep a step's weights within NTT_MAX_WEIGHT
 
 cdef double LOG2_PHI = 0.6942419136306174  # rounded up
@@ -417,9 +417,13 @@ def evaluate_if_small(tuple expression):
     constant, terms, denominator = expression
     if type(constant) is not int:
         return None
+    total = 0
     for k, g0, g1 in terms:
-        if not (type(k) is type(g0) is type(g1) is int and -UNMERGED_INDEX < k < UNMERGED_INDEX):
+        if not type(k) is type(g0) is type(g1) is int:
             return None
+        total += abs(k)
+    if total >= UNMERGED_TOTAL:
+        return None
     has_kernel()
     return evaluate_by_gmp(constant, [reflected(term) for term in terms], denominator)
 

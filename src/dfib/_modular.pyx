@@ -10,6 +10,8 @@ Nothing is divided, so every modulus works. Fibonacci is p = 1, q = -1.
 
 from gmpy2 cimport mpz, mpz_ptr
 from libc.stdint cimport uint64_t
+from libc.stdlib cimport malloc
+from libc.string cimport memcpy
 
 from dfib._gmp cimport (
     as_mpz,
@@ -18,6 +20,7 @@ from dfib._gmp cimport (
     limb_count,
     limbs_of,
     mpz_of_word,
+    mpz_with_room,
     natural_word,
     new_mpz,
     secure_for_gmp,
@@ -235,14 +238,22 @@ cdef class Residues(Ring):
         return 0
 
     cdef mpz of(self, value):
-        """A residue of small magnitude, so that a small negative number stays as it is."""
-        cdef mpz x = as_mpz(value)
-        if limb_count(x) < limb_count(self.modulus):
+        """A residue no longer than the modulus. A small negative number stays as it is."""
+        cdef mpz x = as_mpz(value), residue = new_mpz(), piece
+        cdef size_t left = limb_count(x), count
+        if left < limb_count(self.modulus):
             return x
-        secure_for_gmp(8.0 * GMP_PEAK * limb_count(x))
-        x = x + 0
-        self.reduce(x)
-        return x
+        while left > 0:  # a piece at a time, since x may be far longer
+            count = min(left, max(limb_count(self.modulus), <size_t>BRIEF_LIMBS))
+            left -= count
+            piece = mpz_with_room(count, malloc)
+            memcpy(limbs_of(piece), limbs_of(x) + left, count * sizeof(limb))
+            set_limb_count(piece, count, x.z._mp_size < 0)
+            residue = (residue << 64 * count) + piece
+            self.reduce(residue)
+            if left > 0:
+                checkpoint()
+        return residue
 
     cdef mpz dot(self, a, b, c, d):
         """a b + c d, reduced."""
