@@ -39,9 +39,9 @@ struct team {
 
     ntt_poll poll;
     int64_t next_poll;
-    double work; /* of the passes finished */
+    double work;             /* of the passes finished */
     unsigned capacity, size; /* the threads asked for, and those running */
-    worker workers[];         /* number 0 is the caller */
+    worker workers[];        /* number 0 is the caller */
 };
 
 static int64_t nanoseconds(void)
