@@ -40,7 +40,7 @@ from dfib._word cimport (
 )
 
 cdef enum:
-    BARRETT_BITS = 1 << 16  # from here reduction goes by products, which can be interrupted
+    BARRETT_BITS = 1 << 16  # from here a modulus is reduced by products
     QUOTIENT_LIMBS = 256  # a shorter quotient goes on the stack
     BRIEF_LIMBS = 512  # a shorter product needs neither the kernel nor a guard
     WORD_STEPS = 1 << 16  # between checkpoints
@@ -274,7 +274,7 @@ cdef mpz reciprocal_of(mpz m):
 
 
 cdef class BarrettResidues(Residues):
-    """Reduces by the kernel's products, which are threaded and, unlike GMP's division, polled."""
+    """Reduces by the kernel's products, which, unlike GMP's division, can be interrupted."""
 
     cdef mpz reciprocal
 
