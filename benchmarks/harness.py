@@ -18,6 +18,7 @@ import dfib
 Call = Callable[[], object]
 
 _BATCH_SECONDS = 0.005  # quick calls are timed in batches this long
+_LONG_ROUND_SECONDS = 60  # a round that takes longer is not repeated
 _ORDER = random.Random(0)
 
 
@@ -56,7 +57,8 @@ def race(
             if times[name].pop() < _BATCH_SECONDS:
                 repeats[name] = max(1, int(_BATCH_SECONDS / _seconds(call, 3)))
     deadline = time.perf_counter() + seconds
-    while len(times[first]) < 3 or time.perf_counter() < deadline:
+    repeat = sum(map(sum, times.values())) < _LONG_ROUND_SECONDS
+    while repeat and (len(times[first]) < 3 or time.perf_counter() < deadline):
         for name in _ORDER.sample(list(calls), len(calls)):
             times[name].append(_seconds(calls[name], repeats[name]))
     ratios = {

@@ -7,7 +7,6 @@ import re
 import signal
 import subprocess
 import sys
-import termios
 from contextlib import suppress
 
 import gmpy2
@@ -47,8 +46,6 @@ def assert_error(result, status, cause):
 def on_terminal(command):
     """What a command shows, with both of its outputs on a terminal."""
     ours, theirs = pty.openpty()
-    if hasattr(termios, "tcsetwinsize"):
-        termios.tcsetwinsize(theirs, (24, 80))
     shown = b""
     with subprocess.Popen(command, stdout=theirs, stderr=theirs) as process:
         os.close(theirs)

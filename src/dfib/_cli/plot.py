@@ -29,6 +29,10 @@ def _short(value: mpz) -> str:
 
 
 def run(options: Namespace, file: IO[bytes]) -> None:
+    m, n, modulus = at_least(options.m, "m", 0), at_least(options.n, "n", 0), options.mod
+    row_bytes = (n + 1) * (100 + (modulus.bit_length() if modulus else max(m, n)) // 8)
+    require_available((m + 1) * (n + 1) * _PIXEL_BYTES + 3 * row_bytes)
+
     try:
         import numpy as np
         from matplotlib import colormaps
@@ -44,9 +48,6 @@ def run(options: Namespace, file: IO[bytes]) -> None:
     kind = os.path.splitext(options.output)[1][1:].lower() or "png"
     if kind == "pgf" or kind not in figure.canvas.get_supported_filetypes():  # PGF needs TeX
         raise UsageError(f"cannot draw a .{kind} file; use .png, .svg or .pdf")
-    m, n, modulus = at_least(options.m, "m", 0), at_least(options.n, "n", 0), options.mod
-    row_bytes = (n + 1) * (100 + (modulus.bit_length() if modulus else max(m, n)) // 8)
-    require_available((m + 1) * (n + 1) * _PIXEL_BYTES + 3 * row_bytes)
 
     # Residues of a huge modulus are drawn as fractions of it, to fit a float.
     dropped = 0 if modulus is None else max(0, modulus.bit_length() - 64)

@@ -1,5 +1,6 @@
 """A progress bar on standard error, for work of more than a second on a terminal."""
 
+import os
 import sys
 import time
 from typing import Any
@@ -47,8 +48,17 @@ class Progress:
         if self._bar is None:
             from tqdm import tqdm  # slow to import, and seldom needed
 
-            layout = "{percentage:3.0f}%|{bar}| {remaining} left"
-            self._bar = tqdm(total=1.0, initial=done, leave=False, miniters=0, bar_format=layout)
+            # tqdm draws nothing on a terminal that reports no size, as some do.
+            columns, lines = os.get_terminal_size(sys.stderr.fileno())
+            self._bar = tqdm(
+                total=1.0,
+                initial=done,
+                leave=False,
+                miniters=0,
+                ncols=(columns or 80) - 1,
+                nrows=lines or 24,
+                bar_format="{percentage:3.0f}%|{bar}| {remaining} left",
+            )
             self._drawn = True
         elif self._bar.update(max(0.0, done - self._bar.n)):
             self._drawn = True
