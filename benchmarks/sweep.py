@@ -1,6 +1,6 @@
 """Looks for cliffs: fib's speed-up over gmpy2 at log-spaced indices, alternately odd and even.
 
-python benchmarks/sweep.py docs/speed-up.png    about 12 minutes
+python benchmarks/sweep.py docs/speed-up.png    about 10 minutes
 """
 
 import argparse

@@ -87,6 +87,6 @@ def test_all_nines(vector_kernel, threads):
 
 
 def test_the_checked_product(kernel):
-    for x_bits, y_bits in (1, 1), (19_000, 19_000), (21_000, 21_000), (100, 70_000_000):
+    for x_bits, y_bits in (1, 1), (24_000, 24_000), (26_000, 26_000), (100, 70_000_000):
         x, y = random_bits(x_bits), -random_bits(y_bits)
         assert _kernel.multiply(x, y) == x * y

@@ -19,7 +19,7 @@ def test_fib_and_lucas(kernel):
 
 def test_every_index_up_to_the_widest_kernel():
     fib, lucas = (gmpy2.mpz(0), gmpy2.mpz(1)), (gmpy2.mpz(2), gmpy2.mpz(1))
-    for n in range(62_000):
+    for n in range(75_000):
         assert dfib.fib(n) == fib[0], n
         if n % 7 == 0:
             assert (dfib.lucas(n), dfib.fib_pair(n)) == (lucas[0], fib), n
@@ -27,7 +27,7 @@ def test_every_index_up_to_the_widest_kernel():
 
 
 def test_both_sides_of_each_kernels_threshold(kernel):
-    for bits in 40_000, 80_000, 120_000:
+    for bits in 50_000, 100_000, 120_000:
         for n in range(int(bits / 0.694242) - 40, int(bits / 0.694242) + 10):
             assert (dfib.fib(n), dfib.lucas(n)) == (gmpy2.fib(n), gmpy2.lucas(n)), n
             assert dfib.fib_pair(n - 1) == gmpy2.fib2(n)[::-1], n
