@@ -5,7 +5,7 @@ from libc.stdint cimport uint64_t
 from dfib._ntt cimport ntt_context, ntt_number, ntt_radix, ntt_status
 
 cdef enum:
-    # The memory that GMP takes for a product, as a multiple of its size: up to 4.3 was measured.
+    # The memory to secure for one of GMP's products, as a multiple of its size.
     GMP_PEAK = 5
 
 

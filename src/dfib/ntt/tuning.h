@@ -1,4 +1,4 @@
-/* The kernel's sizes and thresholds, all measured. Lengths count doubles. */
+/* The kernel's sizes and thresholds. Lengths count doubles. */
 #ifndef NTT_TUNING_H
 #define NTT_TUNING_H
 
