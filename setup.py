@@ -3,12 +3,14 @@
 import os
 import subprocess
 from glob import glob
+from pathlib import Path
 
 import gmpy2
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
+KERNEL = "dfib._arithmetic.kernel"
 GMPY2_HEADERS = os.path.dirname(gmpy2.__file__)
 
 # These follow the user's CFLAGS, and so win: the kernel is exact only if every floating-point
@@ -29,7 +31,7 @@ class BuildExact(build_ext):
             words = getattr(self.compiler, command)
             setattr(self.compiler, command, [word for word in words if word not in UNSAFE_FLAGS])
         if self._accepts(SCHEDULING_FLAGS):
-            kernel = next(module for module in self.extensions if module.name == "dfib._kernel")
+            kernel = next(module for module in self.extensions if module.name == KERNEL)
             kernel.extra_compile_args += SCHEDULING_FLAGS
         self.parallel = self.parallel or True
         super().build_extensions()
@@ -39,10 +41,12 @@ class BuildExact(build_ext):
         return subprocess.run(command, capture_output=True).returncode == 0
 
 
-def extension(name: str, *c_sources: str) -> Extension:
+def extension(source: Path) -> Extension:
+    name = ".".join(source.with_suffix("").parts[1:])
+    c_sources = sorted(glob("src/dfib/_arithmetic/ntt/*.c")) if name == KERNEL else []
     return Extension(
-        f"dfib.{name}",
-        [f"src/dfib/{name}.pyx", *c_sources],
+        name,
+        [str(source), *c_sources],
         depends=sorted(glob("src/dfib/**/*.h", recursive=True)),
         include_dirs=["src/dfib"],
         extra_compile_args=[*COMPILE_FLAGS, "-pthread", "-isystem", GMPY2_HEADERS],
@@ -54,10 +58,7 @@ def extension(name: str, *c_sources: str) -> Extension:
 setup(
     cmdclass={"build_ext": BuildExact},
     ext_modules=cythonize(
-        [
-            extension("_kernel", *sorted(glob("src/dfib/ntt/*.c"))),
-            *map(extension, ["_gmp", "_modular", "_core", "_horadam", "_digits"]),
-        ],
+        [extension(source) for source in sorted(Path("src").rglob("*.pyx"))],
         build_dir="build/cython",
         include_path=["src", os.path.dirname(GMPY2_HEADERS)],
         compiler_directives={"language_level": 3, "auto_pickle": False},

@@ -3,7 +3,8 @@ from hypothesis import HealthCheck, settings
 from support import KERNELS, VECTOR_KERNELS
 
 import dfib
-from dfib import _kernel, _settings
+from dfib._arithmetic import kernel as _kernel
+from dfib._functions import settings as _settings
 
 settings.register_profile(
     "dfib",

@@ -9,7 +9,7 @@ import gmpy2
 import pytest
 from hypothesis import strategies as st
 
-from dfib import _kernel
+from dfib._arithmetic import kernel as _kernel
 
 VECTOR_KERNELS = [name for name in ("avx512", "avx2", "neon") if _kernel.is_available(name)]
 KERNELS = [*VECTOR_KERNELS, "gmp"]

@@ -7,12 +7,12 @@ unevaluated, for their digits; `dfib.reference` defines them in plain Python.
 
 from dfib import forms, reference
 from dfib._closed_form import ClosedForm
-from dfib._core import fib, fib_pair, lucas
-from dfib._pisano import pisano_period
-from dfib._recurrences import double_recurrence, horadam, lucas_u, lucas_v
-from dfib._settings import get_threads, info, set_threads
-from dfib._table import table
-from dfib._values import (
+from dfib._functions.fibonacci import fib, fib_pair, lucas
+from dfib._functions.periods import pisano_period
+from dfib._functions.recurrences import double_recurrence, horadam, lucas_u, lucas_v
+from dfib._functions.settings import get_threads, info, set_threads
+from dfib._functions.tables import table
+from dfib._functions.values import (
     double_fib,
     double_fib_ab,
     fib_convolution,

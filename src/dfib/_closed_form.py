@@ -5,12 +5,13 @@ from typing import IO, Any, SupportsIndex, final
 
 from gmpy2 import mpz
 
-from dfib import _digits, _ends, _notation
+from dfib._algebra.terms import merged
+from dfib._arithmetic.aliases import Expression, Term
+from dfib._arithmetic.arguments import at_least
 from dfib._core import evaluate, evaluate_if_small
-from dfib._gmp import at_least
-from dfib._modular import evaluate_mod
-from dfib._output import AnyPath, replacing, writer_for
-from dfib._terms import Expression, Term, merged
+from dfib._ladders.modular import evaluate_mod
+from dfib._system.files import AnyPath, replacing, writer_for
+from dfib._views import digits, ends, notation
 
 
 @final
@@ -52,7 +53,7 @@ class ClosedForm:
         >>> forms.fib(-20).decimal()
         '-6765'
         """
-        return _digits.decimal(*merged(self._expression))
+        return digits.decimal(*merged(self._expression))
 
     def write(self, path_or_file: AnyPath | IO[str] | IO[bytes]) -> None:
         """Writes `decimal()` and a newline, piece by piece, to a path or a text or binary file.
@@ -64,7 +65,7 @@ class ClosedForm:
                 self.write(file)
         elif hasattr(path_or_file, "write"):
             write = writer_for(path_or_file)
-            _digits.stream(*merged(self._expression), write)
+            digits.stream(*merged(self._expression), write)
             write(b"\n")
         else:
             kind = type(path_or_file).__name__
@@ -76,7 +77,7 @@ class ClosedForm:
         >>> forms.fib(10**15).num_digits()
         208987640249979
         """
-        return _ends.head_and_length(self._expression, 1)[1]
+        return ends.head_and_length(self._expression, 1)[1]
 
     def leading_digits(self, k: SupportsIndex) -> str:
         """Exactly the first k digits of the absolute value, or all if it has fewer.
@@ -85,7 +86,7 @@ class ClosedForm:
         '7952317874'
         """
         count = at_least(k, "k", 1)
-        return _ends.head_and_length(self._expression, count)[0]
+        return ends.head_and_length(self._expression, count)[0]
 
     def trailing_digits(self, k: SupportsIndex) -> str:
         """The last k digits of the absolute value, zeros included, or all if it has fewer.
@@ -93,20 +94,20 @@ class ClosedForm:
         >>> forms.fib(750).trailing_digits(5)
         '01000'
         """
-        return _ends.tail(self._expression, at_least(k, "k", 1))
+        return ends.tail(self._expression, at_least(k, "k", 1))
 
     def _formula(self) -> Expression:
         constant, terms, denominator = merged(self._expression, 4, by_size=False)
         return constant, tuple(terms), denominator
 
     def __str__(self) -> str:
-        return _notation.as_text(self._formula())
+        return notation.as_text(self._formula())
 
     def __repr__(self) -> str:
         return f"<ClosedForm {self}>"
 
     def _repr_latex_(self) -> str:
-        return f"${_notation.as_latex(self._formula())}$"
+        return f"${notation.as_latex(self._formula())}$"
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ClosedForm):

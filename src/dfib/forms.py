@@ -11,10 +11,10 @@ Each function takes the arguments of its namesake in `dfib`, less `mod`, and ret
 
 from typing import SupportsIndex
 
+from dfib._algebra.terms import times
+from dfib._arithmetic.aliases import Seeds, Term
+from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds, integer
 from dfib._closed_form import ClosedForm, closed_form
-from dfib._gmp import at_least, integer, secure_copies
-from dfib._seeds import DOUBLE_FIBONACCI, Seeds, four_seeds
-from dfib._terms import Term
 
 __all__ = [
     "ClosedForm",
@@ -38,12 +38,8 @@ def _sign(n: int) -> int:
     return -1 if n & 1 else 1
 
 
-def _times(factor: int, k: int, g0: int, g1: int) -> Term:
-    return k, factor * g0, factor * g1
-
-
 def _times_lucas(factor: int, k: int) -> Term:
-    return k, 2 * factor, factor
+    return times(factor, k, 2, 1)
 
 
 def fib(n: SupportsIndex) -> ClosedForm:
@@ -75,7 +71,6 @@ def double_fib_ab(
 ) -> ClosedForm:
     """F_a^b(m, n) = b F(n) F(|m-n| + 2) + a F(n-1) F(|m-n|)."""
     m, n, a, b = at_least(m, "m", 0), at_least(n, "n", 0), integer(a, "a"), integer(b, "b")
-    secure_copies(16, m, n, a, b)
     gap = abs(m - n)
     # 5 F(i) F(j) = L(j+i) - (-1)^i L(j-i)
     return closed_form(
@@ -104,19 +99,17 @@ def _lower_sequences(a: int, b: int, c: int, d: int) -> tuple[tuple[int, int], t
 def spin(m: SupportsIndex, n: SupportsIndex, seeds: Seeds) -> ClosedForm:
     """The spin function H(m, n), with seeds (a, b, c, d) = H(0,0), H(1,0), H(1,1), H(0,1)."""
     m, n, (a, b, c, d) = at_least(m, "m", 0), at_least(n, "n", 0), four_seeds(seeds)
-    secure_copies(16, a, b, c, d)
     if m < n:
         m, n, b, d = n, m, d, b
     (a0, a1), (e0, e1) = _lower_sequences(a, b, c, d)
-    return closed_form(5, 0, (m, a0, a1), _times(-_sign(n), m - 2 * n, 2 * e1 - e0, 2 * e0 + e1))
+    return closed_form(5, 0, (m, a0, a1), times(-_sign(n), m - 2 * n, 2 * e1 - e0, 2 * e0 + e1))
 
 
 def weighted_sum(n: SupportsIndex, g0: SupportsIndex = 0, g1: SupportsIndex = 1) -> ClosedForm:
     """The sum of i G(i) for i = 1..n."""
     n, g0, g1 = at_least(n, "n", 0), integer(g0, "g0"), integer(g1, "g1")
-    secure_copies(16, n, g0, g1)
     # n G(n+2) - G(n+3) + G(3)
-    return closed_form(1, g0 + 2 * g1, _times(n, n + 2, g0, g1), _times(-1, n + 3, g0, g1))
+    return closed_form(1, g0 + 2 * g1, times(n, n + 2, g0, g1), times(-1, n + 3, g0, g1))
 
 
 def fib_convolution(n: SupportsIndex) -> ClosedForm:
@@ -128,21 +121,20 @@ def fib_convolution(n: SupportsIndex) -> ClosedForm:
 
 def _lower_sum(m: int, n: int, a: int, b: int, c: int, d: int) -> tuple[int, list[Term]]:
     """5 times the sum of H(i, j) over j <= i <= m and j <= n, for n <= m: a constant, and terms."""
-    secure_copies(48, m, a, b, c, d)
     (a0, a1), (e0, e1) = _lower_sequences(a, b, c, d)
     return a0 + a1 + 2 * e1 - e0, [
-        _times(n + 1, m + 2, a0, a1),
-        _times(-1, m + 3, e0, e1),
-        _times(-_sign(n), m - 2 * n + 1, e0, e1),
-        _times(-1, n + 3, a0, a1),
-        _times(_sign(n), 1 - n, e0, e1),
-        _times(-_sign(n), -n - 3, e0, e1),
+        times(n + 1, m + 2, a0, a1),
+        times(-1, m + 3, e0, e1),
+        times(-_sign(n), m - 2 * n + 1, e0, e1),
+        times(-1, n + 3, a0, a1),
+        times(_sign(n), 1 - n, e0, e1),
+        times(-_sign(n), -n - 3, e0, e1),
     ]
 
 
 def _without_diagonal(constant: int, terms: list[Term], n: int, a: int, c: int) -> ClosedForm:
     """The diagonal has the seeds a and c, so its sum up to n is H(n+2, n+2) - c."""
-    return closed_form(5, constant + 5 * c, *terms, _times(-5, n + 2, a, c))
+    return closed_form(5, constant + 5 * c, *terms, times(-5, n + 2, a, c))
 
 
 def triangle_sum(

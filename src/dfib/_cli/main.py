@@ -10,8 +10,7 @@ import dfib
 from dfib._cli import arguments, plot, table, values
 from dfib._cli.printer import Printer
 from dfib._cli.progress import Progress
-from dfib._limits import ADVICE
-from dfib._output import replacing
+from dfib._functions.streams import ADVICE, replacing
 
 _FAILED, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 

@@ -8,9 +8,7 @@ from typing import IO, Any
 from gmpy2 import mpz
 
 from dfib._cli.arguments import UsageError
-from dfib._gmp import at_least
-from dfib._limits import require_available
-from dfib._table import rows
+from dfib._functions.streams import require_available, rows
 
 _PIXEL_BYTES = 100  # matplotlib makes several copies, some in four channels
 _MOST_SWATCHES = 16  # up to this modulus, each residue has a colour of its own
@@ -29,7 +27,9 @@ def _short(value: mpz) -> str:
 
 
 def run(options: Namespace, file: IO[bytes]) -> None:
-    m, n, modulus = at_least(options.m, "m", 0), at_least(options.n, "n", 0), options.mod
+    m, n, modulus = options.m, options.n, options.mod
+    if min(m, n) < 0:
+        raise ValueError(f"{'m' if m < 0 else 'n'} must be at least 0")
     row_bytes = (n + 1) * (100 + (modulus.bit_length() if modulus else max(m, n)) // 8)
     require_available((m + 1) * (n + 1) * _PIXEL_BYTES + 3 * row_bytes)
 

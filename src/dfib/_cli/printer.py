@@ -2,10 +2,9 @@
 
 from typing import IO
 
-from dfib import _digits, _ends
+from dfib import ClosedForm
 from dfib._cli.progress import Progress
-from dfib._output import writer_for
-from dfib._terms import Expression, merged
+from dfib._functions.streams import constant, is_negative, write_digits, writer_for
 
 _LONGEST_SHOWN = 10_000
 _END_DIGITS = 20
@@ -29,21 +28,22 @@ class Printer:
         self.text("\n")
         self._file.flush()
 
-    def abridged(self, value: Expression) -> str | None:
+    def abridged(self, value: ClosedForm) -> str | None:
         """The head, tail and length of a value too long to show; otherwise None."""
         if not self._abridge:
             return None
-        head, length = _ends.head_and_length(value, _END_DIGITS)
+        length = value.num_digits()
         if length <= _LONGEST_SHOWN:
             return None
-        sign, tail = "-" if _ends.is_negative(value) else "", _ends.tail(value, _END_DIGITS)
-        digits = _digits.decimal(length, (), 1)
+        sign = "-" if is_negative(value) else ""
+        head, tail = value.leading_digits(_END_DIGITS), value.trailing_digits(_END_DIGITS)
+        digits = constant(length).decimal()
         groups = [digits[max(0, end - 3) : end] for end in range(len(digits), 0, -3)]
         return f"{sign}{head}...{tail} ({','.join(groups[::-1])} digits; --full shows all)"
 
-    def value(self, value: Expression) -> None:
+    def value(self, value: ClosedForm) -> None:
         short = self.abridged(value)
         if short is None:
-            _digits.stream(*merged(value), self._write)
+            write_digits(value, self._write)
         else:
             self.text(short)

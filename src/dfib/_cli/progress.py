@@ -5,7 +5,7 @@ import sys
 import time
 from typing import Any
 
-from dfib import _kernel
+from dfib._functions.streams import observe
 
 _DELAY = 1.0
 
@@ -22,11 +22,11 @@ class Progress:
         self._drawn = False
 
     def __enter__(self) -> "Progress":
-        _kernel.observe(self._update if self._shown else None)
+        observe(self._update if self._shown else None)
         return self
 
     def __exit__(self, *_: object) -> None:
-        _kernel.observe(None)
+        observe(None)
         if self._bar is not None:
             self._bar.close()
 

@@ -6,7 +6,7 @@ from gmpy2 import mpz
 
 import dfib
 from dfib._cli.printer import Printer
-from dfib._gmp import secure_for_gmp
+from dfib._functions.streams import constant, secure_for_gmp
 
 _TEXT_COPIES = 3  # a cell's digits take 2.4 times the bytes of its value
 
@@ -16,7 +16,7 @@ def run(options: Namespace, out: Printer) -> None:
     secure_for_gmp(_TEXT_COPIES * sum(24 + cell.bit_length() // 8 for row in cells for cell in row))
 
     def text(cell: mpz) -> str:
-        return str((cell.bit_length() > 30_000 and out.abridged((cell, (), 1))) or cell)
+        return str((cell.bit_length() > 30_000 and out.abridged(constant(cell))) or cell)
 
     if options.format == "plain":
         # As in the paper's Figure 1: the origin at the bottom left, i across and j upwards.

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 from gmpy2 import mpz
 
 import dfib
+from dfib import ClosedForm
 from dfib._cli.arguments import UsageError
 from dfib._cli.numbers import Range
 from dfib._cli.printer import Printer
 from dfib._cli.progress import Progress
-from dfib._closed_form import ClosedForm, closed_form
+from dfib._functions.streams import constant
 
 
 class _Layout(NamedTuple):
@@ -40,7 +41,7 @@ def _forms(options: Namespace, arguments: dict[str, Any]) -> list[ClosedForm]:
     if options.mod is None and name == "fib_pair":
         return [dfib.forms.fib(arguments["n"]), dfib.forms.fib(arguments["n"] + 1)]
     result = getattr(dfib, name)(**arguments, **({"mod": options.mod} if options.mod else {}))
-    return [closed_form(1, value) for value in (result if name == "fib_pair" else [result])]
+    return [constant(value) for value in (result if name == "fib_pair" else [result])]
 
 
 def _view(options: Namespace, form: ClosedForm) -> ClosedForm | str:
@@ -49,7 +50,7 @@ def _view(options: Namespace, form: ClosedForm) -> ClosedForm | str:
     if options.trailing:
         return form.trailing_digits(options.trailing)
     if options.count_digits:
-        return closed_form(1, form.num_digits())
+        return constant(form.num_digits())
     return str(form) if options.formula else form
 
 
@@ -66,7 +67,7 @@ def _write_record(out: Printer, layout: _Layout, fields: dict[str, ClosedForm | 
         if isinstance(field, str):
             out.text(field)
         else:
-            out.value(field._expression)
+            out.value(field)
         out.text(layout.field_end)
     out.text(layout.end)
 

@@ -1,0 +1,1 @@
+"""Formulas as data, and the exact rewriting of them that comes before any large arithmetic."""

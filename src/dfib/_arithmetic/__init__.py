@@ -1,0 +1,1 @@
+"""Integers: the binding to GMP, machine words, residues, and the transform kernel."""

@@ -1,0 +1,14 @@
+"""Names for the types that several layers pass about."""
+
+from collections.abc import Iterable, Sequence
+from typing import SupportsIndex, TypeAlias
+
+Modulus: TypeAlias = SupportsIndex | None
+Seeds: TypeAlias = Iterable[SupportsIndex]
+
+# (k, g0, g1) is G(k), where G has the Fibonacci recurrence, G(0) = g0 and G(1) = g1.
+Term: TypeAlias = tuple[int, int, int]
+
+# (constant, terms, denominator) is (constant + the sum of the terms) / denominator: an integer,
+# with the denominator 1 or 5.
+Expression: TypeAlias = tuple[int, Sequence[Term], int]

@@ -1,0 +1,72 @@
+"""Users' arguments as integers: an int if it fits a word, and an mpz otherwise.
+
+An argument comes with the memory for the sums and differences that a formula makes of it, since
+GMP would abort without it.
+"""
+
+from cpython.long cimport PyLong_AsLongLongAndOverflow
+from cpython.number cimport PyNumber_Index
+from gmpy2 cimport mpz
+from libc.stdint cimport int64_t
+
+from dfib._arithmetic.gmp cimport as_mpz, limb_count, secure_copies, secure_for_gmp
+
+from collections.abc import Iterable, Mapping, Set
+from itertools import islice
+
+cdef enum:
+    ARGUMENT_COPIES = 4
+    SEED_COPIES = 12
+
+DOUBLE_FIBONACCI = (0, 1, 1, 1)
+
+
+cdef converted(value, str name):
+    cdef int overflow
+    if type(value) is mpz and limb_count(value) > 1:
+        return value
+    if type(value) is not int:
+        try:
+            value = PyNumber_Index(value)
+        except TypeError:
+            raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
+    PyLong_AsLongLongAndOverflow(value, &overflow)
+    return as_mpz(value) if overflow else value
+
+
+cdef bounded(value, str name, int64_t lowest):
+    if value < lowest:
+        shown = f", not {value}" if type(value) is int else ""
+        raise ValueError(f"{name} must be at least {lowest}{shown}")
+    return value
+
+
+cpdef integer(value, str name):
+    value = converted(value, name)
+    if type(value) is mpz:
+        secure_for_gmp(8.0 * ARGUMENT_COPIES * limb_count(value))
+    return value
+
+
+cpdef at_least(value, str name, int64_t lowest):
+    return bounded(integer(value, name), name, lowest)
+
+
+cpdef modulus_of(mod):
+    """The argument `mod`, or None. No formula copies it."""
+    return None if mod is None else bounded(converted(mod, "mod"), "mod", 1)
+
+
+cpdef tuple four_seeds(seeds):
+    if seeds is DOUBLE_FIBONACCI:
+        return seeds
+    if not isinstance(seeds, (tuple, list)) and (
+        isinstance(seeds, (str, bytes, Set, Mapping)) or not isinstance(seeds, Iterable)
+    ):
+        raise TypeError(f"seeds must be four integers (a, b, c, d), not {type(seeds).__name__}")
+    values = tuple([converted(seed, "each of seeds") for seed in islice(seeds, 5)])
+    if len(values) != 4:
+        count = "more" if len(values) > 4 else len(values)
+        raise ValueError(f"seeds must be four integers (a, b, c, d), not {count}")
+    secure_copies(SEED_COPIES, values)
+    return values

@@ -1,0 +1,125 @@
+"""The binding to gmpy2's GMP: making integers, and keeping GMP from aborting."""
+
+from cpython.long cimport PyLong_AsLongAndOverflow
+from gmpy2 cimport GMPy_MPZ_New, import_gmpy2, mpz
+from libc.limits cimport INT_MAX
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport free, malloc
+from posix.dlfcn cimport RTLD_NOW, dlerror, dlopen, dlsym
+
+import os
+import sys
+
+from dfib._system import memory
+
+cdef enum:
+    UNCHECKED_BYTES = 1 << 24  # reading the limits would cost more than 1% of such a computation
+    UNPROBED_BYTES = 1 << 16  # less than the interpreter itself may ask for at any moment
+
+cdef void *default_allocator
+
+
+cdef int bind() except -1:
+    global default_allocator
+    import_gmpy2()
+    path = sys.modules["gmpy2.gmpy2"].__file__
+    cdef void *library = dlopen(os.fsencode(path), RTLD_NOW)
+    if library == NULL:
+        raise ImportError(f"dfib cannot open gmpy2's extension module: {os.fsdecode(dlerror())}")
+    cdef const char *missing = fill_gmp_table(&gmp, library)
+    if missing != NULL:
+        raise ImportError(
+            f"dfib calls the GMP that gmpy2 has loaded, but {path} does not export "
+            f"{missing.decode()}; install a gmpy2 that links GMP dynamically, as its wheels do"
+        )
+    default_allocator = dlsym(library, "__gmp_default_allocate")
+    return 0
+
+
+bind()
+
+
+cdef mpz new_mpz():
+    return GMPy_MPZ_New(NULL)
+
+
+cdef mpz mpz_with_room(size_t count, void *(*allocate)(size_t) noexcept nogil):
+    """Zero, with room for `count` limbs. `allocate` is malloc, or stands in for it."""
+    cdef mpz x = new_mpz()
+    cdef void *(*gmp_allocator)(size_t) noexcept
+    cdef void *block
+    if count <= <size_t>x.z._mp_alloc:
+        return x
+    require_holdable_limbs(count)
+    gmp.mp_get_memory_functions(&gmp_allocator, NULL, NULL)
+    if <void *>gmp_allocator != default_allocator:
+        secure_for_gmp(8.0 * count)
+        gmp.mpz_realloc2(x.z, 64 * count)
+        return x
+    # GMP would call malloc and abort on failure, so call it here and hand over the block.
+    block = allocate(8 * count)
+    if block == NULL:
+        raise memory.allocation_failed(8 * count)
+    if x.z._mp_alloc > 0:
+        free(x.z._mp_d)
+    (<void **>&x.z._mp_d)[0] = block
+    x.z._mp_alloc = <int>count
+    return x
+
+
+cdef mpz mpz_of_word(uint64_t word):
+    cdef mpz x = new_mpz()
+    gmp.mpz_set_ui(x.z, word)
+    return x
+
+
+cdef mpz as_mpz(value):
+    """An int or an mpz, as an mpz."""
+    if type(value) is mpz:
+        return <mpz>value
+    cdef int overflow
+    cdef long word = PyLong_AsLongAndOverflow(value, &overflow)
+    if overflow:
+        secure_for_gmp(value.bit_length() / 8)
+        return mpz(value)
+    cdef mpz x = new_mpz()
+    gmp.mpz_set_si(x.z, word)
+    return x
+
+
+cdef int require_holdable_limbs(size_t count) except -1:
+    return require_holdable(64 * <object>count) if count > INT_MAX else 0
+
+
+cpdef int require_holdable(bits) except -1:
+    if bits > 64 * <uint64_t>INT_MAX:
+        raise memory.too_large(bits // 8, 8 * <uint64_t>INT_MAX)
+    return 0
+
+
+cpdef int require_memory(double needed) except -1:
+    if needed > UNCHECKED_BYTES:
+        memory.require_available(int(needed))
+    return 0
+
+
+cpdef int secure_for_gmp(double needed) except -1:
+    """Shows that GMP can have `needed` bytes, by taking them and giving them back."""
+    if needed <= UNPROBED_BYTES:
+        return 0
+    require_memory(needed)
+    # malloc grows its heap with some to spare. Volatile, or the compiler drops the pair of calls.
+    cdef volatile size_t block = <size_t>malloc(<size_t>needed + 4 * UNPROBED_BYTES)
+    if block == 0:
+        raise memory.allocation_failed(int(needed))
+    free(<void *>block)
+    return 0
+
+
+cpdef int secure_copies(int copies, values) except -1:
+    """Makes sure of the memory for that many copies of the longest of the values."""
+    cdef size_t longest = 0
+    for value in values:
+        if type(value) is mpz:
+            longest = max(longest, limb_count(value))
+    return secure_for_gmp(8.0 * copies * longest)

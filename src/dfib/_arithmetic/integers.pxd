@@ -1,0 +1,11 @@
+from gmpy2 cimport mpz
+from libc.stdint cimport uint64_t
+
+cdef enum:
+    GMP_PEAK = 5  # the memory to secure for one of GMP's products, as a multiple of its size
+    BARRETT_BITS = 1 << 16  # from here a divisor is replaced by its reciprocal
+
+cdef uint64_t check_residue(mpz x) except? 0
+cdef int verify(uint64_t found, uint64_t expected) except -1
+cpdef mpz multiply(x, y)
+cdef mpz reciprocal_of(mpz m)

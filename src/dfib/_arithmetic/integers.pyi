@@ -1,0 +1,6 @@
+from gmpy2 import mpz
+
+def multiply(x: int, y: int) -> mpz: ...
+
+# For tests.
+def transform_product(x: int, y: int, symbol: int = 2) -> mpz | str: ...

@@ -1,0 +1,84 @@
+"""Products of integers of any size: checked, interruptible, and never fatal."""
+
+from cpython.pystate cimport PyThreadState
+from gmpy2 cimport mpz
+from libc.stdint cimport uint64_t
+
+from dfib._arithmetic cimport ntt_api as ntt
+from dfib._arithmetic.gmp cimport as_mpz, gmp, limb_count, limbs_of, new_mpz, secure_for_gmp
+from dfib._arithmetic.kernel cimport (
+    BRIEF_DIGITS,
+    LIMBS_PER_RUN,
+    Number,
+    PyEval_RestoreThread,
+    PyEval_SaveThread,
+    Workspace,
+    checkpoint,
+    has_kernel,
+    kernel_bits,
+)
+from dfib._arithmetic.word cimport word_modulus, word_mul, word_prepare, word_sub
+
+cdef word_modulus check_prime = word_prepare(ntt.NTT_CHECK_PRIME)
+
+
+cdef uint64_t check_residue(mpz x) except? 0:
+    """x modulo the check prime."""
+    cdef size_t left = limb_count(x), run
+    cdef uint64_t residue = 0
+    while left > 0:
+        run = min(left, <size_t>LIMBS_PER_RUN)
+        left -= run
+        residue = ntt.ntt_check_limbs(residue, <uint64_t *>limbs_of(x) + left, run)
+        if left > 0:
+            checkpoint()
+    return word_sub(0, residue, check_prime) if x.z._mp_size < 0 else residue
+
+
+cdef int verify(uint64_t found, uint64_t expected) except -1:
+    if found != expected:
+        raise ArithmeticError(
+            "a result failed its check modulo a prime and was discarded; "
+            "this means faulty hardware or a bug in dfib, which DFIB_KERNEL=gmp may avoid"
+        )
+    return 0
+
+
+def transform_product(x, y, unsigned symbol=2):
+    """x y by the transform at any size: an mpz in base 2, or the text of |x y| in base 10."""
+    cdef Workspace space = Workspace(symbol, x.bit_length() + y.bit_length(), 2)
+    cdef Number first = space.load(x)
+    cdef Number product = space.multiply(first, first if x is y else space.load(y))
+    if symbol == 2:
+        return space.to_mpz(product)
+    space.normalise(product)
+    cdef bytearray text = bytearray(product.value.size * space.radix.width)
+    space.to_text(text, product, 0, product.value.size)
+    return text.decode().lstrip("0") or "0"
+
+
+cpdef mpz multiply(x, y):
+    cdef mpz a = as_mpz(x), b = as_mpz(y), product
+    cdef size_t shorter = min(limb_count(a), limb_count(b)), total = limb_count(a) + limb_count(b)
+    if has_kernel() and (128 * shorter >= kernel_bits() or total > LIMBS_PER_RUN):
+        product = transform_product(a, b)
+        verify(check_residue(product), word_mul(check_residue(a), check_residue(b), check_prime))
+        return product
+    secure_for_gmp(8.0 * GMP_PEAK * total)
+    product = new_mpz()
+    cdef PyThreadState *state = PyEval_SaveThread() if total > BRIEF_DIGITS else NULL
+    gmp.mpz_mul(product.z, a.z, b.z)
+    if state != NULL:
+        PyEval_RestoreThread(state)
+    return product
+
+
+cdef mpz reciprocal_of(mpz m):
+    """Within a few units of 4^n / m, for m of n bits, by Newton's iteration."""
+    n = m.bit_length()
+    if n < BARRETT_BITS:
+        return (as_mpz(1) << 2 * n) // m
+    kept = n // 2 + 8
+    cdef mpz rough = reciprocal_of(m >> n - kept)
+    error = (as_mpz(1) << n + kept) - multiply(m, rough)
+    return (rough << n - kept) + (multiply(rough, error >> kept - 8) >> kept + 8)

@@ -1,0 +1,60 @@
+from cpython.pystate cimport PyThreadState
+from gmpy2 cimport mpz
+from libc.stdint cimport uint64_t
+
+from dfib._arithmetic.ntt_api cimport ntt_context, ntt_number, ntt_radix, ntt_status
+
+cdef extern from "Python.h":
+    PyThreadState *PyEval_SaveThread()
+    void PyEval_RestoreThread(PyThreadState *)
+
+cdef enum:
+    BRIEF_DIGITS = 4096  # smaller work is over too soon to release the GIL or to poll
+    LIMBS_PER_RUN = 1 << 20  # of a serial pass, between checkpoints
+
+
+cdef class Buffer:
+    cdef double *digits
+
+
+cdef class Number:
+    cdef ntt_number value
+    cdef Buffer buffer
+
+
+cdef class Workspace:
+    cdef ntt_context *context
+    cdef ntt_radix radix
+    cdef size_t size
+    cdef double expected_work
+    cdef object interruption
+
+    cdef size_t digits_for(self, double bits) noexcept
+    cdef PyThreadState *leave(self) noexcept
+    cdef int resume(self, PyThreadState *state, ntt_status status) except -1
+    cdef int prefault(self, void *block, size_t size) except -1
+    cdef int reserve_scratch(self, size_t size) except -1
+    cdef void release_scratch(self) noexcept
+
+    cdef Number allocate(self, size_t size)
+    cdef tuple allocate_pair(self, size_t size)
+    cdef Number load(self, value, Number out=*)
+    cdef Number load_in_halves(self, mpz value, list powers)
+    cdef Number multiply(self, Number x, Number y, Number out=*)
+    cdef int mix_squares(self, Number x, Number y, const int (*weights)[2]) except -1
+    cdef Number combine(self, list products, constant=*)
+    cdef Number add(self, Number x, constant)
+    cdef void add_word(self, Number x, int word) noexcept
+    cdef mpz to_mpz(self, Number x, bint divide_by_five=*)
+    cdef uint64_t normalise(self, Number x) except? 0
+    cdef int to_text(self, char *text, Number x, size_t first, size_t end) except -1
+
+
+cpdef bint has_kernel() except -1
+cdef size_t kernel_bits() except 0
+cpdef int checkpoint(double progress=*) except -1
+
+
+cdef inline size_t handover_bits() except 0:
+    """Ladders climb on GMP while their numbers stay below this size."""
+    return kernel_bits() // 4 + 1000

@@ -1,0 +1,326 @@
+# cython: cdivision=True
+"""The C kernel as Cython objects, which own its memory and raise its failures."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.pystate cimport PyThreadState
+from gmpy2 cimport mpz
+from libc.math cimport M_LN2, M_LN10
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
+
+from dfib._arithmetic cimport ntt_api as ntt
+from dfib._arithmetic.gmp cimport (
+    as_mpz,
+    limb_count,
+    limbs_of,
+    mpz_with_room,
+    require_memory,
+    secure_for_gmp,
+    set_limb_count,
+)
+from dfib._arithmetic.word cimport word_divide_by_five, word_modulus, word_prepare, word_sub
+
+import threading
+
+from gmpy2 import t_divmod_2exp
+
+from dfib._system import memory
+
+cdef enum:
+    SHORT_DIGITS = 24  # up to here a factor goes digit by digit; 5 of them fit in NTT_MAX_TERMS
+    TEXT_BITS = 1 << 15  # GMP converts numbers up to this size to decimal
+
+# The bits in a product from which each kernel beats GMP. NEON's is an estimate from its width.
+# The limb ladder keeps smaller numbers on the stack, and has room for 120,000.
+cdef dict THRESHOLDS = {"avx512": 50_000, "avx2": 100_000, "neon": 120_000, "gmp": 120_000}
+
+cdef const ntt.ntt_kernel *kernel = NULL
+cdef size_t threshold = THRESHOLDS["gmp"]
+cdef object thread_count = None
+cdef object configuration_error = None
+cdef object observer = None
+cdef word_modulus check_prime = word_prepare(ntt.NTT_CHECK_PRIME)
+
+ntt.ntt_init()
+
+
+def is_available(str name):
+    return name == "gmp" or ntt.ntt_find_kernel(name.encode()) != NULL
+
+
+def configure(str name, threads, error):
+    """Selects a kernel. `threads()` gives the threads; `error` is a message to refuse work with."""
+    global kernel, threshold, thread_count, configuration_error
+    kernel, threshold = ntt.ntt_find_kernel(name.encode()), THRESHOLDS[name]
+    thread_count, configuration_error = threads, error
+
+
+def observe(callback):
+    """Has long computations report the fraction done to `callback`, or to nobody if None."""
+    global observer
+    observer = callback
+
+
+def fail_allocation(long nth):
+    return ntt.ntt_fail_allocation(nth)
+
+
+def live_blocks():
+    return ntt.ntt_live_blocks()
+
+
+def radix_for(unsigned symbol, uint64_t length):
+    """The width chosen for a shorter factor of `length` symbols, and its most digits."""
+    cdef ntt.ntt_radix radix = ntt.ntt_choose_radix(symbol, length)
+    return radix.width, ntt.ntt_radix_limit(radix)
+
+
+cpdef bint has_kernel() except -1:
+    if configuration_error is not None:
+        raise ValueError(configuration_error)
+    return kernel != NULL
+
+
+cdef size_t kernel_bits() except 0:
+    has_kernel()
+    return threshold
+
+
+cdef int report(double progress) except -1:
+    PyErr_CheckSignals()
+    if observer is not None and progress >= 0:
+        observer(min(progress, 1.0))
+    return 0
+
+
+cpdef int checkpoint(double progress=-1) except -1:
+    """Lets other threads and signal handlers run."""
+    PyEval_RestoreThread(PyEval_SaveThread())
+    return report(progress)
+
+
+cdef int poll(void *workspace, double work) noexcept with gil:
+    cdef double expected = (<Workspace>workspace).expected_work
+    try:
+        return report(work / expected if expected > 0 else -1)
+    except BaseException as error:
+        (<Workspace>workspace).interruption = error
+        return 1
+
+
+@cython.final
+cdef class Buffer:
+    def __dealloc__(self):
+        ntt.ntt_free(self.digits)
+
+
+@cython.final
+cdef class Number:
+    """Signed digits in a workspace's radix, somewhere in a buffer."""
+
+
+cdef Number number_in(Buffer buffer, size_t offset):
+    cdef Number x = Number.__new__(Number)
+    x.buffer = buffer
+    x.value.digits = buffer.digits + offset
+    return x
+
+
+@cython.final
+cdef class Workspace:
+    """The radix, threads and scratch memory of one computation, in base 2^k or 10^k.
+
+    No product may pass `bits`. Work is refused unless `held` numbers of that size fit in memory
+    beside the scratch. `transforms` is the cost in transforms of that size, to report progress.
+    Only Cython frames may hold one: a traceback would keep a Python frame's memory alive.
+    """
+
+    def __cinit__(self, unsigned symbol, double bits, double held, double transforms=0):
+        cdef double symbols = bits if symbol == 2 else bits * M_LN2 / M_LN10
+        self.radix = ntt.ntt_choose_radix(symbol, <uint64_t>(symbols / 2))
+        self.size = self.digits_for(bits)
+        self.expected_work = (3.5 * transforms + 4) * self.size if transforms > 0 else 0
+
+        cdef unsigned threads = ntt.ntt_useful_threads(self.size)
+        if threads > 1:
+            threads = min(thread_count(), <object>threads)
+        cdef size_t scratch = ntt.ntt_scratch_bytes(self.size, threads)
+        require_memory(scratch + held * ntt.ntt_room(self.size) * sizeof(double))
+
+        # Signal handlers run only on the main thread.
+        cdef ntt.ntt_poll polling = ntt.ntt_poll(NULL, <void *>self)
+        if self.size > BRIEF_DIGITS and threading.current_thread() is threading.main_thread():
+            polling.function = poll
+        self.context = ntt.ntt_open(kernel, self.radix, threads, polling)
+        if self.context == NULL:
+            raise MemoryError("out of memory while setting up a computation")
+
+    def __dealloc__(self):
+        ntt.ntt_close(self.context)
+
+    cdef size_t digits_for(self, double bits) noexcept:
+        """Enough for a number of `bits` bits, or for two factors of one."""
+        cdef double symbols = bits if self.radix.symbol == 2 else bits * M_LN2 / M_LN10
+        return <size_t>(symbols / self.radix.width) + 4
+
+    cdef PyThreadState *leave(self) noexcept:
+        """Releases the GIL, if the work is long enough, until `resume`."""
+        return PyEval_SaveThread() if self.size > BRIEF_DIGITS else NULL
+
+    cdef int resume(self, PyThreadState *state, ntt.ntt_status status) except -1:
+        if state != NULL:
+            PyEval_RestoreThread(state)
+        if status == ntt.NTT_CANCELLED:
+            raise self.interruption
+        if status == ntt.NTT_NO_MEMORY:
+            raise memory.allocation_failed(ntt.ntt_scratch_bytes(self.size, 1))
+        if status != ntt.NTT_OK:
+            raise SystemError("dfib planned a product outside the kernel's proven range")
+        return 0
+
+    cdef int prefault(self, void *block, size_t size) except -1:
+        state = self.leave()
+        return self.resume(state, ntt.ntt_prefault(self.context, block, size))
+
+    cdef int reserve_scratch(self, size_t size) except -1:
+        state = self.leave()
+        return self.resume(state, ntt.ntt_reserve_scratch(self.context, size))
+
+    cdef void release_scratch(self) noexcept:
+        ntt.ntt_release_scratch(self.context)
+
+    cdef Number allocate(self, size_t size):
+        """Zero, with room to become a product of `size` digits."""
+        cdef size_t room = sizeof(double) * ntt.ntt_room(size)
+        cdef Buffer buffer = Buffer.__new__(Buffer)
+        buffer.digits = <double *>ntt.ntt_allocate(room)
+        if buffer.digits == NULL:
+            raise memory.allocation_failed(room)
+        self.prefault(buffer.digits, room)
+        return number_in(buffer, 0)
+
+    cdef tuple allocate_pair(self, size_t size):
+        """Two zeros with room for size / 2 digits each. The first has room for their product."""
+        cdef size_t half = ntt.ntt_room(size // 2 + 4)
+        cdef Number first = self.allocate(2 * half)
+        return first, number_in(first.buffer, half)
+
+    cdef Number load(self, value, Number out=None):
+        cdef mpz x = as_mpz(value)
+        cdef size_t count = limb_count(x)
+        cdef uint64_t *limbs = <uint64_t *>limbs_of(x)
+        cdef bint negative = x.z._mp_size < 0
+        cdef Number whole
+        cdef bytes text
+        if out is None:
+            out = self.allocate(self.digits_for(64.0 * count))
+        if self.radix.symbol == 2:
+            state = self.leave()
+            self.resume(state, ntt.ntt_from_limbs(self.context, &out.value, limbs, count, negative))
+        elif 64 * count <= TEXT_BITS + 64:
+            text = abs(x).digits().encode()
+            ntt.ntt_from_text(self.context, &out.value, text, len(text), negative)
+        else:
+            whole = self.load_in_halves(x, [self.load(mpz(1) << TEXT_BITS)])
+            memcpy(out.value.digits, whole.value.digits, sizeof(double) * whole.value.size)
+            out.value.size = whole.value.size
+        return out
+
+    cdef Number load_in_halves(self, mpz value, list powers):
+        """Converts to decimal, where powers[i] = 2^(TEXT_BITS 2^i) grows as needed."""
+        if value.bit_length() <= TEXT_BITS:
+            return self.load(value)
+        level = ((value.bit_length() - 1) // TEXT_BITS).bit_length() - 1
+        while len(powers) <= level:
+            powers.append(self.multiply(powers[-1], powers[-1]))
+        secure_for_gmp(16.0 * limb_count(value))
+        high, low = t_divmod_2exp(value, TEXT_BITS << level)
+        high, low = self.load_in_halves(high, powers), self.load_in_halves(low, powers)
+        return self.combine([(powers[level], high), (1, low)])
+
+    cdef Number multiply(self, Number x, Number y, Number out=None):
+        """x y, in a new buffer or in `out`, which may be x."""
+        if out is None:
+            out = self.allocate(x.value.size + y.value.size)
+        state = self.leave()
+        self.resume(state, ntt.ntt_multiply(self.context, &out.value, x.value, y.value))
+        return out
+
+    cdef int mix_squares(self, Number x, Number y, const int (*weights)[2]) except -1:
+        cdef ntt.ntt_number pair[2]
+        pair[0], pair[1] = x.value, y.value
+        state = self.leave()
+        self.resume(state, ntt.ntt_mix_squares(self.context, pair, weights))
+        x.value, y.value = pair[0], pair[1]
+        return 0
+
+    cdef Number combine(self, list products, constant=0):
+        """constant + the sum of x y over at most 5 pairs: x an integer or a Number, y a Number."""
+        cdef ntt.ntt_term terms[ntt.NTT_MAX_TERMS]
+        cdef size_t count = 0, size = 0, i
+        cdef Number shorter, longer
+        cdef list alive = []
+        if len(products) * SHORT_DIGITS >= ntt.NTT_MAX_TERMS:
+            self.resume(NULL, ntt.NTT_OUT_OF_RANGE)
+        for factor, longer in (products + [(1, self.load(constant))] if constant else products):
+            shorter = factor if type(factor) is Number else self.load(factor)
+            if shorter.value.size > longer.value.size:
+                shorter, longer = longer, shorter
+            if shorter.value.size > SHORT_DIGITS:
+                shorter, longer = self.load(1), self.multiply(shorter, longer)
+            alive.append(longer)
+            size = max(size, shorter.value.size + longer.value.size)
+            for i in range(shorter.value.size):
+                terms[count] = ntt.ntt_term(shorter.value.digits[i], longer.value, i)
+                count += 1
+        cdef Number out = self.allocate(size + 2)
+        state = self.leave()
+        self.resume(state, ntt.ntt_combine(self.context, &out.value, terms, count))
+        return out
+
+    cdef Number add(self, Number x, constant):
+        """x + constant, in place if that is quick."""
+        if not constant:
+            return x
+        cdef Number y = self.load(constant)
+        if y.value.size >= min(x.value.size, <size_t>BRIEF_DIGITS):
+            return self.combine([(1, x), (1, y)])
+        ntt.ntt_add_short(self.context, &x.value, y.value)
+        return x
+
+    cdef void add_word(self, Number x, int word) noexcept:
+        cdef double digit = word
+        ntt.ntt_add_short(self.context, &x.value, ntt.ntt_number(&digit, 1))
+
+    cdef mpz to_mpz(self, Number x, bint divide_by_five=False):
+        self.release_scratch()
+        cdef size_t count = (x.value.size * self.radix.width + 63) // 64, done = 0, run
+        cdef mpz out = mpz_with_room(count, ntt.ntt_malloc)
+        cdef uint64_t *limbs = <uint64_t *>limbs_of(out)
+        cdef uint64_t quotient_state = 0
+        self.prefault(limbs, 8 * count)
+        state = self.leave()
+        self.resume(state, ntt.ntt_to_limbs(self.context, limbs, x.value))
+        while divide_by_five and done < count:
+            if done > 0:
+                checkpoint()
+            run = min(count - done, <size_t>LIMBS_PER_RUN)
+            quotient_state = word_divide_by_five(limbs_of(out) + done, run, quotient_state)
+            done += run
+        set_limb_count(out, count, count > 0 and x.value.digits[x.value.size - 1] < 0)
+        return out
+
+    cdef uint64_t normalise(self, Number x) except? 0:
+        """Readies |x| for `to_text`, and returns the check residue of x."""
+        self.release_scratch()
+        cdef uint64_t residue = 0
+        cdef bint negative = x.value.size > 0 and x.value.digits[x.value.size - 1] < 0
+        state = self.leave()
+        self.resume(state, ntt.ntt_normalise(self.context, &x.value, &residue))
+        return word_sub(0, residue, check_prime) if negative else residue
+
+    cdef int to_text(self, char *text, Number x, size_t first, size_t end) except -1:
+        cdef ntt.ntt_number part = ntt.ntt_number(x.value.digits + first, end - first)
+        state = self.leave()
+        return self.resume(state, ntt.ntt_to_text(self.context, text, part))

@@ -1,0 +1,70 @@
+from libc.stdint cimport uint64_t
+
+cdef extern from "_arithmetic/ntt/check.h" nogil:
+    const uint64_t NTT_CHECK_PRIME
+    uint64_t ntt_check_limbs(uint64_t above, const uint64_t *limbs, size_t count)
+
+cdef extern from "_arithmetic/ntt/ntt.h" nogil:
+    ctypedef enum ntt_status:
+        NTT_OK
+        NTT_NO_MEMORY
+        NTT_CANCELLED
+        NTT_OUT_OF_RANGE
+
+    enum:
+        NTT_MAX_WEIGHT
+        NTT_MAX_TERMS
+
+    ctypedef struct ntt_kernel
+    ctypedef struct ntt_context
+
+    ctypedef struct ntt_number:
+        double *digits
+        size_t size
+
+    ctypedef struct ntt_radix:
+        unsigned symbol
+        unsigned width
+
+    ctypedef struct ntt_poll:
+        int (*function)(void *argument, double work) noexcept nogil
+        void *argument
+
+    ctypedef struct ntt_term:
+        double factor
+        ntt_number number
+        size_t shift
+
+    void ntt_init()
+    const ntt_kernel *ntt_find_kernel(const char *name)
+
+    size_t ntt_radix_limit(ntt_radix)
+    ntt_radix ntt_choose_radix(unsigned symbol, uint64_t length)
+
+    ntt_context *ntt_open(const ntt_kernel *, ntt_radix, unsigned threads, ntt_poll)
+    void ntt_close(ntt_context *)
+    unsigned ntt_useful_threads(size_t size)
+    size_t ntt_room(size_t size)
+    size_t ntt_scratch_bytes(size_t size, unsigned threads)
+    ntt_status ntt_reserve_scratch(ntt_context *, size_t size)
+    void ntt_release_scratch(ntt_context *)
+
+    void *ntt_allocate(size_t bytes)
+    void ntt_free(void *block)
+    void *ntt_malloc(size_t bytes)
+    ntt_status ntt_prefault(ntt_context *, void *block, size_t bytes)
+    long ntt_fail_allocation(long nth)
+    long ntt_live_blocks()
+
+    ntt_status ntt_multiply(ntt_context *, ntt_number *out, ntt_number x, ntt_number y)
+    ntt_status ntt_mix_squares(ntt_context *, ntt_number *pair, const int (*weights)[2])
+    ntt_status ntt_combine(ntt_context *, ntt_number *out, const ntt_term *terms, size_t count)
+    void ntt_add_short(const ntt_context *, ntt_number *x, ntt_number y)
+
+    ntt_status ntt_from_limbs(ntt_context *, ntt_number *out, const uint64_t *limbs,
+                              size_t count, bint negative)
+    ntt_status ntt_to_limbs(ntt_context *, uint64_t *limbs, ntt_number x)
+    void ntt_from_text(const ntt_context *, ntt_number *out, const char *text, size_t length,
+                       bint negative)
+    ntt_status ntt_normalise(ntt_context *, ntt_number *x, uint64_t *residue)
+    ntt_status ntt_to_text(ntt_context *, char *text, ntt_number x)

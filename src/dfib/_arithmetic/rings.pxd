@@ -1,0 +1,19 @@
+from gmpy2 cimport mpz
+
+
+cdef class Ring:
+    cdef int set_product(self, mpz out, mpz x, mpz y) except -1
+    cdef int reduce(self, mpz x) except -1
+    cdef int double_lucas(self, mpz a, mpz b, mpz s, mpz t, bint bit, mpz p, mpz q) except -1
+    cdef int double_fibonacci(self, mpz a, mpz b, mpz s, mpz t, bint bit, bint odd) except -1
+    cdef tuple lucas_pair(self, mpz n, mpz p, mpz q)
+
+
+cdef class Residues(Ring):
+    cdef mpz modulus
+
+    cdef mpz of(self, value)
+    cdef mpz dot(self, a, b, c, d)
+
+
+cdef Residues residues_modulo(mpz modulus, size_t widest)

@@ -1,0 +1,172 @@
+# cython: cdivision=True
+"""The integers, and the integers modulo a long number, with doubling in either.
+
+With a = U(k) and b = U(k+1) in the Lucas sequence U of x^2 - p x + q,
+
+    U(2k) = a (2b - p a),    U(2k+1) = b^2 - q a^2.
+
+Nothing is divided, so every modulus works. Fibonacci is p = 1, q = -1.
+"""
+
+from gmpy2 cimport mpz, mpz_ptr
+from libc.stdlib cimport malloc
+from libc.string cimport memcpy
+
+from dfib._arithmetic.gmp cimport (
+    as_mpz,
+    bit_count,
+    bit_of,
+    gmp,
+    limb,
+    limb_count,
+    limbs_of,
+    mpz_of_word,
+    mpz_with_room,
+    new_mpz,
+    secure_for_gmp,
+    set_limb_count,
+)
+from dfib._arithmetic.integers cimport BARRETT_BITS, GMP_PEAK, multiply, reciprocal_of
+from dfib._arithmetic.kernel cimport checkpoint, has_kernel
+
+cdef enum:
+    QUOTIENT_LIMBS = 256  # a shorter quotient goes on the stack
+    BRIEF_LIMBS = 512  # a shorter product needs neither the kernel nor a guard
+    LIMB_STEPS = 1 << 11  # between checkpoints, with each step weighed by its limbs
+
+cdef mpz ONE = as_mpz(1)
+
+
+cdef class Ring:
+    """The integers, on numbers that are changed in place. Subclasses reduce them."""
+
+    cdef int set_product(self, mpz out, mpz x, mpz y) except -1:
+        cdef mpz product
+        if limb_count(x) + limb_count(y) < BRIEF_LIMBS:
+            gmp.mpz_mul(out.z, x.z, y.z)
+        else:
+            product = multiply(x, y)
+            gmp.mpz_swap(out.z, product.z)
+        return 0
+
+    cdef int reduce(self, mpz x) except -1:
+        return 0
+
+    cdef int double_lucas(self, mpz a, mpz b, mpz s, mpz t, bint bit, mpz p, mpz q) except -1:
+        self.set_product(s, p, a)
+        gmp.mpz_sub(s.z, b.z, s.z)
+        gmp.mpz_add(s.z, s.z, b.z)
+        self.set_product(t, a, a)
+        self.set_product(a, a, s)
+        self.set_product(s, b, b)
+        self.set_product(t, q, t)
+        gmp.mpz_sub(b.z, s.z, t.z)
+        if bit:
+            self.set_product(s, p, b)
+            self.set_product(t, q, a)
+            gmp.mpz_swap(a.z, b.z)
+            gmp.mpz_sub(b.z, s.z, t.z)
+        return 0
+
+    cdef int double_fibonacci(self, mpz a, mpz b, mpz s, mpz t, bint bit, bint odd) except -1:
+        """Two squarings, since F(2k) + a^2 = F(2k+2) - b^2 = 2 (b^2 - a^2 - (-1)^k)."""
+        self.set_product(s, a, a)
+        self.set_product(t, b, b)
+        cdef mpz_ptr even = &b.z[0] if bit else &a.z[0]
+        gmp.mpz_add(&a.z[0] if bit else &b.z[0], s.z, t.z)
+        gmp.mpz_sub(even, t.z, s.z)
+        (gmp.mpz_add if odd else gmp.mpz_sub)(even, even, ONE.z)
+        gmp.mpz_add(even, even, even)
+        (gmp.mpz_add if bit else gmp.mpz_sub)(even, even, &t.z[0] if bit else &s.z[0])
+        return 0
+
+    cdef tuple lucas_pair(self, mpz n, mpz p, mpz q):
+        """U(|n|) and U(|n| + 1)."""
+        cdef mpz a = new_mpz(), b = mpz_of_word(1), s = new_mpz(), t = new_mpz()
+        cdef size_t bits = bit_count(n), position = bits, work = 0
+        cdef bint fibonacci = p == 1 and q == -1, odd = False, bit
+        while position > 0:
+            position -= 1
+            bit = bit_of(limbs_of(n), position)
+            if fibonacci:
+                self.double_fibonacci(a, b, s, t, bit, odd)
+            else:
+                self.double_lucas(a, b, s, t, bit, p, q)
+            odd = bit
+            self.reduce(a)
+            self.reduce(b)
+            work += 1 + limb_count(b)
+            if work >= LIMB_STEPS:
+                checkpoint(1 - <double>position / bits)
+                work = 0
+        return a, b
+
+
+cdef class Residues(Ring):
+    """Keeps numbers congruent, and about as long as the modulus, but of either sign."""
+
+    def __init__(self, mpz modulus):
+        # This multiple has its top bit set, which spares GMP three shifts in each division.
+        self.modulus = modulus << -modulus.bit_length() % 64
+
+    cdef int reduce(self, mpz x) except -1:
+        cdef limb quotient[QUOTIENT_LIMBS]
+        cdef size_t size = limb_count(x), n = limb_count(self.modulus)
+        if size >= n + QUOTIENT_LIMBS:
+            gmp.mpz_mod(x.z, x.z, self.modulus.z)
+        elif size >= n:
+            gmp.mpn_tdiv_qr(quotient, limbs_of(x), 0, limbs_of(x), size, limbs_of(self.modulus), n)
+            set_limb_count(x, n, x.z._mp_size < 0)
+        return 0
+
+    cdef mpz of(self, value):
+        """A residue no longer than the modulus. A small negative number stays as it is."""
+        cdef mpz x = as_mpz(value), residue = new_mpz(), piece
+        cdef size_t left = limb_count(x), count
+        if left < limb_count(self.modulus):
+            return x
+        while left > 0:  # a piece at a time, since x may be far longer
+            count = min(left, max(limb_count(self.modulus), <size_t>BRIEF_LIMBS))
+            left -= count
+            piece = mpz_with_room(count, malloc)
+            memcpy(limbs_of(piece), limbs_of(x) + left, count * sizeof(limb))
+            set_limb_count(piece, count, x.z._mp_size < 0)
+            residue = (residue << 64 * count) + piece
+            self.reduce(residue)
+            if left > 0:
+                checkpoint()
+        return residue
+
+    cdef mpz dot(self, a, b, c, d):
+        """a b + c d, reduced."""
+        cdef mpz total = multiply(self.of(a), b) + multiply(self.of(c), d)
+        self.reduce(total)
+        return total
+
+
+cdef class BarrettResidues(Residues):
+    """Reduces by the kernel's products, which, unlike GMP's division, can be interrupted."""
+
+    cdef mpz reciprocal
+
+    def __init__(self, mpz modulus):
+        self.modulus = modulus
+        self.reciprocal = reciprocal_of(modulus)
+
+    cdef int reduce(self, mpz x) except -1:
+        n = self.modulus.bit_length()
+        cdef mpz rest = x
+        while rest.bit_length() > n + 64:  # each round clears up to n bits from the top
+            low = max(0, rest.bit_length() - 2 * n)
+            quotient = multiply(rest >> low + n, self.reciprocal) >> n
+            rest = rest - (multiply(quotient, self.modulus) << low)
+        gmp.mpz_mod(x.z, rest.z, self.modulus.z)
+        return 0
+
+
+cdef Residues residues_modulo(mpz modulus, size_t widest):
+    """`widest` is the most multiples of the modulus's length that a step reaches."""
+    secure_for_gmp(8.0 * (GMP_PEAK + 4) * widest * limb_count(modulus))
+    if has_kernel() and bit_count(modulus) >= BARRETT_BITS:
+        return BarrettResidues(modulus)
+    return Residues(modulus)

@@ -1,0 +1,9 @@
+from typing import SupportsIndex
+
+from gmpy2 import mpz
+
+from dfib._arithmetic.aliases import Modulus
+
+def fib(n: SupportsIndex, *, mod: Modulus = None) -> mpz: ...
+def lucas(n: SupportsIndex, *, mod: Modulus = None) -> mpz: ...
+def fib_pair(n: SupportsIndex, *, mod: Modulus = None) -> tuple[mpz, mpz]: ...

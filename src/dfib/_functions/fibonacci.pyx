@@ -1,0 +1,88 @@
+"""The Fibonacci and Lucas numbers themselves, in Cython so that a small call stays small."""
+
+from gmpy2 cimport mpz
+from libc.stdint cimport int64_t
+
+from dfib._algebra.terms cimport reflected
+from dfib._arithmetic.arguments cimport integer, modulus_of
+from dfib._arithmetic.gmp cimport limb_count, mpz_of_word, natural_word, set_limb_count
+from dfib._arithmetic.kernel cimport kernel_bits
+from dfib._core cimport evaluate, large_pair
+from dfib._ladders.cost cimport bits_at
+from dfib._ladders.limbs cimport pair_by_gmp, small_fibonacci, small_lucas
+from dfib._ladders.modular cimport evaluate_mod, fibonacci_pair_mod, word_fibonacci
+
+
+cdef inline bint is_small(n) except -1:
+    """Whether n >= 0, and GMP finds F(n) sooner than the kernel."""
+    cdef int64_t k = natural_word(n)
+    return k >= 0 and bits_at(k) < kernel_bits()
+
+
+cdef mpz one_term(n, int g0, int g1, mod):
+    if mod is not None:
+        return evaluate_mod(0, ((n, g0, g1),), 1, modulus_of(mod))
+    return evaluate(0, (reflected((n, g0, g1)),), 1)
+
+
+def fib(n, *, mod=None):
+    """The Fibonacci number F(n), for any integer n.
+
+    F(0) = 0, F(1) = 1, F(n) = F(n-1) + F(n-2).
+
+    >>> fib(100), fib(-8)
+    (mpz(354224848179261915075), mpz(-21))
+    >>> fib(10**18, mod=10**9 + 7)
+    mpz(209783453)
+    """
+    n = integer(n, "n")
+    if mod is None and is_small(n):
+        return small_fibonacci(natural_word(n))
+    if natural_word(n) >= 0 and natural_word(mod) >= 1:
+        return mpz_of_word(word_fibonacci(natural_word(n), natural_word(mod)))
+    return one_term(n, 0, 1, mod)
+
+
+def lucas(n, *, mod=None):
+    """The Lucas number L(n), for any integer n.
+
+    L(0) = 2, L(1) = 1, L(n) = L(n-1) + L(n-2).
+
+    >>> lucas(10), lucas(-5)
+    (mpz(123), mpz(-11))
+    """
+    n = integer(n, "n")
+    if mod is None and is_small(n):
+        return small_lucas(natural_word(n))
+    return one_term(n, 2, 1, mod)
+
+
+cdef tuple pair_at(k, modulus):
+    """F(k-1) and F(k), for k >= 0."""
+    if modulus is not None:
+        return fibonacci_pair_mod(k, modulus)
+    return pair_by_gmp(k) if is_small(k) else large_pair(k)
+
+
+cdef mpz picked(tuple pair, tuple term, modulus):
+    """The value of a term that is one of the pair, or its negative. Takes that number over."""
+    _, g0, g1 = term
+    cdef mpz value = pair[0] if g0 else pair[1]
+    if g0 + g1 < 0 and modulus is not None:
+        return modulus - value if value else value
+    set_limb_count(value, limb_count(value), g0 + g1 < 0)
+    return value
+
+
+def fib_pair(n, *, mod=None):
+    """The pair F(n), F(n+1), for any integer n, for little more than the cost of one.
+
+    >>> fib_pair(10)
+    (mpz(55), mpz(89))
+    """
+    n, modulus = integer(n, "n"), modulus_of(mod)
+    if n >= 0:
+        return pair_at(n + 1, modulus)
+    first, second = reflected((n, 0, 1)), reflected((n, 1, 1))
+    pair = pair_at(first[0], modulus)
+    return picked(pair, first, modulus), picked(pair, second, modulus)

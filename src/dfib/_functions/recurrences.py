@@ -1,0 +1,122 @@
+"""The general recurrences: any second-order one, and the double recurrence on any boundaries."""
+
+from collections.abc import Callable, Sequence
+from typing import SupportsIndex, TypeAlias
+
+from gmpy2 import invert, mpz
+
+from dfib._arithmetic.aliases import Modulus
+from dfib._arithmetic.arguments import at_least, integer, modulus_of
+from dfib._arithmetic.gmp import secure_copies
+from dfib._arithmetic.integers import multiply
+from dfib._functions.values import gibonacci
+from dfib._ladders.horadam import horadam_exact
+from dfib._ladders.modular import horadam_mod
+
+Boundary: TypeAlias = Callable[[int], SupportsIndex]
+
+
+def _inverse(q: int, modulus: int | None) -> mpz:
+    if q in (1, -1) or modulus == 1:
+        return q
+    if modulus is None:
+        raise ValueError("n may be negative only if q is 1 or -1, or is coprime to mod")
+    secure_copies(16, (q, modulus))
+    try:
+        return invert(q, modulus)
+    except ZeroDivisionError:
+        raise ValueError("n may be negative only if q is coprime to mod") from None
+
+
+def horadam(
+    n: SupportsIndex,
+    w0: SupportsIndex,
+    w1: SupportsIndex,
+    p: SupportsIndex,
+    q: SupportsIndex,
+    *,
+    mod: Modulus = None,
+) -> mpz:
+    """The Horadam number W(n).
+
+    W(0) = w0, W(1) = w1, W(n) = p W(n-1) - q W(n-2). A negative n needs q to be invertible:
+    1 or -1, or coprime to `mod`.
+
+    >>> horadam(10, 0, 1, 1, -2)
+    mpz(341)
+    """
+    n, p, q = integer(n, "n"), integer(p, "p"), integer(q, "q")
+    w0, w1 = integer(w0, "w0"), integer(w1, "w1")
+    return _horadam(n, w0, w1, p, q, modulus_of(mod))
+
+
+def _horadam(n: int, w0: int, w1: int, p: int, q: int, modulus: int | None) -> mpz:
+    if n < 0:  # read backwards, the sequence has the parameters p/q and 1/q
+        q = _inverse(q, modulus)
+        n, w1, p = -n, multiply(multiply(p, w0) - w1, q), multiply(p, q)
+    if modulus is not None:
+        return horadam_mod(n, w0, w1, p, q, modulus)
+    if (p, q) == (1, -1):
+        return gibonacci(n, w0, w1)
+    return horadam_exact(n, w0, w1, p, q)
+
+
+def lucas_u(n: SupportsIndex, p: SupportsIndex, q: SupportsIndex, *, mod: Modulus = None) -> mpz:
+    """The Lucas sequence of the first kind, U(n): `horadam` from 0 and 1.
+
+    >>> lucas_u(10, 2, -1)
+    mpz(2378)
+    """
+    return horadam(n, 0, 1, p, q, mod=mod)
+
+
+def lucas_v(n: SupportsIndex, p: SupportsIndex, q: SupportsIndex, *, mod: Modulus = None) -> mpz:
+    """The Lucas sequence of the second kind, V(n): `horadam` from 2 and p.
+
+    >>> lucas_v(10, 2, -1)
+    mpz(6726)
+    """
+    p = integer(p, "p")
+    return horadam(n, 2, p, p, q, mod=mod)
+
+
+def _boundaries(pair: Sequence[Boundary], name: str) -> Callable[[int, int], int]:
+    """Checks a pair of functions, and returns one that reads entry i of function 0 or 1."""
+    if not (isinstance(pair, Sequence) and len(pair) == 2 and all(map(callable, pair))):
+        raise TypeError(f"{name} must be a pair of functions")
+    return lambda which, i: integer(pair[which](int(i)), f"each value of {name}[{which}]")
+
+
+def double_recurrence(
+    m: SupportsIndex,
+    n: SupportsIndex,
+    *,
+    along_m: Sequence[Boundary],
+    along_n: Sequence[Boundary],
+    mod: Modulus = None,
+) -> mpz:
+    """H(m, n) = H(m-1, n-1) + H(m-2, n-2) on any boundaries, for m, n >= 0.
+
+    along_m = (f0, f1) gives H(i, 0) = f0(i) and H(i, 1) = f1(i); along_n = (g0, g1) gives
+    H(0, j) = g0(j) and H(1, j) = g1(j). They must agree at the four cells that they share,
+    modulo `mod` if it is given, and are called at most ten times in all.
+
+    >>> squares = (lambda i: i * i, lambda i: i * i + 1)
+    >>> double_recurrence(10, 4, along_m=squares, along_n=squares)
+    mpz(222)
+    """
+    m, n = at_least(m, "m", 0), at_least(n, "n", 0)
+    modulus = modulus_of(mod)
+    row, column = _boundaries(along_m, "along_m"), _boundaries(along_n, "along_n")
+    for i, j in (0, 0), (1, 0), (0, 1), (1, 1):
+        difference = row(j, i) - column(i, j)
+        if difference if modulus is None else difference % modulus:
+            raise ValueError(
+                f"the boundaries disagree at the cell H({i}, {j}): "
+                f"along_m[{j}]({i}) must equal along_n[{i}]({j})"
+            )
+    # The diagonal through (m, n) has the Fibonacci recurrence, and starts on the boundaries.
+    boundary, steps, start = (row, n, m - n) if m >= n else (column, m, n - m)
+    first = boundary(0, start) if steps != 1 else 0
+    second = boundary(1, start + 1) if steps != 0 else 0
+    return gibonacci(steps, first, second, mod=modulus)

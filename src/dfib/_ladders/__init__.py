@@ -1,0 +1,1 @@
+"""Ways to reach an index by doubling, and what they cost."""

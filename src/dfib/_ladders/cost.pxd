@@ -1,0 +1,67 @@
+"""The size, memory and time of a sum of terms, and where GMP hands over to the kernel."""
+
+from libc.stdint cimport uint64_t
+
+from dfib._arithmetic.gmp cimport require_holdable
+from dfib._arithmetic.kernel cimport handover_bits
+from dfib._arithmetic.word cimport leading_zeros, trailing_zeros
+
+cdef extern from *:
+    const double LOG2_PHI "0.6942419136306174"  # rounded up
+
+cdef enum:
+    FUSED_SEED = 16  # seeds up to this keep a step's weights within NTT_MAX_WEIGHT
+
+
+cdef struct cost:
+    double bits  # bounds every product
+    double held  # numbers of that size held at the peak
+    double transforms
+
+
+cdef inline double bits_at(uint64_t k) noexcept:
+    """Enough for L(k) and F(k+2)."""
+    return k * LOG2_PHI + 3
+
+
+cdef inline int steps_down_to(uint64_t k, uint64_t end) noexcept:
+    """The halvings that bring k below `end`."""
+    cdef int steps = max(0, leading_zeros(end) - leading_zeros(k | 1))
+    return steps + (k >> steps >= end)
+
+
+cdef inline uint64_t handover_index() except 0:
+    return <uint64_t>(handover_bits() / LOG2_PHI)
+
+
+cdef inline bint is_fused(g0, g1) except -1:
+    return -FUSED_SEED <= g0 <= FUSED_SEED and -FUSED_SEED <= g1 <= FUSED_SEED
+
+
+cdef inline int squarings_for(uint64_t n) except -1:
+    """The trailing zero bits of a Lucas index that are left to the kernel."""
+    return min(trailing_zeros(n | 1ULL << 63), steps_down_to(n, handover_index()))
+
+
+cdef inline double term_bits(uint64_t k, g0, g1) except -1:
+    return bits_at(k) + <double>max(g0.bit_length(), g1.bit_length()) + 4
+
+
+cdef inline cost cost_of(constant, terms) except *:
+    """The size, memory and time of an evaluation. Raises OverflowError past what an mpz holds."""
+    cdef double bits, seed_bits, largest = constant.bit_length(), held = 0, work = 0
+    cdef double working = 2 * largest
+    for k, g0, g1 in terms:
+        if k.bit_length() > 48:
+            require_holdable(k * 711 >> 10)
+        bits = term_bits(k, g0, g1)
+        seed_bits = bits - bits_at(k)
+        largest = max(largest, bits)
+        held += bits
+        # Larger seeds need the two last factors apart from the pair, and huge ones more again.
+        working = max(working, 0 if is_fused(g0, g1) or g0 == 2 * g1 else bits + 5 * seed_bits)
+        work += bits * (4 + 3 * 0.5 ** squarings_for(k) if g0 == 2 * g1 else 7)
+    if largest > 1 << 32:
+        require_holdable(int(largest))
+    largest += 8
+    return cost(largest, (held + working) / largest, work / largest)

@@ -1,0 +1,1 @@
+"""What differs by operating system: memory, CPUs, files and the environment."""

@@ -1,0 +1,1 @@
+"""The digits of a value, and its formula as text."""

@@ -1,0 +1,151 @@
+# cython: cdivision=True
+"""Decimal digits by doubling in base 10^k, which needs no radix conversion."""
+
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from libc.math cimport M_LN2, M_LN10
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from dfib._arithmetic.gmp cimport secure_for_gmp
+from dfib._arithmetic.integers cimport verify
+from dfib._arithmetic.kernel cimport Number, Workspace, checkpoint, has_kernel
+from dfib._core cimport evaluate, numerator_in
+from dfib._ladders.cost cimport cost, cost_of
+from dfib._ladders.modular cimport expected_residue
+
+cdef extern from "Python.h":
+    str PyUnicode_New(Py_ssize_t size, Py_UCS4 largest)
+    void *PyUnicode_DATA(str)
+
+cdef enum:
+    DECIMAL_BITS = 16000  # from here the ladder beats GMP's value and conversion
+    PIECE_DIGITS = 1 << 17  # in base 10^k; a piece of output is about 1.5 MB
+    GMP_TEXT_PEAK = 12  # GMP's memory for a value and its text, as a multiple of the value
+
+
+cdef class Text:
+    """A value's digits: `head`, then the `inner` digits of `number` in full, then `tail`."""
+
+    cdef Workspace space
+    cdef Number number
+    cdef size_t inner
+    cdef str head, tail
+
+    cdef int set(self, Workspace space, Number number, expected, int dropped) except -1:
+        """Shows number / 10^dropped. Its check residue is `expected`, unless that is None."""
+        cdef double *digits = number.value.digits
+        sign = "-" if number.value.size > 0 and digits[number.value.size - 1] < 0 else ""
+        residue = space.normalise(number)
+        if expected is not None:
+            verify(residue, expected)
+        cdef size_t size = number.value.size
+        lowest = str(<int64_t>digits[0] if size > 0 else 0).zfill(space.radix.width)
+        self.space, self.number = space, number
+        self.tail = lowest[:len(lowest) - dropped]
+        if size <= 1:
+            self.head, self.tail = sign, self.tail.lstrip("0") or "0"
+        else:
+            self.head, self.inner = sign + str(<int64_t>digits[size - 1]), size - 2
+        return 0
+
+    cdef str whole(self):
+        if self.inner == 0:
+            return self.head + self.tail
+        cdef size_t length = len(self.head) + self.inner * self.space.radix.width + len(self.tail)
+        cdef str text = PyUnicode_New(length, 127)
+        cdef char *data = <char *>PyUnicode_DATA(text)
+        self.space.prefault(data, length)
+        memcpy(data, PyUnicode_DATA(self.head), len(self.head))
+        self.space.to_text(data + len(self.head), self.number, 1, 1 + self.inner)
+        memcpy(data + length - len(self.tail), PyUnicode_DATA(self.tail), len(self.tail))
+        return text
+
+
+cdef Text text_of(constant, terms, int denominator):
+    cdef bint vectorised = has_kernel()
+    cdef cost c = cost_of(constant, terms)
+    cdef Text text = Text.__new__(Text)
+    if c.bits < DECIMAL_BITS or not vectorised:
+        secure_for_gmp(GMP_TEXT_PEAK * c.bits / 8)
+        text.head, text.tail = evaluate(constant, terms, denominator).digits(), ""
+        return text
+    if denominator == 5:  # a fifth is two tenths
+        constant, terms = 2 * constant, [(k, 2 * g0, 2 * g1) for k, g0, g1 in terms]
+        c = cost_of(constant, terms)
+    cdef Workspace space = Workspace(10, c.bits, c.held, c.transforms)
+    numerator = numerator_in(space, constant, terms)
+    text.set(space, numerator, expected_residue(constant, terms), denominator == 5)
+    return text
+
+
+def decimal(constant, terms, int denominator):
+    return text_of(constant, terms, denominator).whole()
+
+
+def stream(constant, terms, int denominator, write):
+    """Passes the digits to `write`, as pieces of bytes."""
+    cdef Text text = text_of(constant, terms, denominator)
+    cdef size_t end = text.inner, count, start
+    cdef bytes piece
+    for start in range(0, len(text.head), 10 * PIECE_DIGITS):
+        write(text.head[start:start + 10 * PIECE_DIGITS].encode())
+    while end > 0:
+        count = min(end, <size_t>PIECE_DIGITS)
+        piece = PyBytes_FromStringAndSize(NULL, count * text.space.radix.width)
+        text.space.to_text(PyBytes_AS_STRING(piece), text.number, 1 + end - count, 1 + end)
+        write(piece)
+        end -= count
+    if text.tail:
+        write(text.tail.encode())
+
+
+cdef size_t keep_top(Number x, size_t dropped) noexcept:
+    dropped = min(dropped, x.value.size)
+    x.value.digits += dropped
+    x.value.size -= dropped
+    return dropped
+
+
+cdef tuple rounded_term(Workspace space, k, g0, g1, size_t kept):
+    """x and e with G(k) close to x B^e, from a ladder that keeps only its top `kept` digits.
+
+    With g = F(j-1) and f = F(j), a step gives g^2 + f^2 and (g + f)^2 - g^2 = f^2 + 2gf. Nothing
+    cancels, so it no more than triples the relative error, and rounding adds under B^(2-kept).
+    """
+    cdef Number g = space.load(1), f = space.load(0), gg, ff, ss
+    cdef size_t dropped
+    exponent, bits = 0, k.bit_length()
+    for position in reversed(range(bits)):
+        ss = space.combine([(1, g), (1, f)])
+        ss, gg, ff = space.multiply(ss, ss), space.multiply(g, g), space.multiply(f, f)
+        g, f = space.combine([(1, gg), (1, ff)]), space.combine([(1, ss), (-1, gg)])
+        if k >> position & 1:
+            g, f = f, space.combine([(1, g), (1, f)])
+        dropped = f.value.size - min(f.value.size, kept)
+        keep_top(g, dropped)
+        exponent = 2 * exponent + keep_top(f, dropped)
+        checkpoint(1 - position / <double>bits)
+    return space.combine([(g0, g), (g1, f)]), exponent
+
+
+def top_digits(constant, terms, int denominator, precision):
+    """A string s of `precision` digits, and e, with s - 1 < |value| / 10^e < s + 2.
+
+    The terms must be merged. Then the last is the largest, and loses no more than twice its seeds'
+    length to cancellation.
+    """
+    seed_bits = max([max(g0.bit_length(), g1.bit_length()) for _, g0, g1 in terms])
+    guard_bits = 2 * terms[-1][0].bit_length() + 2 * seed_bits + 256
+    cdef double kept_bits = precision * M_LN10 / M_LN2 + guard_bits
+    cdef Workspace space = Workspace(10, 2 * kept_bits + 1024, 7)
+    cdef size_t kept = space.digits_for(kept_bits)
+    cdef Number part
+    parts = [(space.load(constant), 0)]
+    parts += [rounded_term(space, k, g0, g1, kept) for k, g0, g1 in terms]
+    exponent = parts[-1][1]
+    for part, part_exponent in parts:
+        keep_top(part, min(exponent - part_exponent, part.value.size))
+    cdef Text text = Text.__new__(Text)
+    text.set(space, space.combine([(10 // denominator, part) for part, _ in parts]), None, 0)
+    digits = text.whole().lstrip("-")
+    return digits[:precision], exponent * space.radix.width - 1 + len(digits) - precision

@@ -1,0 +1,92 @@
+"""The transform against GMP, on every kernel and on 1, 2 and 5 threads."""
+
+import gmpy2
+import pytest
+from gmpy2 import mpz
+
+from dfib._arithmetic.integers import multiply, transform_product
+from dfib._arithmetic.kernel import radix_for
+
+STATE = gmpy2.random_state(2)
+
+
+def random_bits(bits):
+    return gmpy2.mpz_urandomb(STATE, bits - 1) + (mpz(1) << bits - 1)
+
+
+def extreme(symbol, width, digits):
+    """Every signed digit as large as it can be: B/2 - 1. All ones is mostly zeros in them."""
+    base = mpz(symbol) ** width
+    return (base**digits - 1) // (base - 1) * (base // 2 - 1)
+
+
+def check(x, y):
+    assert transform_product(x, y) == x * y
+    assert transform_product(x, x) == x * x
+
+
+def test_every_small_size(vector_kernel):
+    for bits in range(1, 6000, 11):
+        check(random_bits(bits), -random_bits(bits // 2 + 1))
+    check(mpz(0), random_bits(100))
+
+
+def test_every_number_of_rows(vector_kernel, threads):
+    for rows in range(1, 131):
+        bits = 64 * rows * radix_for(2, 64 * 44 * rows)[0]
+        for offset in -50, 0, 50:
+            check(random_bits(bits + offset), random_bits(bits - 50))
+
+
+@pytest.mark.parametrize("power", range(13, 20))
+def test_both_sides_of_each_transform_length(vector_kernel, threads, power):
+    width = radix_for(2, 40 << power - 1)[0]
+    for digits in range(2**power - 2, 2**power + 2):
+        x, y = extreme(2, width, digits // 2), random_bits(width * (digits - digits // 2) - 1)
+        assert transform_product(x, y) == x * y
+
+
+def test_unbalanced_sizes(vector_kernel, threads):
+    long = random_bits(2_000_000)
+    for bits in 1, 64, 1000, 20_000, 700_000:
+        short = -random_bits(bits)
+        assert transform_product(long, short) == transform_product(short, long) == long * short
+
+
+def test_all_ones_and_long_runs(vector_kernel, threads):
+    for bits in 64, 4096, 100_000, 1_000_000, 3_000_001:
+        ones = (mpz(1) << bits) - 1
+        check(ones, ones - 2)
+        check(gmpy2.mpz_rrandomb(STATE, bits), ones + 2)
+
+
+@pytest.mark.parametrize(
+    "width", [44, 43, 42, 41, *(pytest.param(w, marks=pytest.mark.slow) for w in (40, 39, 38))]
+)
+def test_the_coefficient_bound_in_binary(vector_kernel, threads, width):
+    limit = next(n for w, n in (radix_for(2, 2**k) for k in range(40)) if w == width)
+    for digits in limit - 5, limit + 1:  # the longest in this radix, and the first in the next
+        x = extreme(2, width, digits)
+        assert (radix_for(2, x.bit_length())[0] == width) == (digits < limit)
+        square = x * x
+        assert (transform_product(x, x), transform_product(x, -x)) == (square, -square)
+
+
+def test_the_coefficient_bound_in_decimal(vector_kernel, threads):
+    width, limit = radix_for(10, 1)
+    x = extreme(10, width, limit - 5)
+    assert transform_product(x, x, 10) == (x * x).digits()
+
+
+def test_all_nines(vector_kernel, threads):
+    for length in [*range(1, 60), 1000, 53_248, 200_000, 1_000_000]:
+        nines = mpz(10) ** length - 1
+        square = "9" * (length - 1) + "8" + "0" * (length - 1) + "1"
+        assert transform_product(nines, nines, 10) == square
+        assert transform_product(-nines, nines + 2, 10) == "9" * (2 * length)
+
+
+def test_the_checked_product(kernel):
+    for x_bits, y_bits in (1, 1), (24_000, 24_000), (26_000, 26_000), (100, 70_000_000):
+        x, y = random_bits(x_bits), -random_bits(y_bits)
+        assert multiply(x, y) == x * y

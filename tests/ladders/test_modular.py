@@ -1,0 +1,110 @@
+"""Residues at huge indices, and Pisano periods."""
+
+import gmpy2
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from published import OEIS
+from support import horadam_by_matrix, integers, moduli
+
+import dfib
+from dfib import reference
+from dfib._algebra.factor import Factoriser
+
+any_modulus = moduli | st.integers(1, 2**64) | st.integers(1, 2**300)
+huge = st.integers(0, 10**60)
+
+
+@given(huge, integers, integers, any_modulus)
+def test_gibonacci(n, g0, g1, modulus):
+    assert dfib.gibonacci(n, g0, g1, mod=modulus) == horadam_by_matrix(n, g0, g1, 1, -1, modulus)
+    back = dfib.gibonacci(-n, g0, g1, mod=modulus), dfib.gibonacci(1 - n, g0, g1, mod=modulus)
+    assert horadam_by_matrix(n, *back, 1, -1, modulus) == g0 % modulus
+
+
+@given(huge, huge, any_modulus)
+def test_double_fib(m, n, modulus):
+    k, gap = min(m, n), abs(m - n)
+    start = (horadam_by_matrix(gap + shift, 0, 1, 1, -1, modulus) for shift in (0, 2))
+    assert dfib.double_fib(m, n, mod=modulus) == horadam_by_matrix(k, *start, 1, -1, modulus)
+
+
+@given(huge, integers, integers, integers, integers, any_modulus)
+def test_horadam(n, w0, w1, p, q, modulus):
+    assert dfib.horadam(n, w0, w1, p, q, mod=modulus) == horadam_by_matrix(n, w0, w1, p, q, modulus)
+
+
+@given(st.integers(-200, -1), integers, integers, integers, integers, any_modulus)
+def test_horadam_backwards(n, w0, w1, p, q, modulus):
+    assume(gmpy2.gcd(q, modulus) == 1)
+    arguments = n, w0, w1, p, q
+    assert dfib.horadam(*arguments, mod=modulus) == reference.horadam(*arguments, mod=modulus)
+
+
+@pytest.mark.parametrize(("q", "mod"), [(2, None), (0, None), (6, 9), (0, 7)])
+def test_horadam_backwards_needs_an_invertible_q(q, mod):
+    with pytest.raises(ValueError, match="n may be negative only if q"):
+        dfib.lucas_u(-1, 3, q, mod=mod)
+
+
+@pytest.mark.parametrize("bits", [19_999, 65_535, 65_536, 65_537, 300_000])
+def test_huge_moduli(kernel, bits):
+    seed = -(7**400_000)
+    for modulus in 2**bits - 1, 2 ** (bits - 1), 5 * gmpy2.mpz(3) ** int(bits / 1.585):
+        assert dfib.gibonacci(10**7, seed, 1, mod=modulus) == horadam_by_matrix(
+            10**7, seed, 1, 1, -1, modulus
+        )
+        arguments = 77, 5, seed, modulus // 3, -(modulus // 7)
+        assert dfib.horadam(*arguments, mod=modulus) == horadam_by_matrix(*arguments, modulus)
+
+
+def test_an_index_of_a_million_bits():
+    assert dfib.fib(1500 * 2**1_000_000 + 25, mod=1000) == reference.fib(25, mod=1000)
+
+
+def test_a_table_of_residues_holds_no_big_values():
+    assert dfib.table(300_000, 1, mod=97)[-1] == list(dfib.fib_pair(300_000, mod=97))
+
+
+def test_small_pisano_periods():
+    assert [dfib.pisano_period(m) for m in range(1, 17)] == OEIS["A001175"][1]
+    for m in [*range(1, 1200), 1031**2, 2**17, 5**7]:
+        assert dfib.pisano_period(m) == reference.pisano_period(m), m
+
+
+HARD_MODULI = [
+    2**64 - 1,
+    2**64 - 59,  # prime
+    4294967291 * 4294967279,
+    4294967291**2,
+    2642245**3,
+    3825123056546413051,  # a strong pseudoprime to the first nine prime bases
+    2**127 - 1,
+    10**200,
+    (2**61 - 1) ** 3,
+]
+
+
+@pytest.mark.parametrize("m", HARD_MODULI, ids=range(len(HARD_MODULI)))
+def test_large_pisano_periods_are_least(m):
+    def is_period(length):
+        return [horadam_by_matrix(length, *seeds, 1, -1, m) for seeds in ((0, 1), (1, 1))] == [0, 1]
+
+    period = dfib.pisano_period(m)
+    assert is_period(period)
+    assert not any(is_period(period // p) for p in Factoriser().factor(period))
+
+
+@given(st.lists(st.integers(2, 2**32), min_size=1, max_size=3))
+def test_factoring(starts):
+    primes = sorted(map(gmpy2.next_prime, starts))
+    product = gmpy2.mpz(1)
+    for p in primes:
+        product *= p
+    assert sorted(Factoriser().factor(product).elements()) == primes
+
+
+def test_pisano_period_refuses_what_it_cannot_factor():
+    for m in (2**127 - 1) * (2**521 - 1), 2**9689 - 1, 3**10**6:
+        with pytest.raises(ValueError, match="factor"):
+            dfib.pisano_period(m)

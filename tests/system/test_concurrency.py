@@ -1,0 +1,137 @@
+"""Ctrl-C, Python threads, fork and multiprocessing."""
+
+import io
+import multiprocessing
+import os
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import gmpy2
+import pytest
+from support import linux_only, run_python
+
+import dfib
+from dfib import ClosedForm, forms
+from dfib._arithmetic import kernel as _kernel
+
+# Each takes seconds or far longer, if nothing stops it.
+LONG_CALLS = {
+    "fib": lambda: dfib.fib(10**9),
+    "lucas": lambda: dfib.lucas(2**30),
+    "fib_pair": lambda: dfib.fib_pair(5 * 10**8),
+    "horadam": lambda: dfib.lucas_u(5 * 10**8, 2, -1),
+    "write": lambda: forms.fib(10**9).write(io.BytesIO()),
+    "word modulus": lambda: dfib.fib(1 << 10**9, mod=10**9 + 7),
+    "long modulus": lambda: dfib.fib(1 << 10**8, mod=2**521 - 1),
+    "huge modulus": lambda: dfib.fib(10**1000, mod=(1 << 10**7) - 3),
+    "leading": lambda: forms.fib(10**1000).leading_digits(10**6),
+    "trailing": lambda: forms.fib(10**1000).trailing_digits(10**6),
+    "table": lambda: dfib.table(3000, 3000, mod=7),
+}
+
+
+@pytest.mark.parametrize("name", LONG_CALLS)
+def test_ctrl_c_stops_the_work_and_frees_its_memory(vector_kernel, name):
+    reports = []
+
+    def press_once(fraction):
+        reports.append(fraction)
+        if len(reports) == 1:
+            threading.Timer(0.02, os.kill, (os.getpid(), signal.SIGINT)).start()
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    _kernel.observe(press_once)
+    try:
+        with pytest.raises(KeyboardInterrupt) as raised:
+            LONG_CALLS[name]()
+    finally:
+        _kernel.observe(None)
+        signal.signal(signal.SIGINT, previous)
+    assert max(reports) < 0.9
+    assert raised.tb is not None  # as in a notebook, the traceback is still alive
+    assert _kernel.live_blocks() == 0
+    assert dfib.fib(10**6) == gmpy2.fib(10**6)
+
+
+def test_a_signal_handler_may_call_dfib(vector_kernel):
+    found = []
+    previous = signal.signal(signal.SIGUSR1, lambda *_: found.append(dfib.fib(10**5)))
+    try:
+        _kernel.observe(lambda _: (_kernel.observe(None), signal.raise_signal(signal.SIGUSR1)))
+        assert dfib.fib(10**7) == gmpy2.fib(10**7)
+    finally:
+        signal.signal(signal.SIGUSR1, previous)
+    assert found == [gmpy2.fib(10**5)]
+
+
+def test_calls_from_several_threads_at_once(kernel):
+    indices = [1000 + 97_531 * k for k in range(40)]
+    with ThreadPoolExecutor(6) as pool:
+        values = pool.map(dfib.fib, indices)
+        texts = pool.map(lambda n: forms.lucas(n // 4).decimal(), indices)
+        assert list(values) == [gmpy2.fib(n) for n in indices]
+        assert list(texts) == [gmpy2.lucas(n // 4).digits() for n in indices]
+    assert _kernel.live_blocks() == 0
+
+
+def test_other_threads_run_during_a_call(kernel):
+    result = run_python(
+        """
+        import sys, threading, time, dfib
+        sys.setswitchinterval(1000)  # so the ticker runs only if the call releases the GIL
+        ticks = []
+        def tick():
+            while True:
+                ticks.append(None)
+                time.sleep(0.001)
+        threading.Thread(target=tick, daemon=True).start()
+        for call in lambda: dfib.fib(10**8), lambda: dfib.fib(1 << 10**7, mod=97):
+            ticks.clear()
+            call()
+            print(len(ticks) > 3)
+        """,
+        DFIB_KERNEL=kernel,
+    )
+    assert result.stdout.split() == ["True", "True"]
+
+
+def test_fork_during_another_threads_call():
+    result = run_python("""
+        import os, threading, warnings, dfib, gmpy2
+        warnings.simplefilter("ignore")
+        dfib.set_threads(3)
+        def work():
+            while True:
+                dfib.fib(10**7)
+        threading.Thread(target=work, daemon=True).start()
+        expected = gmpy2.fib(5 * 10**6)
+        for _ in range(10):
+            if os.fork() == 0:
+                os._exit(dfib.fib(5 * 10**6) != expected)
+            assert os.wait()[1] == 0
+    """)
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_multiprocessing_with_pickled_forms(method):
+    jobs = [forms.double_fib(3 * 10**6, n) for n in (0, 10**5, 10**6)]
+    expected = [form.value() for form in jobs]
+    with multiprocessing.get_context(method).Pool(2) as pool:
+        assert pool.map(ClosedForm.value, jobs) == expected
+
+
+@linux_only
+def test_a_call_leaves_no_threads_or_scratch_behind():
+    result = run_python("""
+        import os, dfib
+        def resident():
+            return int(open("/proc/self/statm").read().split()[1]) * os.sysconf("SC_PAGESIZE")
+        dfib.set_threads(4)
+        before = resident()
+        dfib.fib(5 * 10**8)
+        print(len(os.listdir("/proc/self/task")), resident() - before < 16 << 20)
+    """)
+    assert result.stdout.split() == ["1", "True"]

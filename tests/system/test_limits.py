@@ -1,0 +1,181 @@
+"""Work that does not fit is refused, and a failed allocation loses nothing."""
+
+import io
+from itertools import count
+
+import pytest
+from support import KERNELS, linux_only, run_python
+
+import dfib
+from dfib import forms
+from dfib._arithmetic import kernel as _kernel
+from dfib._system import memory, proc
+
+SEEDS = (2, 3, 5, 7)
+
+TOO_LARGE = [
+    dfib.fib,
+    dfib.lucas,
+    dfib.fib_pair,
+    dfib.weighted_sum,
+    dfib.fib_convolution,
+    dfib.triangle_sum,
+    dfib.square_sum,
+    lambda n: dfib.fib(-n),
+    lambda n: dfib.gibonacci(n, 3, 1),
+    lambda n: dfib.double_fib(n, n // 3),
+    lambda n: dfib.double_fib_ab(n, 5, 2, 3),
+    lambda n: dfib.spin(5, n, SEEDS),
+    lambda n: dfib.hosoya(n, 5),
+    lambda n: dfib.rectangle_sum(n, 5),
+    lambda n: dfib.table(n, 0),
+    lambda n: dfib.lucas_u(n, 2, -1),
+    lambda n: dfib.lucas_v(n // 10**5, 3**100_000, 5),
+    lambda n: dfib.horadam(n // 10**5, 1, 1, 1, 5**100_000),
+    lambda n: forms.fib(n).decimal(),
+    lambda n: forms.fib(n).write(io.BytesIO()),
+    lambda n: forms.fib(n * n).leading_digits(n),
+    lambda n: forms.fib(n * n).trailing_digits(n),
+    lambda n: forms.fib(n).leading_digits(n),
+]
+
+
+@pytest.mark.parametrize("n", [10**12, 2**64, 10**1000], ids=["1e12", "2^64", "1e1000"])
+def test_past_what_an_mpz_holds(kernel, n):
+    for call in TOO_LARGE:
+        with pytest.raises(OverflowError, match=r"needs about .* limit .* mod=.*leading_digits"):
+            call(n)
+
+
+def test_past_the_memory_available(kernel, monkeypatch):
+    monkeypatch.setattr(memory, "_headrooms", lambda: [(200 << 20, "a small limit")])
+    for call in TOO_LARGE:
+        with pytest.raises((MemoryError, OverflowError), match=r"needs about .* mod=") as raised:
+            call(2 * 10**9)
+        assert raised.type is OverflowError or "a small limit leaves 200 MiB" in str(raised.value)
+    with pytest.raises(MemoryError):
+        dfib.spin(10, 5, (1 << 10**9, 0, 0, 0))
+    for n in 10**4, 10**1000:
+        with pytest.raises(MemoryError, match="needs about"):
+            dfib.table(n, n, mod=5)
+    assert dfib.fib(3 * 10**7).bit_length() == 20_827_257
+
+
+def test_cgroup_limits(tmp_path):
+    (tmp_path / "self").write_text("4:memory:/old\n3:cpu,cpuacct:/other\n0::/outer/inner\n")
+    files = {
+        "memory/old/memory.limit_in_bytes": "5000",
+        "memory/old/memory.usage_in_bytes": "1000",
+        "memory/old/memory.stat": "inactive_file 1\ntotal_inactive_file 30\ntotal_active_file 5",
+        "memory/memory.limit_in_bytes": str(2**63 - 4096),
+        "outer/inner/memory.max": "max",
+        "outer/memory.max": "900",
+        "outer/memory.current": "400",
+        "outer/memory.stat": "anon 300\nactive_file 20\ninactive_file 50",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    folders = proc.cgroups("memory", str(tmp_path / "self"), str(tmp_path))
+    assert [room for folder in folders for room in memory._cgroup_headrooms(folder)] == [4035, 570]
+
+
+ALLOCATING = {
+    "fib": lambda: dfib.fib(3_000_001),
+    "lucas": lambda: dfib.lucas(2**21),
+    "fib_pair": lambda: dfib.fib_pair(10**6),
+    "rectangle_sum": lambda: dfib.rectangle_sum(10**6, 10**5, (3**2000, 1, 2, 3)),
+    "horadam": lambda: dfib.horadam(10**5, 1, 2, 3, 5),
+    "modular": lambda: dfib.fib(37, mod=3**50_000) + dfib.lucas_u(5, 2**70_000, 1, mod=3**50_000),
+    "decimal": lambda: forms.double_fib(3 * 10**6, 10**5).decimal(),
+    "conversion": lambda: forms.gibonacci(5, 3**100_000, 1).decimal(),
+}
+
+
+@pytest.mark.parametrize("name", ALLOCATING)
+def test_each_allocation_failing_in_turn(vector_kernel, name):
+    dfib.set_threads(3)
+    expected, refused = ALLOCATING[name](), 0
+    for nth in count(1):
+        _kernel.fail_allocation(nth)
+        try:
+            assert ALLOCATING[name]() == expected  # a thread that did not start, or no failure
+        except MemoryError:
+            refused += 1
+        unreached = _kernel.fail_allocation(0)
+        assert _kernel.live_blocks() == 0
+        if unreached:
+            break
+    assert refused >= 4
+
+
+SWEEP = """
+    import os, resource
+    import dfib
+    from dfib import forms
+    from gmpy2 import mpz
+
+    seed = mpz(3) ** 5_000_000
+    calls = [
+        lambda: dfib.fib(10**7),
+        lambda: dfib.fib_pair(5 * 10**6)[1],
+        lambda: dfib.rectangle_sum(5 * 10**6, 10**6),
+        lambda: dfib.spin(3000, 20, (seed, 1, 2, 3)),
+        lambda: dfib.horadam(10**6, 1, 2, 3, 5),
+        lambda: dfib.gibonacci(100, seed, seed, mod=seed + 1),
+        lambda: dfib.double_fib(seed, seed, mod=1000) + 1,
+        lambda: dfib.table(2000, 20)[-1][-1],
+        lambda: forms.fib(3 * 10**6).decimal(),
+        lambda: forms.fib(10**7).leading_digits(20_000),
+    ]
+
+    def attempt(call, spare):
+        "In a child, so that each limit meets the same heap. Gives a hash, or 0 if refused."
+        read, write = os.pipe()
+        if os.fork() == 0:
+            size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+            resource.setrlimit(resource.RLIMIT_AS, (size + spare, resource.RLIM_INFINITY))
+            try:
+                outcome = hash(call())
+            except MemoryError:
+                outcome = 0
+            assert dfib.fib(30) == 832040
+            os.write(write, str(outcome).encode())
+            os._exit(0)
+        os.close(write)
+        assert os.wait()[1] == 0, (calls.index(call), spare)
+        with os.fdopen(read) as pipe:
+            return int(pipe.read())
+
+    refusals = 0
+    for call in calls:
+        outcomes = [attempt(call, int(2**18 * 1.35**k)) for k in range(22)]
+        assert outcomes[-1] != 0 and set(outcomes) <= {0, outcomes[-1]}, calls.index(call)
+        refusals += outcomes.count(0)
+    assert refusals > 20
+"""
+
+
+@linux_only
+@pytest.mark.parametrize("name", [KERNELS[0], "gmp"])
+def test_a_sweep_of_address_space_limits(name):
+    result = run_python(SWEEP, DFIB_KERNEL=name, DFIB_THREADS="4")
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+@linux_only
+def test_the_address_space_limit_is_named_and_work_that_fits_is_done(kernel):
+    result = run_python(
+        """
+        import resource, dfib
+        resource.setrlimit(resource.RLIMIT_AS, (256 << 20, 256 << 20))
+        try:
+            dfib.fib(10**9)
+        except MemoryError as error:
+            print(error)
+        print(dfib.fib(10**8).bit_length())
+        """,
+        DFIB_KERNEL=kernel,
+    )
+    assert "the address-space limit of 256 MiB" in result.stdout
+    assert result.stdout.endswith("69424191\n")

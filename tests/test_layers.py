@@ -1,0 +1,76 @@
+"""Imports point one way: down the layers, and in no circle within one."""
+
+import re
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parents[1] / "src/dfib"
+LAYERS = [  # from the bottom up
+    "_version",
+    "reference",
+    "_system",
+    "_arithmetic",
+    "_algebra",
+    "_ladders",
+    "_core",
+    "_views",
+    "_closed_form",
+    "forms",
+    "_functions",
+    "__init__",
+    "_cli",
+    "__main__",
+]
+DOOR = "_functions.streams"
+
+SOURCES = {}
+for path in PACKAGE.rglob("*.p[yx]*"):
+    if path.suffix != ".pyc":
+        module = ".".join(path.relative_to(PACKAGE).with_suffix("").parts)
+        SOURCES[module] = SOURCES.get(module, "") + path.read_text("utf-8")
+
+
+def imports_of(module):
+    text, found = SOURCES[module], set()
+    for base, names in re.findall(r"^ *from dfib\.?(\S*) c?import (\([^)]*|.*)", text, re.M):
+        for name in re.findall(r"\w+", re.sub(r" as \w+|#.*", "", names)):
+            candidates = f"{base}.{name}".lstrip("."), base, f"{base}.__init__".lstrip(".")
+            found.add(next(candidate for candidate in candidates if candidate in SOURCES))
+    whole = re.findall(r"^ *c?import dfib\.?(\S*)", text, re.M)
+    return found | {name or "__init__" for name in whole}
+
+
+def height(module):
+    return LAYERS.index(module.split(".")[0])
+
+
+@pytest.mark.parametrize("module", sorted(SOURCES))
+def test_a_module_imports_nothing_from_above(module):
+    assert [name for name in imports_of(module) if height(name) > height(module)] == []
+
+
+def test_no_modules_import_each_other():
+    order = list(TopologicalSorter({name: imports_of(name) for name in SOURCES}).static_order())
+    assert order.index("_arithmetic.gmp") < order.index("_core") < order.index("_cli.main")
+
+
+def test_the_command_line_has_one_door_to_private_names():
+    used = set().union(*(imports_of(name) for name in SOURCES if name.startswith("_cli.")))
+    assert {name for name in used if re.match("_(?!cli|_init)", name)} == {DOOR}
+
+
+def test_no_files_of_the_kernel_call_each_other():
+    files = {path.name: path.read_text() for path in PACKAGE.glob("_arithmetic/ntt/*.c")}
+    homes = {
+        function: name
+        for name, text in files.items()
+        for function in re.findall(r"^\w[\w ]*[ *](ntt_\w+)\(", text, re.M)
+    }
+    calls = {
+        name: {homes.get(word, name) for word in re.findall(r"(ntt_\w+)\(", text)} - {name}
+        for name, text in files.items()
+    }
+    order = list(TopologicalSorter(calls).static_order())
+    assert order.index("memory.c") < order.index("team.c") < order.index("product.c")
