@@ -36,10 +36,16 @@ def imports_of(module):
     text, found = SOURCES[module], set()
     for base, names in re.findall(r"^ *from dfib\.?(\S*) c?import (\([^)]*|.*)", text, re.M):
         for name in re.findall(r"\w+", re.sub(r" as \w+|#.*", "", names)):
-            candidates = f"{base}.{name}".lstrip("."), base, f"{base}.__init__".lstrip(".")
+            full = f"{base}.{name}".lstrip(".")
+            candidates = full, f"{full}.__init__", base, f"{base}.__init__".lstrip(".")
             found.add(next(candidate for candidate in candidates if candidate in SOURCES))
     whole = re.findall(r"^ *c?import dfib\.?(\S*)", text, re.M)
-    return found | {name or "__init__" for name in whole}
+    found |= {name or "__init__" for name in whole}
+    # A package that loads its modules on first use stands for all of them.
+    for package in found & {f"{layer}.__init__" for layer in LAYERS}:
+        prefix = package.removesuffix("__init__")
+        found |= {prefix + name for name in re.findall(rf"(?<!\.){prefix}(\w+)\.", text)}
+    return found
 
 
 def height(module):

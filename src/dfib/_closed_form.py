@@ -5,13 +5,18 @@ from typing import IO, Any, SupportsIndex, final
 
 from gmpy2 import mpz
 
+from dfib import _system, _views
 from dfib._algebra.terms import merged
-from dfib._arithmetic.aliases import Expression, Term
-from dfib._arithmetic.arguments import at_least
-from dfib._core import evaluate, evaluate_if_small
-from dfib._ladders.modular import evaluate_mod
-from dfib._system.files import AnyPath, replacing, writer_for
-from dfib._views import digits, ends, notation
+from dfib._arithmetic.aliases import AnyPath, Expression, Term
+from dfib._arithmetic.arguments import at_least, required_modulus
+from dfib._core import evaluate, evaluate_if_small, residue
+from dfib._system.errors import FOR_VALUES, advised
+
+_FOR_DIGITS = "use leading_digits(), trailing_digits() or num_digits()"
+
+
+def _for_ends(count: int) -> str:
+    return "ask for fewer digits" if count > 1000 else ""
 
 
 @final
@@ -37,7 +42,10 @@ class ClosedForm:
     def value(self) -> mpz:
         """The exact value."""
         value = evaluate_if_small(self._expression)
-        return evaluate(*merged(self._expression)) if value is None else value
+        if value is not None:
+            return value
+        with advised(FOR_VALUES):
+            return evaluate(*merged(self._expression))
 
     def mod(self, M: SupportsIndex) -> mpz:
         """The residue in [0, M), at any index.
@@ -45,7 +53,7 @@ class ClosedForm:
         >>> forms.lucas(10**100).mod(1000)
         mpz(127)
         """
-        return evaluate_mod(*self._expression, at_least(M, "mod", 1))
+        return residue(self._expression, required_modulus(M))
 
     def decimal(self) -> str:
         """All the decimal digits, with "-" if the value is negative.
@@ -53,7 +61,8 @@ class ClosedForm:
         >>> forms.fib(-20).decimal()
         '-6765'
         """
-        return digits.decimal(*merged(self._expression))
+        with advised(_FOR_DIGITS):
+            return _views.digits.decimal(*merged(self._expression))
 
     def write(self, path_or_file: AnyPath | IO[str] | IO[bytes]) -> None:
         """Writes `decimal()` and a newline, piece by piece, to a path or a text or binary file.
@@ -61,11 +70,12 @@ class ClosedForm:
         A regular file at the path is replaced only once the output is complete.
         """
         if isinstance(path_or_file, (str, bytes, os.PathLike)):
-            with replacing(path_or_file) as file:
+            with _system.files.replacing(os.fsdecode(path_or_file)) as file:
                 self.write(file)
         elif hasattr(path_or_file, "write"):
-            write = writer_for(path_or_file)
-            digits.stream(*merged(self._expression), write)
+            write = _system.files.writer_for(path_or_file)
+            with advised(_FOR_DIGITS):
+                _views.digits.stream(*merged(self._expression), write)
             write(b"\n")
         else:
             kind = type(path_or_file).__name__
@@ -77,7 +87,7 @@ class ClosedForm:
         >>> forms.fib(10**15).num_digits()
         208987640249979
         """
-        return ends.head_and_length(self._expression, 1)[1]
+        return _views.ends.head_and_length(self._expression, 1)[1]
 
     def leading_digits(self, k: SupportsIndex) -> str:
         """Exactly the first k digits of the absolute value, or all if it has fewer.
@@ -86,7 +96,8 @@ class ClosedForm:
         '7952317874'
         """
         count = at_least(k, "k", 1)
-        return ends.head_and_length(self._expression, count)[0]
+        with advised(_for_ends(count)):
+            return _views.ends.head_and_length(self._expression, count)[0]
 
     def trailing_digits(self, k: SupportsIndex) -> str:
         """The last k digits of the absolute value, zeros included, or all if it has fewer.
@@ -94,20 +105,22 @@ class ClosedForm:
         >>> forms.fib(750).trailing_digits(5)
         '01000'
         """
-        return ends.tail(self._expression, at_least(k, "k", 1))
+        count = at_least(k, "k", 1)
+        with advised(_for_ends(count)):
+            return _views.ends.tail(self._expression, count)
 
     def _formula(self) -> Expression:
         constant, terms, denominator = merged(self._expression, 4, by_size=False)
         return constant, tuple(terms), denominator
 
     def __str__(self) -> str:
-        return notation.as_text(self._formula())
+        return _views.notation.as_text(self._formula())
 
     def __repr__(self) -> str:
         return f"<ClosedForm {self}>"
 
     def _repr_latex_(self) -> str:
-        return f"${notation.as_latex(self._formula())}$"
+        return f"${_views.notation.as_latex(self._formula())}$"
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ClosedForm):

@@ -5,4 +5,6 @@ from dfib._arithmetic.kernel cimport Number, Workspace
 
 cdef Number numerator_in(Workspace space, constant, terms)
 cpdef mpz evaluate(constant, terms, int denominator)
+cdef bint is_shorter(constant, terms, modulus) except -1
+cpdef mpz residue(tuple expression, modulus)
 cdef tuple large_pair(k)

@@ -19,9 +19,9 @@ It climbs on GMP's limbs until the kernel is faster, and goes on there in base 2
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
-from dfib._algebra.terms cimport reflected
-from dfib._arithmetic.gmp cimport secure_for_gmp
-from dfib._arithmetic.integers cimport GMP_PEAK, check_residue, verify
+from dfib._algebra.terms cimport merged, reflected
+from dfib._arithmetic.gmp cimport limb_count, secure_for_gmp
+from dfib._arithmetic.integers cimport GMP_PEAK, check_residue, reduced, verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel, kernel_bits
 from dfib._ladders.cost cimport (
     bits_at,
@@ -34,10 +34,11 @@ from dfib._ladders.cost cimport (
     term_bits,
 )
 from dfib._ladders.limbs cimport evaluate_by_gmp, lucas_by_gmp, pair_by_gmp
-from dfib._ladders.modular cimport expected_residue
+from dfib._ladders.modular cimport evaluate_mod, expected_residue
 
 cdef enum:
     UNMERGED_TOTAL = 30000  # with indices that sum to less, merging costs more than it saves
+    SHORT_MODULUS_LIMBS = 64  # up to here the modular ladder is quick whatever the value
 
 # F(2j-1), F(2j) and F(2j+1), as multiples of F(j-1)^2, F(j)^2 and (-1)^j.
 cdef int DOUBLED[3][3]
@@ -155,6 +156,24 @@ cpdef mpz evaluate(constant, terms, int denominator):
     verify(expected_residue(<object>check_residue(value) * denominator, ()),
            expected_residue(constant, terms))
     return value
+
+
+cdef bint is_shorter(constant, terms, modulus) except -1:
+    """Whether the modulus is long, and the terms, which have indices k >= 0, are no longer."""
+    if type(modulus) is not mpz or limb_count(modulus) <= SHORT_MODULUS_LIMBS:
+        return False
+    bits = modulus.bit_length()
+    return all([k < 2 * bits for k, _, _ in terms]) and cost_of(constant, terms).bits < bits
+
+
+cpdef mpz residue(tuple expression, modulus):
+    """The value modulo `modulus`, at a cost that follows the shorter of the two."""
+    if type(modulus) is mpz and limb_count(modulus) > SHORT_MODULUS_LIMBS:
+        expression = merged(expression)
+    constant, terms, denominator = expression
+    if is_shorter(constant, terms, modulus):
+        return reduced(evaluate(constant, terms, denominator), modulus)
+    return evaluate_mod(constant, terms, denominator, modulus)
 
 
 def evaluate_if_small(tuple expression):

@@ -159,6 +159,9 @@ static void check_conversions(const bench *b, size_t size, pattern kind)
     bool negative = x.digits[size - 1] < 0;
     size_t width = b->radix.width;
     wide expected[2] = {residue(b, x, primes[0]), residue(b, x, primes[1])};
+    uint64_t found;
+    EXPECT(ntt_residue(b->context, x, &found) == NTT_OK && found < NTT_CHECK_PRIME);
+    EXPECT((residue(b, x, (int64_t)NTT_CHECK_PRIME) - found) % NTT_CHECK_PRIME == 0);
     if (b->radix.symbol == 2) {
         size_t count = (size * width + 63) / 64;
         uint64_t *limbs = malloc(count * sizeof *limbs);
@@ -167,10 +170,7 @@ static void check_conversions(const bench *b, size_t size, pattern kind)
         EXPECT(ntt_from_limbs(b->context, &back, limbs, count, negative) == NTT_OK);
         free(limbs);
     } else {
-        uint64_t found;
-        wide signed_residue = residue(b, x, (int64_t)NTT_CHECK_PRIME);
-        EXPECT(ntt_normalise(b->context, &x, &found) == NTT_OK);
-        EXPECT(((negative ? -signed_residue : signed_residue) - found) % NTT_CHECK_PRIME == 0);
+        EXPECT(ntt_normalise(b->context, &x) == NTT_OK);
         char *text = malloc(x.size * width);
         back = room_for(x.size + 2);
         EXPECT(ntt_to_text(b->context, text, x) == NTT_OK);
@@ -253,7 +253,8 @@ static void check_rounding_mode(const ntt_kernel *kernel)
 {
     fesetround(FE_UPWARD);
     check_sizes(kernel, 10, 2, 10000);
-    EXPECT(fegetround() == FE_UPWARD);
+    volatile double tiny = 0x1p-80;
+    EXPECT(1 + tiny > 1);
     fesetround(FE_TONEAREST);
 }
 

@@ -4,7 +4,7 @@ import gmpy2
 import pytest
 from gmpy2 import mpz
 
-from dfib._arithmetic.integers import multiply, transform_product
+from dfib._arithmetic.integers import divide, multiply, power, transform_product
 from dfib._arithmetic.kernel import radix_for
 
 STATE = gmpy2.random_state(2)
@@ -90,3 +90,22 @@ def test_the_checked_product(kernel):
     for x_bits, y_bits in (1, 1), (24_000, 24_000), (26_000, 26_000), (100, 70_000_000):
         x, y = random_bits(x_bits), -random_bits(y_bits)
         assert multiply(x, y) == x * y
+
+
+def test_quotients(kernel):
+    for x_bits, y_bits in (
+        (9, 70),
+        (200, 70),
+        (140_000, 70_000),
+        (400_000, 70_000),
+        (400_000, 300_000),
+    ):
+        x, y = random_bits(x_bits), random_bits(y_bits)
+        for dividend in x, -x, x - x % y, x - x % y - 1:
+            assert divide(dividend, y) == divmod(dividend, y)
+
+
+def test_powers():
+    for base in range(-3, 4):
+        for exponent in 0, 1, 2, 3, 100_001:
+            assert power(base, exponent) == mpz(base) ** exponent

@@ -7,6 +7,7 @@ import re
 import signal
 import subprocess
 import sys
+import time
 from contextlib import suppress
 
 import gmpy2
@@ -124,6 +125,10 @@ def test_bad_numbers(text, cause):
         ("fib 1e9 --leading 5", 79523),
         ("fib 750 --trailing 3", "000"),
         ("double-fib 100 30 --formula", "(2*L(101) - L(40))/5"),
+        ("fib 749..750 --trailing 5 --format bfile", "749 5749\n750 1000"),
+        ("fib 750 --trailing 3 --format bfile", "750 0"),
+        ("fib 10-1", 34),
+        ("fib 2^2-10", -8),
         ("fib -2..1", "-1\n1\n0\n1"),
         ("hosoya 4 1..2 --format bfile", "1 3\n2 4"),
         ("double-fib 6..7 4 --format csv", "m,n,value\n6,4,11\n7,4,19"),
@@ -198,13 +203,37 @@ main.main(["fib", "{argument}", "-o", "/dev/null"])"""
         ("fib-pair 1..2 --format bfile", 2, "one number for each index"),
         ("double-fib -1 2", 1, "m must be at least 0"),
         ("fib 1e12", 1, "needs about .* try --mod, --leading"),
-        ("table 1e7 1e7", 1, "needs about"),
+        ("table 1e6 1e6", 1, "needs about [^;]*; try a smaller m or n, or --mod$"),
+        ("table 1e6 1e6 --mod 5", 1, "needs about [^;]*; try a smaller m or n$"),
+        ("fib 1e30 --leading 1e12", 1, "needs about [^;]*; ask for fewer digits$"),
         ("plot 1e30 5 -o /dev/null", 1, "needs about"),
         ("fib 1e12 -o /dev/null/f", 1, "cannot write '/dev/null/f'"),
     ],
 )
 def test_errors(line, status, cause):
     assert_error(run(*line.split()), status, cause)
+
+
+def test_a_subtraction_that_looks_like_a_range():
+    result = run("fib", "1-10")
+    assert (result.returncode, result.stdout) == (0, "34\n")
+    assert re.fullmatch(r"dfib: note: .*subtraction.* -9; a range is 1\.\.10\n", result.stderr)
+
+
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"])
+def test_a_signal_leaves_no_temporary_file(tmp_path, name):
+    number = getattr(signal, name)
+    with subprocess.Popen(
+        [*DFIB, "fib", "0..1e9", "--mod", "7", "-o", tmp_path / "z.txt"],
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),
+    ) as process:
+        while not any(path.stat().st_size for path in tmp_path.iterdir()):
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.send_signal(number)
+        assert (process.wait(60), process.stderr.read()) == (128 + number, b"")
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_bad_environment_is_one_line():

@@ -37,6 +37,7 @@ def test_the_environment_chooses(name):
         ({"DFIB_KERNEL": "avx2" if "neon" in KERNELS else "neon"}, "this CPU cannot run"),
         ({"DFIB_KERNEL": "fast"}, "is not a kernel"),
         ({"DFIB_THREADS": "0"}, "DFIB_THREADS must be"),
+        ({"DFIB_MEMORY": "lots"}, "DFIB_MEMORY must be"),
         ({"DFIB_THREADS": "two"}, "DFIB_THREADS must be"),
     ],
 )

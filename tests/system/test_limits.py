@@ -4,12 +4,13 @@ import io
 from itertools import count
 
 import pytest
+from gmpy2 import mpz
 from support import KERNELS, linux_only, run_python
 
 import dfib
 from dfib import forms
 from dfib._arithmetic import kernel as _kernel
-from dfib._system import memory, proc
+from dfib._system import memory
 
 SEEDS = (2, 3, 5, 7)
 
@@ -43,14 +44,16 @@ TOO_LARGE = [
 @pytest.mark.parametrize("n", [10**12, 2**64, 10**1000], ids=["1e12", "2^64", "1e1000"])
 def test_past_what_an_mpz_holds(kernel, n):
     for call in TOO_LARGE:
-        with pytest.raises(OverflowError, match=r"needs about .* limit .* mod=.*leading_digits"):
+        with pytest.raises(OverflowError, match=r"needs about .* limit .*; (use|ask for) "):
             call(n)
 
 
 def test_past_the_memory_available(kernel, monkeypatch):
     monkeypatch.setattr(memory, "_headrooms", lambda: [(200 << 20, "a small limit")])
     for call in TOO_LARGE:
-        with pytest.raises((MemoryError, OverflowError), match=r"needs about .* mod=") as raised:
+        with pytest.raises(
+            (MemoryError, OverflowError), match=r"needs about .*; (use|ask for) "
+        ) as raised:
             call(2 * 10**9)
         assert raised.type is OverflowError or "a small limit leaves 200 MiB" in str(raised.value)
     with pytest.raises(MemoryError):
@@ -61,23 +64,53 @@ def test_past_the_memory_available(kernel, monkeypatch):
     assert dfib.fib(3 * 10**7).bit_length() == 20_827_257
 
 
-def test_cgroup_limits(tmp_path):
-    (tmp_path / "self").write_text("4:memory:/old\n3:cpu,cpuacct:/other\n0::/outer/inner\n")
-    files = {
-        "memory/old/memory.limit_in_bytes": "5000",
-        "memory/old/memory.usage_in_bytes": "1000",
-        "memory/old/memory.stat": "inactive_file 1\ntotal_inactive_file 30\ntotal_active_file 5",
-        "memory/memory.limit_in_bytes": str(2**63 - 4096),
-        "outer/inner/memory.max": "max",
-        "outer/memory.max": "900",
-        "outer/memory.current": "400",
-        "outer/memory.stat": "anon 300\nactive_file 20\ninactive_file 50",
-    }
-    for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    folders = proc.cgroups("memory", str(tmp_path / "self"), str(tmp_path))
-    assert [room for folder in folders for room in memory._cgroup_headrooms(folder)] == [4035, 570]
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (lambda: dfib.fib(10**12), "use mod= for a residue, or leading_digits() on a form"),
+        (lambda: dfib.table(10**6, 10**6), "ask for a smaller table, or use mod="),
+        (lambda: forms.fib(10**12).decimal(), "use leading_digits(), trailing_digits() or"),
+        (lambda: forms.fib(10**30).leading_digits(10**12), "ask for fewer digits"),
+    ],
+)
+def test_advice_is_something_that_the_caller_can_do(call, advice):
+    with pytest.raises((MemoryError, OverflowError)) as raised:
+        call()
+    _, given = str(raised.value).split("; ")
+    assert given.startswith(advice)
+
+
+def test_a_residue_is_not_advised_to_be_one(monkeypatch):
+    monkeypatch.setattr(memory, "_headrooms", lambda: [(20 << 20, "a small limit")])
+    modulus = (mpz(1) << 10**8) + 1
+    for call in (
+        dfib.fib,
+        dfib.fib_pair,
+        dfib.triangle_sum,
+        lambda n, mod: dfib.table(n, n, mod=mod),
+    ):
+        with pytest.raises(MemoryError) as raised:
+            call(10**18, mod=modulus)
+        assert "mod=" not in str(raised.value)
+
+
+def test_a_small_value_modulo_a_huge_number_needs_no_memory(monkeypatch):
+    modulus = (mpz(1) << 2 * 10**9) + 1
+    monkeypatch.setattr(memory, "_headrooms", lambda: [(20 << 20, "a small limit")])
+    for name, *arguments in [
+        ("fib", 10),
+        ("lucas", 10**6),
+        ("fib_pair", 10),
+        ("fib_pair", 10**6),
+        ("double_fib", 7, 4),
+        ("spin", 10**30, 10**30, (0, 1, 0, 0)),
+        ("square_sum", 1000),
+        ("table", 30, 30),
+    ]:
+        function = getattr(dfib, name)
+        assert function(*arguments, mod=modulus) == function(*arguments)
+    monkeypatch.undo()
+    assert dfib.fib_pair(-10, mod=modulus) == (modulus - 55, 34)
 
 
 ALLOCATING = {
@@ -116,17 +149,19 @@ SWEEP = """
     from gmpy2 import mpz
 
     seed = mpz(3) ** 5_000_000
+    modulus = seed + 1  # gmpy2 itself would abort if this were computed under the limit
     calls = [
         lambda: dfib.fib(10**7),
         lambda: dfib.fib_pair(5 * 10**6)[1],
         lambda: dfib.rectangle_sum(5 * 10**6, 10**6),
         lambda: dfib.spin(3000, 20, (seed, 1, 2, 3)),
         lambda: dfib.horadam(10**6, 1, 2, 3, 5),
-        lambda: dfib.gibonacci(100, seed, seed, mod=seed + 1),
+        lambda: dfib.gibonacci(100, seed, seed, mod=modulus),
         lambda: dfib.double_fib(seed, seed, mod=1000) + 1,
         lambda: dfib.table(2000, 20)[-1][-1],
         lambda: forms.fib(3 * 10**6).decimal(),
         lambda: forms.fib(10**7).leading_digits(20_000),
+        lambda: forms.fib(seed >> 7_700_000).num_digits(),
     ]
 
     def attempt(call, spare):

@@ -77,10 +77,44 @@ def test_many_leading_and_trailing_digits(kernel, seeds):
 
 
 def test_doubling_and_logarithms_agree_at_a_huge_index(vector_kernel, monkeypatch):
-    form = forms.rectangle_sum(10**40, 10**4, (-2, 3, -5, -7))
-    by_logarithm = form.leading_digits(9000), form.num_digits()
-    monkeypatch.setattr(ends, "_MPFR_DIGITS", 0)
-    assert (form.leading_digits(9000), form.num_digits()) == by_logarithm
+    form, found = forms.rectangle_sum(10**40, 10**4, (-2, 3, -5, -7)), []
+    monkeypatch.setattr(ends, "_DIGITS_PER_STEP", 1)
+    for steps in 0, 10**9:
+        monkeypatch.setattr(ends, "_LOGARITHM_STEPS", steps)
+        found.append(form.leading_digits(30_000))
+    assert found[0] == found[1]
+
+
+@pytest.mark.parametrize(("zeros", "count"), [(20, 1), (100, 20), (1000, 3000), (10_000, 9989)])
+def test_leading_digits_against_mpfr(zeros, count):
+    n = gmpy2.mpz(10) ** zeros
+    with gmpy2.context(precision=4 * (zeros + count) + 200):
+        log = n * gmpy2.log10((1 + gmpy2.sqrt(5)) / 2) - gmpy2.log10(5) / 2
+        head = gmpy2.mpz(gmpy2.floor(gmpy2.exp10(gmpy2.frac(log) + count - 1))).digits()
+        length = gmpy2.mpz(gmpy2.floor(log)) + 1
+    assert (forms.fib(n).leading_digits(count), forms.fib(n).num_digits()) == (head, length)
+
+
+@pytest.mark.parametrize("spoil", [lambda s, e: ("7" + s[1:], e), lambda s, e: (s, e + 1)])
+def test_the_truncated_ladder_is_checked(vector_kernel, monkeypatch, spoil):
+    honest = ends.top_digits
+    monkeypatch.setattr(ends, "top_digits", lambda *arguments: spoil(*honest(*arguments)))
+    with pytest.raises(ArithmeticError, match="failed its check"):
+        forms.fib(10**6).leading_digits(9989)
+
+
+def test_the_ends_of_a_value_with_long_seeds_convert_few_digits(monkeypatch):
+    seed, decimal = gmpy2.mpz(3) ** 10**6, ends.decimal
+    digits = (3 + 5 * seed).digits()
+
+    def short_only(constant, terms, denominator):
+        assert not terms and constant.bit_length() < 1000
+        return decimal(constant, terms, denominator)
+
+    monkeypatch.setattr(ends, "decimal", short_only)
+    for form in forms.gibonacci(5, 1, seed), forms.gibonacci(5, -1, -seed):
+        assert (form.leading_digits(3), form.trailing_digits(3)) == (digits[:3], digits[-3:])
+        assert form.num_digits() == len(digits)
 
 
 def with_value(n, value):

@@ -1,8 +1,10 @@
 """Names for the types that several layers pass about."""
 
+import os
 from collections.abc import Iterable, Sequence
 from typing import SupportsIndex, TypeAlias
 
+AnyPath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Modulus: TypeAlias = SupportsIndex | None
 Seeds: TypeAlias = Iterable[SupportsIndex]
 

@@ -52,9 +52,13 @@ cpdef at_least(value, str name, int64_t lowest):
     return bounded(integer(value, name), name, lowest)
 
 
+cpdef required_modulus(mod):
+    """No formula copies a modulus, so none is secured."""
+    return bounded(converted(mod, "mod"), "mod", 1)
+
+
 cpdef modulus_of(mod):
-    """The argument `mod`, or None. No formula copies it."""
-    return None if mod is None else bounded(converted(mod, "mod"), "mod", 1)
+    return None if mod is None else required_modulus(mod)
 
 
 cpdef tuple four_seeds(seeds):

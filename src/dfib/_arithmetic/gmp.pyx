@@ -10,13 +10,15 @@ from posix.dlfcn cimport RTLD_NOW, dlerror, dlopen, dlsym
 import os
 import sys
 
-from dfib._system import memory
+from dfib import _system
+from dfib._system import environment, errors
 
 cdef enum:
     UNCHECKED_BYTES = 1 << 24  # reading the limits would cost more than 1% of such a computation
     UNPROBED_BYTES = 1 << 16  # less than the interpreter itself may ask for at any moment
 
 cdef void *default_allocator
+cdef double unchecked_bytes = min(UNCHECKED_BYTES, environment.memory or UNCHECKED_BYTES)
 
 
 cdef int bind() except -1:
@@ -59,7 +61,7 @@ cdef mpz mpz_with_room(size_t count, void *(*allocate)(size_t) noexcept nogil):
     # GMP would call malloc and abort on failure, so call it here and hand over the block.
     block = allocate(8 * count)
     if block == NULL:
-        raise memory.allocation_failed(8 * count)
+        raise errors.allocation_failed(8 * count)
     if x.z._mp_alloc > 0:
         free(x.z._mp_d)
     (<void **>&x.z._mp_d)[0] = block
@@ -93,13 +95,13 @@ cdef int require_holdable_limbs(size_t count) except -1:
 
 cpdef int require_holdable(bits) except -1:
     if bits > 64 * <uint64_t>INT_MAX:
-        raise memory.too_large(bits // 8, 8 * <uint64_t>INT_MAX)
+        raise errors.too_large(bits // 8, 8 * <uint64_t>INT_MAX)
     return 0
 
 
 cpdef int require_memory(double needed) except -1:
-    if needed > UNCHECKED_BYTES:
-        memory.require_available(int(needed))
+    if needed > unchecked_bytes:
+        _system.memory.require_available(int(needed))
     return 0
 
 
@@ -111,7 +113,7 @@ cpdef int secure_for_gmp(double needed) except -1:
     # malloc grows its heap with some to spare. Volatile, or the compiler drops the pair of calls.
     cdef volatile size_t block = <size_t>malloc(<size_t>needed + 4 * UNPROBED_BYTES)
     if block == 0:
-        raise memory.allocation_failed(int(needed))
+        raise errors.allocation_failed(int(needed))
     free(<void *>block)
     return 0
 

@@ -6,6 +6,9 @@ cdef enum:
     BARRETT_BITS = 1 << 16  # from here a divisor is replaced by its reciprocal
 
 cdef uint64_t check_residue(mpz x) except? 0
-cdef int verify(uint64_t found, uint64_t expected) except -1
+cpdef int verify(uint64_t found, uint64_t expected) except -1
 cpdef mpz multiply(x, y)
 cdef mpz reciprocal_of(mpz m)
+cpdef mpz power(base, exponent)
+cpdef tuple divide(x, y)
+cpdef mpz reduced(value, modulus)

@@ -1,11 +1,20 @@
-"""Products of integers of any size: checked, interruptible, and never fatal."""
+"""Products, powers and quotients of any size: checked, interruptible, and never fatal."""
 
 from cpython.pystate cimport PyThreadState
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
 from dfib._arithmetic cimport ntt_api as ntt
-from dfib._arithmetic.gmp cimport as_mpz, gmp, limb_count, limbs_of, new_mpz, secure_for_gmp
+from dfib._arithmetic.gmp cimport (
+    as_mpz,
+    gmp,
+    limb_count,
+    limbs_of,
+    new_mpz,
+    require_holdable,
+    secure_copies,
+    secure_for_gmp,
+)
 from dfib._arithmetic.kernel cimport (
     BRIEF_DIGITS,
     LIMBS_PER_RUN,
@@ -35,7 +44,7 @@ cdef uint64_t check_residue(mpz x) except? 0:
     return word_sub(0, residue, check_prime) if x.z._mp_size < 0 else residue
 
 
-cdef int verify(uint64_t found, uint64_t expected) except -1:
+cpdef int verify(uint64_t found, uint64_t expected) except -1:
     if found != expected:
         raise ArithmeticError(
             "a result failed its check modulo a prime and was discarded; "
@@ -82,3 +91,42 @@ cdef mpz reciprocal_of(mpz m):
     cdef mpz rough = reciprocal_of(m >> n - kept)
     error = (as_mpz(1) << n + kept) - multiply(m, rough)
     return (rough << n - kept) + (multiply(rough, error >> kept - 8) >> kept + 8)
+
+
+cpdef mpz power(base, exponent):
+    """For exponent >= 0."""
+    if -1 <= base <= 1:
+        return as_mpz(base if exponent & 1 else abs(base) if exponent else 1)
+    require_holdable((base.bit_length() - 1) * exponent)
+    cdef mpz x = as_mpz(1)
+    for position in reversed(range(exponent.bit_length())):
+        x = multiply(x, x)
+        if exponent >> position & 1:
+            x = multiply(x, base)
+    return x
+
+
+cpdef tuple divide(x, y):
+    """divmod(x, y), for y >= 1."""
+    cdef mpz a = as_mpz(x), b = as_mpz(y)
+    secure_copies(2 * GMP_PEAK, (a,))
+    excess = a.bit_length() - b.bit_length()
+    if min(excess, b.bit_length()) < BARRETT_BITS or not has_kernel():
+        if excess < 0 and a >= 0:
+            return new_mpz(), a
+        secure_copies(2, (b,))
+        return divmod(a, b)
+    n = excess + 8
+    top = b >> b.bit_length() - n if b.bit_length() > n else b << n - b.bit_length()
+    quotient = multiply(a >> a.bit_length() - n, reciprocal_of(top)) >> n + 8
+    rest = a - multiply(quotient, b)
+    secure_copies(2 * GMP_PEAK, (b, quotient))
+    correction, rest = divmod(rest, b)
+    return quotient + correction, rest
+
+
+cpdef mpz reduced(value, modulus):
+    """The value modulo `modulus`, or as it is if that is None."""
+    if modulus is None or 0 <= value < modulus:
+        return as_mpz(value)
+    return divide(value, modulus)[1]

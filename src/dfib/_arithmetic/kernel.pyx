@@ -6,7 +6,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from cpython.pystate cimport PyThreadState
 from gmpy2 cimport mpz
 from libc.math cimport M_LN2, M_LN10
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
 from dfib._arithmetic cimport ntt_api as ntt
@@ -19,13 +19,13 @@ from dfib._arithmetic.gmp cimport (
     secure_for_gmp,
     set_limb_count,
 )
-from dfib._arithmetic.word cimport word_divide_by_five, word_modulus, word_prepare, word_sub
+from dfib._arithmetic.word cimport word_divide_by_five
 
 import threading
 
 from gmpy2 import t_divmod_2exp
 
-from dfib._system import memory
+from dfib._system import errors
 
 cdef enum:
     SHORT_DIGITS = 24  # up to here a factor goes digit by digit; 5 of them fit in NTT_MAX_TERMS
@@ -40,7 +40,6 @@ cdef size_t threshold = THRESHOLDS["gmp"]
 cdef object thread_count = None
 cdef object configuration_error = None
 cdef object observer = None
-cdef word_modulus check_prime = word_prepare(ntt.NTT_CHECK_PRIME)
 
 ntt.ntt_init()
 
@@ -62,7 +61,7 @@ def observe(callback):
     observer = callback
 
 
-def fail_allocation(long nth):
+def fail_allocation(int64_t nth):
     return ntt.ntt_fail_allocation(nth)
 
 
@@ -174,7 +173,7 @@ cdef class Workspace:
         if status == ntt.NTT_CANCELLED:
             raise self.interruption
         if status == ntt.NTT_NO_MEMORY:
-            raise memory.allocation_failed(ntt.ntt_scratch_bytes(self.size, 1))
+            raise errors.allocation_failed(ntt.ntt_scratch_bytes(self.size, 1))
         if status != ntt.NTT_OK:
             raise SystemError("dfib planned a product outside the kernel's proven range")
         return 0
@@ -196,7 +195,7 @@ cdef class Workspace:
         cdef Buffer buffer = Buffer.__new__(Buffer)
         buffer.digits = <double *>ntt.ntt_allocate(room)
         if buffer.digits == NULL:
-            raise memory.allocation_failed(room)
+            raise errors.allocation_failed(room)
         self.prefault(buffer.digits, room)
         return number_in(buffer, 0)
 
@@ -311,14 +310,18 @@ cdef class Workspace:
         set_limb_count(out, count, count > 0 and x.value.digits[x.value.size - 1] < 0)
         return out
 
-    cdef uint64_t normalise(self, Number x) except? 0:
-        """Readies |x| for `to_text`, and returns the check residue of x."""
-        self.release_scratch()
+    cdef uint64_t residue(self, Number x) except? 0:
+        """x modulo the check prime."""
         cdef uint64_t residue = 0
-        cdef bint negative = x.value.size > 0 and x.value.digits[x.value.size - 1] < 0
         state = self.leave()
-        self.resume(state, ntt.ntt_normalise(self.context, &x.value, &residue))
-        return word_sub(0, residue, check_prime) if negative else residue
+        self.resume(state, ntt.ntt_residue(self.context, x.value, &residue))
+        return residue
+
+    cdef int normalise(self, Number x) except -1:
+        """Rewrites x as |x|, for `to_text`."""
+        self.release_scratch()
+        state = self.leave()
+        return self.resume(state, ntt.ntt_normalise(self.context, &x.value))
 
     cdef int to_text(self, char *text, Number x, size_t first, size_t end) except -1:
         cdef ntt.ntt_number part = ntt.ntt_number(x.value.digits + first, end - first)

@@ -1,4 +1,4 @@
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 cdef extern from "_arithmetic/ntt/check.h" nogil:
     const uint64_t NTT_CHECK_PRIME
@@ -53,18 +53,19 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
     void ntt_free(void *block)
     void *ntt_malloc(size_t bytes)
     ntt_status ntt_prefault(ntt_context *, void *block, size_t bytes)
-    long ntt_fail_allocation(long nth)
-    long ntt_live_blocks()
+    int64_t ntt_fail_allocation(int64_t nth)
+    int64_t ntt_live_blocks()
 
     ntt_status ntt_multiply(ntt_context *, ntt_number *out, ntt_number x, ntt_number y)
     ntt_status ntt_mix_squares(ntt_context *, ntt_number *pair, const int (*weights)[2])
     ntt_status ntt_combine(ntt_context *, ntt_number *out, const ntt_term *terms, size_t count)
     void ntt_add_short(const ntt_context *, ntt_number *x, ntt_number y)
+    ntt_status ntt_residue(ntt_context *, ntt_number x, uint64_t *residue)
 
     ntt_status ntt_from_limbs(ntt_context *, ntt_number *out, const uint64_t *limbs,
                               size_t count, bint negative)
     ntt_status ntt_to_limbs(ntt_context *, uint64_t *limbs, ntt_number x)
     void ntt_from_text(const ntt_context *, ntt_number *out, const char *text, size_t length,
                        bint negative)
-    ntt_status ntt_normalise(ntt_context *, ntt_number *x, uint64_t *residue)
+    ntt_status ntt_normalise(ntt_context *, ntt_number *x)
     ntt_status ntt_to_text(ntt_context *, char *text, ntt_number x)

@@ -97,7 +97,7 @@ cdef class Ring:
             self.reduce(b)
             work += 1 + limb_count(b)
             if work >= LIMB_STEPS:
-                checkpoint(1 - <double>position / bits)
+                checkpoint(1 - <double>position / bits if isinstance(self, Residues) else -1)
                 work = 0
         return a, b
 

@@ -145,6 +145,7 @@ def _add_value_arguments(parser: argparse.ArgumentParser, name: str) -> None:
         function=name,
         positional=[parameter.name for parameter in positional],
         keywords=[key for key in ("seeds", "upper", "diagonal") if key in parameters],
+        takes_mod="mod" in parameters,
         mod=None,
         formula=False,
     )
@@ -187,4 +188,9 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     options = _parser().parse_args(words)
     if options.command is None:
         raise UsageError("a COMMAND is required; dfib --help lists them")
+    options.notes = []
+    for name in getattr(options, "positional", ()):
+        if isinstance(found := getattr(options, name), numbers.Difference):
+            setattr(options, name, found.value)
+            options.notes.append(f"{name} = {found.explanation}")
     return options

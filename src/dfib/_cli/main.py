@@ -3,16 +3,45 @@
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
-from contextlib import nullcontext, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import IO
 
 import dfib
 from dfib._cli import arguments, plot, table, values
 from dfib._cli.printer import Printer
 from dfib._cli.progress import Progress
-from dfib._functions.streams import ADVICE, replacing
+from dfib._functions.streams import Terminated, advised, replacing, unwinding
 
-_FAILED, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+_FAILED, _BAD_USAGE, _SIGNALLED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 128, 130, 141
+
+
+def _advice(options: Namespace) -> str:
+    """What else this subcommand could be asked, when the work does not fit."""
+    if options.command in ("table", "plot"):
+        return "try a smaller m or n" + ("" if options.mod else ", or --mod")
+    if options.command == "info" or options.mod or options.count_digits:
+        return ""
+    if options.leading or options.trailing:
+        return "ask for fewer digits"
+    return "try --mod, --leading or --count-digits" if options.takes_mod else ""
+
+
+@contextmanager
+def _destination(path: str | None) -> Iterator[IO[bytes]]:
+    if path is not None:
+        with unwinding(), replacing(path) as file:
+            yield file
+    elif sys.stdout is None:
+        raise OSError("standard output is closed")
+    else:
+        yield sys.stdout.buffer
+
+
+def _say(kind: str, message: str) -> None:
+    with suppress(OSError):  # the terminal may be gone
+        if sys.stderr is not None:
+            print(f"dfib: {kind}: {message}", file=sys.stderr)
 
 
 def _run(options: Namespace) -> None:
@@ -20,10 +49,10 @@ def _run(options: Namespace) -> None:
         dfib.set_threads(options.threads)
     info = dfib.info()  # also raises if the environment's settings are bad
     to_stdout = options.output in (None, "-")
-    if to_stdout and sys.stdout is None:
-        raise OSError("standard output is closed")
-    destination = nullcontext(sys.stdout.buffer) if to_stdout else replacing(options.output)
-    with destination as file, Progress() as progress:
+    destination = _destination(None if to_stdout else options.output)
+    for note in options.notes:
+        _say("note", note)
+    with advised(_advice(options)), destination as file, Progress() as progress:
         if options.command == "info":
             file.write("".join(f"{key}: {value}\n" for key, value in info.items()).encode())
         elif options.command == "plot":
@@ -42,8 +71,7 @@ def _describe(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         target = "the output" if error.filename is None else repr(error.filename)
         return f"cannot write {target}: {error.strerror}"
-    message = str(error).replace(ADVICE, "try --mod, --leading or --count-digits")
-    return " ".join(message.split()) or "out of memory"
+    return " ".join(str(error).split()) or "out of memory"
 
 
 def _discard_output() -> None:
@@ -58,6 +86,8 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _discard_output()
         return _INTERRUPTED
+    except Terminated as signal:
+        return _SIGNALLED + int(signal.args[0])
     except BrokenPipeError:
         _discard_output()
         return _PIPE_CLOSED
@@ -71,6 +101,6 @@ def main(words: Sequence[str] | None = None) -> int:
     ) as error:
         if isinstance(error, OSError):
             _discard_output()
-        print(f"dfib: error: {_describe(error)}", file=sys.stderr)
+        _say("error", _describe(error))
         return _BAD_USAGE if isinstance(error, arguments.UsageError) else _FAILED
     return 0

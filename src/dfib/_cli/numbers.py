@@ -24,6 +24,13 @@ class Range(NamedTuple):
     last: mpz
 
 
+class Difference(NamedTuple):
+    """A subtraction such as 1-10, which was more likely meant as a range."""
+
+    value: mpz
+    explanation: str
+
+
 class NumberError(Exception):
     """The message says what is wrong with the text."""
 
@@ -70,9 +77,13 @@ def _literal(token: str) -> mpz:
     return _bounded(digits // 10**-scale)
 
 
+def _tokens(text: str) -> list[str]:
+    return _TOKEN.findall(text.replace("\N{MINUS SIGN}", "-"))
+
+
 class _Parser:
     def __init__(self, text: str) -> None:
-        self._tokens: list[str] = _TOKEN.findall(text.replace("\N{MINUS SIGN}", "-"))[::-1]
+        self._tokens = _tokens(text)[::-1]
 
     def whole(self) -> mpz:
         value = self._sum()
@@ -124,10 +135,16 @@ def number(text: str) -> mpz:
         raise NumberError("is nested too deeply") from None
 
 
-def number_or_range(text: str) -> mpz | Range:
+def number_or_range(text: str) -> mpz | Range | Difference:
     """A number, or an inclusive range FIRST..LAST."""
     if ".." not in text:
-        return number(text)
+        value, tokens = number(text), _tokens(text)
+        if value < 0 and len(tokens) == 3 and tokens[1] == "-" and tokens[0] not in "+-":
+            first, _, last = tokens
+            shown = value if value.bit_length() < 100 else "a negative number"
+            words = f"was read as a subtraction, which gives {shown}; a range is {first}..{last}"
+            return Difference(value, f"{first}-{last} {words}")
+        return value
     if "..." in text or text.count("..") > 1:
         raise NumberError("is not a range: write FIRST..LAST")
     first, last = map(number, text.split(".."))

@@ -48,7 +48,8 @@ def _view(options: Namespace, form: ClosedForm) -> ClosedForm | str:
     if options.leading:
         return form.leading_digits(options.leading)
     if options.trailing:
-        return form.trailing_digits(options.trailing)
+        digits = form.trailing_digits(options.trailing)
+        return (digits.lstrip("0") or "0") if options.format == "bfile" else digits
     if options.count_digits:
         return constant(form.num_digits())
     return str(form) if options.formula else form

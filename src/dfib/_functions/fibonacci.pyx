@@ -6,11 +6,14 @@ from libc.stdint cimport int64_t
 from dfib._algebra.terms cimport reflected
 from dfib._arithmetic.arguments cimport integer, modulus_of
 from dfib._arithmetic.gmp cimport limb_count, mpz_of_word, natural_word, set_limb_count
+from dfib._arithmetic.integers cimport reduced
 from dfib._arithmetic.kernel cimport kernel_bits
-from dfib._core cimport evaluate, large_pair
+from dfib._core cimport evaluate, is_shorter, large_pair, residue
 from dfib._ladders.cost cimport bits_at
 from dfib._ladders.limbs cimport pair_by_gmp, small_fibonacci, small_lucas
-from dfib._ladders.modular cimport evaluate_mod, fibonacci_pair_mod, word_fibonacci
+from dfib._ladders.modular cimport fibonacci_pair_mod, word_fibonacci
+
+from dfib._system.errors import FOR_VALUES, advised
 
 
 cdef inline bint is_small(n) except -1:
@@ -21,8 +24,9 @@ cdef inline bint is_small(n) except -1:
 
 cdef mpz one_term(n, int g0, int g1, mod):
     if mod is not None:
-        return evaluate_mod(0, ((n, g0, g1),), 1, modulus_of(mod))
-    return evaluate(0, (reflected((n, g0, g1)),), 1)
+        return residue((0, ((n, g0, g1),), 1), modulus_of(mod))
+    with advised(FOR_VALUES):
+        return evaluate(0, (reflected((n, g0, g1)),), 1)
 
 
 def fib(n, *, mod=None):
@@ -59,19 +63,20 @@ def lucas(n, *, mod=None):
 
 cdef tuple pair_at(k, modulus):
     """F(k-1) and F(k), for k >= 0."""
-    if modulus is not None:
+    if modulus is not None and not is_shorter(0, ((k, 0, 1),), modulus):
         return fibonacci_pair_mod(k, modulus)
-    return pair_by_gmp(k) if is_small(k) else large_pair(k)
+    if is_small(k):
+        return pair_by_gmp(k)
+    with advised(FOR_VALUES if modulus is None else ""):
+        return large_pair(k)
 
 
 cdef mpz picked(tuple pair, tuple term, modulus):
     """The value of a term that is one of the pair, or its negative. Takes that number over."""
     _, g0, g1 = term
     cdef mpz value = pair[0] if g0 else pair[1]
-    if g0 + g1 < 0 and modulus is not None:
-        return modulus - value if value else value
     set_limb_count(value, limb_count(value), g0 + g1 < 0)
-    return value
+    return reduced(value, modulus)
 
 
 def fib_pair(n, *, mod=None):

@@ -8,10 +8,11 @@ from gmpy2 import invert, mpz
 from dfib._arithmetic.aliases import Modulus
 from dfib._arithmetic.arguments import at_least, integer, modulus_of
 from dfib._arithmetic.gmp import secure_copies
-from dfib._arithmetic.integers import multiply
+from dfib._arithmetic.integers import multiply, reduced
 from dfib._functions.values import gibonacci
 from dfib._ladders.horadam import horadam_exact
 from dfib._ladders.modular import horadam_mod
+from dfib._system.errors import FOR_RESIDUES, advised
 
 Boundary: TypeAlias = Callable[[int], SupportsIndex]
 
@@ -58,7 +59,8 @@ def _horadam(n: int, w0: int, w1: int, p: int, q: int, modulus: int | None) -> m
         return horadam_mod(n, w0, w1, p, q, modulus)
     if (p, q) == (1, -1):
         return gibonacci(n, w0, w1)
-    return horadam_exact(n, w0, w1, p, q)
+    with advised(FOR_RESIDUES):
+        return horadam_exact(n, w0, w1, p, q)
 
 
 def lucas_u(n: SupportsIndex, p: SupportsIndex, q: SupportsIndex, *, mod: Modulus = None) -> mpz:
@@ -110,7 +112,7 @@ def double_recurrence(
     row, column = _boundaries(along_m, "along_m"), _boundaries(along_n, "along_n")
     for i, j in (0, 0), (1, 0), (0, 1), (1, 1):
         difference = row(j, i) - column(i, j)
-        if difference if modulus is None else difference % modulus:
+        if reduced(difference, modulus):
             raise ValueError(
                 f"the boundaries disagree at the cell H({i}, {j}): "
                 f"along_m[{j}]({i}) must equal along_n[{i}]({j})"
@@ -119,4 +121,5 @@ def double_recurrence(
     boundary, steps, start = (row, n, m - n) if m >= n else (column, m, n - m)
     first = boundary(0, start) if steps != 1 else 0
     second = boundary(1, start + 1) if steps != 0 else 0
-    return gibonacci(steps, first, second, mod=modulus)
+    with advised(FOR_RESIDUES if modulus is None else ""):
+        return gibonacci(steps, first, second, mod=modulus)

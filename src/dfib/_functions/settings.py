@@ -1,13 +1,13 @@
 """The kernel and the number of threads, from the environment or from the user."""
 
-import os
 from typing import SupportsIndex, TypedDict
 
 import gmpy2
 
+from dfib import _system
 from dfib._arithmetic import kernel
 from dfib._arithmetic.arguments import at_least
-from dfib._system.cpus import usable_cpus
+from dfib._system import environment
 from dfib._version import __version__
 
 _KERNELS = ("avx512", "avx2", "neon", "gmp")  # fastest first
@@ -22,18 +22,11 @@ class Info(TypedDict):
 
 def _kernel_from_environment() -> str:
     available = [name for name in _KERNELS if kernel.is_available(name)]
-    name = os.environ.get("DFIB_KERNEL", "").strip().lower() or available[0]
+    name = environment.kernel or available[0]
     if name not in available:
         problem = "which this CPU cannot run" if name in _KERNELS else "which is not a kernel"
         raise ValueError(f"DFIB_KERNEL is {name!r}, {problem}; choose from {', '.join(available)}")
     return name
-
-
-def _threads_from_environment() -> int | None:
-    text = os.environ.get("DFIB_THREADS", "").strip()
-    if text and not (text.isdecimal() and len(text) < 10 and int(text) >= 1):
-        raise ValueError(f"DFIB_THREADS must be a whole number, at least 1, not {text!r}")
-    return int(text) if text else None
 
 
 def set_threads(k: SupportsIndex) -> None:
@@ -46,7 +39,7 @@ def get_threads() -> int:
     """The most threads that a call uses: by default, the CPUs that the process may use."""
     if _error is not None:
         raise ValueError(_error)
-    return _threads or usable_cpus()
+    return _threads or _system.cpus.usable_cpus()
 
 
 def info() -> Info:
@@ -59,10 +52,9 @@ def info() -> Info:
     return {"version": __version__, "kernel": kernel_name, "threads": get_threads(), "gmp": gmp}
 
 
-# A bad setting is raised at first use, not at import, so that a program can catch and show it.
-kernel_name, _threads, _error = "gmp", None, None
+kernel_name, _threads, _error = "gmp", environment.threads, environment.error
 try:
-    kernel_name, _threads = _kernel_from_environment(), _threads_from_environment()
+    kernel_name = _kernel_from_environment()
 except ValueError as error:
     _error = str(error)
 kernel.configure(kernel_name, get_threads, _error)

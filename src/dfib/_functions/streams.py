@@ -7,12 +7,15 @@ from dfib._arithmetic.gmp import secure_for_gmp
 from dfib._arithmetic.kernel import observe
 from dfib._closed_form import ClosedForm, closed_form
 from dfib._functions.tables import rows
+from dfib._system.errors import advised
 from dfib._system.files import replacing, writer_for
-from dfib._system.memory import ADVICE, require_available
+from dfib._system.memory import require_available
+from dfib._system.signals import Terminated, unwinding
 from dfib._views import digits, ends
 
 __all__ = [
-    "ADVICE",
+    "Terminated",
+    "advised",
     "constant",
     "is_negative",
     "observe",
@@ -20,6 +23,7 @@ __all__ = [
     "require_available",
     "rows",
     "secure_for_gmp",
+    "unwinding",
     "write_digits",
     "writer_for",
 ]

@@ -6,30 +6,31 @@ from typing import SupportsIndex
 
 from gmpy2 import mpz
 
+from dfib import _system
 from dfib._arithmetic.aliases import Modulus, Seeds
-from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds
+from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds, modulus_of
 from dfib._arithmetic.gmp import require_holdable, secure_for_gmp
+from dfib._arithmetic.integers import reduced
 from dfib._arithmetic.kernel import checkpoint
-from dfib._system.memory import require_available
+from dfib._system.errors import advised
 
 _CELL_BYTES = 100  # a list's pointer, an mpz object, and malloc's overhead on its limbs
 _ROW_BYTES = 96
 _CHECKPOINT_CELLS = 4096
 
 
-def _bytes_needed(m: int, n: int, seed_bits: int, modulus: int | None) -> int:
-    if modulus is not None:
+def _bytes_needed(m: int, n: int, seeds: tuple[int, ...], modulus: int | None) -> int:
+    # H(i, j) has about 0.694 max(i, j) bits more than the seeds.
+    seed_bits, longer, shorter = max(seed.bit_length() for seed in seeds), max(m, n), min(m, n)
+    mean_growth = (3 * longer + shorter * shorter // (longer + 1)) * 695 // 6000
+    cell_bits = seed_bits and seed_bits + mean_growth
+    if modulus is None:
+        require_holdable(seed_bits and seed_bits + longer * 694 // 1000)
+    elif min(seeds) < 0 or modulus.bit_length() < cell_bits:
         cell_bits = modulus.bit_length()
-    elif seed_bits == 0:
-        cell_bits = 0
-    else:
-        # H(i, j) has about 0.694 max(i, j) bits more than the seeds; this is the mean.
-        longer, shorter = max(m, n), min(m, n)
-        require_holdable(seed_bits + longer * 694 // 1000)
-        cell_bits = seed_bits + (3 * longer + shorter * shorter // (longer + 1)) * 695 // 6000
     needed = (m + 1) * ((n + 1) * (_CELL_BYTES + cell_bits // 8) + _ROW_BYTES)
     if needed.bit_length() > 64:  # too large even to pass on as a float
-        require_available(needed)
+        _system.memory.require_available(needed)
     return needed
 
 
@@ -44,7 +45,7 @@ def _sequence(first: mpz, second: mpz, modulus: int | None) -> Iterator[mpz]:
 
 def rows(m: int, n: int, seeds: tuple[int, ...], modulus: int | None) -> Iterator[list[mpz]]:
     """Rows 0 to m, each of n + 1 cells, holding on to only the last two."""
-    a, b, c, d = (mpz(seed if modulus is None else seed % modulus) for seed in seeds)
+    a, b, c, d = (reduced(seed, modulus) for seed in seeds)
     # Comprehensions, since list() and map() would not let Ctrl-C in.
     older = [cell for cell in islice(_sequence(a, d, modulus), n + 1)]  # noqa: C416
     yield older
@@ -79,6 +80,7 @@ def table(
     [[mpz(0), mpz(1)], [mpz(1), mpz(1)], [mpz(1), mpz(2)]]
     """
     m, n, start = at_least(m, "m", 0), at_least(n, "n", 0), four_seeds(seeds)
-    modulus = None if mod is None else mpz(at_least(mod, "mod", 1))
-    secure_for_gmp(_bytes_needed(m, n, max(seed.bit_length() for seed in start), modulus))
+    modulus = None if mod is None else mpz(modulus_of(mod))
+    with advised("ask for a smaller table" + (", or use mod=" if mod is None else "")):
+        secure_for_gmp(_bytes_needed(m, n, start, modulus))
     return list(rows(m, n, start, modulus))

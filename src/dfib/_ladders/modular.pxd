@@ -4,7 +4,7 @@ from libc.stdint cimport uint64_t
 from dfib._arithmetic.gmp cimport limb
 
 
-cpdef mpz evaluate_mod(constant, terms, int denominator, modulus)
+cdef mpz evaluate_mod(constant, terms, int denominator, modulus)
 cdef uint64_t word_fibonacci(limb n, uint64_t modulus) noexcept
 cdef tuple fibonacci_pair_mod(k, modulus)
 cdef uint64_t expected_residue(constant, terms) except? 0

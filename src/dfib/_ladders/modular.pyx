@@ -137,7 +137,7 @@ cdef mpz total_mod(constant, terms, mpz modulus):
     return total % modulus
 
 
-cpdef mpz evaluate_mod(constant, terms, int denominator, modulus):
+cdef mpz evaluate_mod(constant, terms, int denominator, modulus):
     """(constant + the sum of the terms) / denominator, which is 1 or 5, modulo `modulus`."""
     cdef mpz m = as_mpz(modulus)
     if denominator == 1:

@@ -6,9 +6,7 @@ import os
 import stat
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import IO, Any, TypeAlias
-
-AnyPath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+from typing import IO, Any
 
 _MOST_LINKS = 40
 
@@ -61,9 +59,8 @@ def _writable_status(path: str) -> os.stat_result | None:
 
 
 @contextmanager
-def replacing(path: AnyPath) -> Iterator[IO[bytes]]:
+def replacing(path: str) -> Iterator[IO[bytes]]:
     """Like open(path, "wb"), but a regular file changes only if the block succeeds."""
-    path = os.fsdecode(path)
     target = _replaceable(path)
     if target is None:
         with open(path, "wb") as file:

@@ -1,37 +1,18 @@
-"""How much memory the process may use, and the errors for work that does not fit."""
+"""How much more memory the process may use."""
 
-import math
 import os
 import resource
 from collections.abc import Iterator
 
+import dfib._system.environment as environment
+from dfib._system.errors import describe_size
 from dfib._system.proc import cgroups, fields, read
 
-ADVICE = "use mod= for a residue, or leading_digits() on a form from dfib.forms"
+_UNLIMITED = 2**62  # cgroup v1 spells "no limit" as nearly 2^63, and v2 as "max"
 
-# For cgroups v2 and v1: the limit, the usage, and the prefix of the totals in memory.stat.
-_MEMORY_FILES = (
-    ("memory.max", "memory.current", ""),
-    ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
-)
-
-
-def describe_size(size: int) -> str:
-    for power, unit in enumerate(("bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB")):
-        if size < 1024 ** (power + 1):
-            return f"{int(size) / 1024**power:.4g} {unit}"
-    return f"10^{size.bit_length() * math.log10(2):.0f} bytes"
-
-
-def too_large(size: int, limit: int) -> OverflowError:
-    return OverflowError(
-        f"the result needs about {describe_size(size)}, "
-        f"and the limit for an mpz is {describe_size(limit)}; {ADVICE}"
-    )
-
-
-def allocation_failed(size: int) -> MemoryError:
-    return MemoryError(f"out of memory while allocating {describe_size(size)}; {ADVICE}")
+# What the kernel frees before it enforces a cgroup's limit. Version 1 does not report its slab.
+_RECLAIMABLE_V1: tuple[str, ...] = ("total_active_file", "total_inactive_file")
+_RECLAIMABLE_V2: tuple[str, ...] = ("active_file", "inactive_file", "slab_reclaimable")
 
 
 def require_available(needed: int) -> None:
@@ -39,30 +20,56 @@ def require_available(needed: int) -> None:
     if needed > available:
         raise MemoryError(
             f"this needs about {describe_size(needed)} of memory, "
-            f"and {limit} leaves {describe_size(max(available, 0))}; {ADVICE}"
+            f"and {limit} leaves {describe_size(max(available, 0))}"
         )
 
 
-def _cgroup_headrooms(folder: str) -> Iterator[int]:
-    for limit_file, usage_file, prefix in _MEMORY_FILES:
-        limit = read(folder + limit_file)
-        if limit.isdigit() and int(limit) < 2**62:  # v1 spells "no limit" as nearly 2^63
-            # The kernel drops cached files before it enforces the limit.
-            files = fields(folder + "memory.stat", f"{prefix}active_file", f"{prefix}inactive_file")
-            yield int(limit) - int(read(folder + usage_file) or 0) + sum(files.values())
+def _room(prefix: str, usage: str, *limits: str) -> int:
+    """The bytes left under the lowest of some limits, in the files that start with `prefix`."""
+    texts = [read(prefix + name) for name in limits]
+    limit = min([int(text) for text in texts if text.isdigit()], default=_UNLIMITED)
+    return _UNLIMITED if limit >= _UNLIMITED else limit - int(read(prefix + usage) or 0)
+
+
+def _cgroup_headroom(swap: int) -> int:
+    """Memory and swap are each bound by the tightest ancestor, and in version 1 so is their sum."""
+    memory = both = _UNLIMITED
+    for folder in cgroups("memory"):
+        prefix, joint, reclaimable = folder + "memory.", _UNLIMITED, _RECLAIMABLE_V2
+        if read(prefix + "limit_in_bytes"):
+            own = _room(prefix, "usage_in_bytes", "limit_in_bytes")
+            joint = _room(prefix + "memsw.", "usage_in_bytes", "limit_in_bytes")
+            reclaimable = _RECLAIMABLE_V1
+        else:  # past memory.high a process is not killed, but is slowed almost to a halt
+            own = _room(prefix, "current", "max", "high")
+            swap = min(swap, _room(prefix + "swap.", "current", "max", "high"))
+        if own < _UNLIMITED:
+            freed = sum(fields(prefix + "stat", *reclaimable).values())
+            memory, both = min(memory, own + freed), min(both, joint + freed)
+    return min(memory + max(swap, 0), both)
+
+
+def _zfs_cache() -> int:
+    """What ZFS gives back under pressure, which Linux counts as used."""
+    cache = fields("/proc/spl/kstat/zfs/arcstats", "size", "c_min", column=2)
+    return max(0, cache.get("size", 0) - cache.get("c_min", 0))
+
+
+def _detected() -> Iterator[tuple[int, str]]:
+    machine = fields("/proc/meminfo", "MemAvailable", "SwapFree")
+    if "MemAvailable" in machine:
+        yield 1024 * sum(machine.values()) + _zfs_cache(), "the machine's memory limit"
+    else:
+        yield os.sysconf("SC_PHYS_PAGES") * resource.getpagesize(), "the machine's memory limit"
+    yield _cgroup_headroom(1024 * machine.get("SwapFree", 0)), "the cgroup's memory limit"
 
 
 def _headrooms() -> Iterator[tuple[int, str]]:
     """The bytes left under each limit, with the limit's name."""
-    machine = fields("/proc/meminfo", "MemAvailable", "SwapFree")
-    if "MemAvailable" in machine:
-        yield 1024 * sum(machine.values()), "the machine's memory limit"
+    if environment.memory is None:
+        yield from _detected()
     else:
-        yield os.sysconf("SC_PHYS_PAGES") * resource.getpagesize(), "the machine's memory limit"
-
-    for folder in cgroups("memory"):
-        for headroom in _cgroup_headrooms(folder):
-            yield headroom, "the cgroup's memory limit"
+        yield environment.memory, "DFIB_MEMORY"
 
     for kind, field, name in (
         (resource.RLIMIT_AS, "VmSize", "address-space"),

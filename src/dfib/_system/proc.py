@@ -1,30 +1,48 @@
 """Reading the files in which Linux describes a process. A missing file reads as empty."""
 
-import os
+import re
 from collections.abc import Iterator
+from functools import cache
+
+_ROOT = ""  # tests point this at a tree of their own
 
 
 def read(path: str) -> str:
     try:
-        with open(path, "rb", buffering=0) as file:
-            return file.read().decode(errors="replace").strip()
+        with open(_ROOT + path, "rb", buffering=0) as file:
+            return file.read().decode(errors="surrogateescape").strip()
     except OSError:
         return ""
 
 
-def fields(path: str, *names: str) -> dict[str, int]:
+def fields(path: str, *names: str, column: int = 1) -> dict[str, int]:
     """The numbers after `names`, in a file of lines such as "name: 12 kB"."""
     words = read(path).replace(":", " ").split()
-    return {name: int(words[words.index(name) + 1]) for name in names if name in words}
+    return {name: int(words[words.index(name) + column]) for name in names if name in words}
 
 
-def cgroups(
-    controller: str, membership: str = "/proc/self/cgroup", root: str = "/sys/fs/cgroup"
-) -> Iterator[str]:
+def _unescaped(path: str) -> str:
+    return re.sub(r"\\([0-7]{3})", lambda match: chr(int(match[1], 8)), path).rstrip("/") + "/"
+
+
+@cache
+def _mounts(controller: str) -> list[tuple[str, str]]:
+    """The cgroup shown by each mount of a v1 controller, or of v2 for "", and where it is."""
+    found = []
+    for line in read("/proc/self/mountinfo").splitlines():
+        mount, _, source = (part.split() for part in line.partition(" - cgroup"))
+        if source and (controller in source[-1].split(",") if controller else source[0] == "2"):
+            found.append((_unescaped(mount[3]), _unescaped(mount[4])))
+    return found
+
+
+def cgroups(controller: str) -> Iterator[str]:
     """The folders whose limits bind this process, its own cgroup first, each ending in "/"."""
-    for line in read(membership).splitlines():
+    for line in read("/proc/self/cgroup").splitlines():
         _, controllers, path = line.split(":", 2)
-        if not controllers or controller in controllers.split(","):
-            names = [name for name in path.split("/") if name]
-            for depth in range(len(names), -1, -1):
-                yield os.path.join(root, controllers, *names[:depth], "")
+        if controllers and controller not in controllers.split(","):
+            continue
+        for shown, folder in _mounts(controllers and controller):
+            if f"{path}/".startswith(shown):
+                names = [f"{name}/" for name in path[len(shown) :].split("/") if name]
+                yield from (folder + "".join(names[:depth]) for depth in range(len(names), -1, -1))

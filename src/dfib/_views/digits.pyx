@@ -2,13 +2,13 @@
 """Decimal digits by doubling in base 10^k, which needs no radix conversion."""
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.math cimport M_LN2, M_LN10
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from dfib._arithmetic.gmp cimport secure_for_gmp
 from dfib._arithmetic.integers cimport verify
-from dfib._arithmetic.kernel cimport Number, Workspace, checkpoint, has_kernel
+from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel
+from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
 from dfib._core cimport evaluate, numerator_in
 from dfib._ladders.cost cimport cost, cost_of
 from dfib._ladders.modular cimport expected_residue
@@ -26,18 +26,12 @@ cdef enum:
 cdef class Text:
     """A value's digits: `head`, then the `inner` digits of `number` in full, then `tail`."""
 
-    cdef Workspace space
-    cdef Number number
-    cdef size_t inner
-    cdef str head, tail
-
     cdef int set(self, Workspace space, Number number, expected, int dropped) except -1:
-        """Shows number / 10^dropped. Its check residue is `expected`, unless that is None."""
+        """Shows number / 10^dropped. Its check residue is `expected`."""
         cdef double *digits = number.value.digits
         sign = "-" if number.value.size > 0 and digits[number.value.size - 1] < 0 else ""
-        residue = space.normalise(number)
-        if expected is not None:
-            verify(residue, expected)
+        space.normalise(number)
+        verify(space.residue(number), (-expected if sign else expected) % NTT_CHECK_PRIME)
         cdef size_t size = number.value.size
         lowest = str(<int64_t>digits[0] if size > 0 else 0).zfill(space.radix.width)
         self.space, self.number = space, number
@@ -97,55 +91,3 @@ def stream(constant, terms, int denominator, write):
         end -= count
     if text.tail:
         write(text.tail.encode())
-
-
-cdef size_t keep_top(Number x, size_t dropped) noexcept:
-    dropped = min(dropped, x.value.size)
-    x.value.digits += dropped
-    x.value.size -= dropped
-    return dropped
-
-
-cdef tuple rounded_term(Workspace space, k, g0, g1, size_t kept):
-    """x and e with G(k) close to x B^e, from a ladder that keeps only its top `kept` digits.
-
-    With g = F(j-1) and f = F(j), a step gives g^2 + f^2 and (g + f)^2 - g^2 = f^2 + 2gf. Nothing
-    cancels, so it no more than triples the relative error, and rounding adds under B^(2-kept).
-    """
-    cdef Number g = space.load(1), f = space.load(0), gg, ff, ss
-    cdef size_t dropped
-    exponent, bits = 0, k.bit_length()
-    for position in reversed(range(bits)):
-        ss = space.combine([(1, g), (1, f)])
-        ss, gg, ff = space.multiply(ss, ss), space.multiply(g, g), space.multiply(f, f)
-        g, f = space.combine([(1, gg), (1, ff)]), space.combine([(1, ss), (-1, gg)])
-        if k >> position & 1:
-            g, f = f, space.combine([(1, g), (1, f)])
-        dropped = f.value.size - min(f.value.size, kept)
-        keep_top(g, dropped)
-        exponent = 2 * exponent + keep_top(f, dropped)
-        checkpoint(1 - position / <double>bits)
-    return space.combine([(g0, g), (g1, f)]), exponent
-
-
-def top_digits(constant, terms, int denominator, precision):
-    """A string s of `precision` digits, and e, with s - 1 < |value| / 10^e < s + 2.
-
-    The terms must be merged. Then the last is the largest, and loses no more than twice its seeds'
-    length to cancellation.
-    """
-    seed_bits = max([max(g0.bit_length(), g1.bit_length()) for _, g0, g1 in terms])
-    guard_bits = 2 * terms[-1][0].bit_length() + 2 * seed_bits + 256
-    cdef double kept_bits = precision * M_LN10 / M_LN2 + guard_bits
-    cdef Workspace space = Workspace(10, 2 * kept_bits + 1024, 7)
-    cdef size_t kept = space.digits_for(kept_bits)
-    cdef Number part
-    parts = [(space.load(constant), 0)]
-    parts += [rounded_term(space, k, g0, g1, kept) for k, g0, g1 in terms]
-    exponent = parts[-1][1]
-    for part, part_exponent in parts:
-        keep_top(part, min(exponent - part_exponent, part.value.size))
-    cdef Text text = Text.__new__(Text)
-    text.set(space, space.combine([(10 // denominator, part) for part, _ in parts]), None, 0)
-    digits = text.whole().lstrip("-")
-    return digits[:precision], exponent * space.radix.width - 1 + len(digits) - precision

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "borrow.h"
-#include "check.h"
 
 void ntt_from_text(const ntt_context *context, ntt_number *out, const char *text, size_t length,
                    bool negative)
@@ -24,7 +23,7 @@ void ntt_from_text(const ntt_context *context, ntt_number *out, const char *text
 typedef struct {
     ntt_number x;
     int64_t base, sign;
-    int64_t *per_chunk; /* its borrow going in, its residue coming out */
+    const int64_t *borrows;
 } normalising;
 
 static void normalise_task(const void *job, size_t chunk, unsigned thread)
@@ -34,40 +33,24 @@ static void normalise_task(const void *job, size_t chunk, unsigned thread)
     span s = chunk_span(chunk, n->x.size);
     double *digits = n->x.digits;
     const int64_t base = n->base, sign = n->sign;
-
-    int64_t borrow = n->per_chunk[chunk];
+    int64_t borrow = n->borrows[chunk];
     for (size_t i = s.begin; i < s.end; i++) {
         int64_t digit = sign * (int64_t)digits[i] + borrow;
         borrow = digit >> 63;
         digits[i] = (double)(digit + (borrow & base));
     }
-    uint64_t residue = 0;
-    for (size_t i = s.end; i-- > s.begin;)
-        residue = ntt_check_fold((uint128)residue * (uint64_t)base) + (uint64_t)(int64_t)digits[i];
-    n->per_chunk[chunk] = (int64_t)residue;
 }
 
-static uint64_t join_residues(const int64_t *residues, size_t chunks, uint64_t base)
-{
-    _Static_assert((CHUNK_LENGTH & (CHUNK_LENGTH - 1)) == 0, "B^CHUNK_LENGTH comes by squaring");
-    uint128 step = base, total = 0;
-    for (size_t exponent = 1; exponent < CHUNK_LENGTH; exponent *= 2)
-        step = step * step % NTT_CHECK_PRIME;
-    while (chunks-- > 0)
-        total = (total * step + (uint64_t)residues[chunks]) % NTT_CHECK_PRIME;
-    return (uint64_t)total;
-}
-
-ntt_status ntt_normalise(ntt_context *context, ntt_number *x, uint64_t *residue)
+ntt_status ntt_normalise(ntt_context *context, ntt_number *x)
 {
     size_t chunks = ceil_div(x->size, CHUNK_LENGTH);
-    normalising job = {*x, context->base, sign_of(*x), ntt_allocate(chunks * sizeof(int64_t))};
-    if (job.per_chunk == NULL)
+    int64_t *borrows = ntt_allocate(chunks * sizeof *borrows);
+    if (borrows == NULL)
         return NTT_NO_MEMORY;
-    find_borrows(job.per_chunk, *x);
+    find_borrows(borrows, *x);
+    normalising job = {*x, context->base, sign_of(*x), borrows};
     ntt_status status = ntt_team_run(context->team, normalise_task, &job, chunks, x->size);
-    *residue = join_residues(job.per_chunk, chunks, (uint64_t)context->base);
-    ntt_free(job.per_chunk);
+    ntt_free(borrows);
     trim(x);
     return status;
 }

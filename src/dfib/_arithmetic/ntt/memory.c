@@ -4,10 +4,10 @@
 
 #include "internal.h"
 
-static atomic_long countdown, live_blocks;
+static _Atomic int64_t countdown, live_blocks;
 
-long ntt_fail_allocation(long nth) { return atomic_exchange(&countdown, nth); }
-long ntt_live_blocks(void) { return live_blocks; }
+int64_t ntt_fail_allocation(int64_t nth) { return atomic_exchange(&countdown, nth); }
+int64_t ntt_live_blocks(void) { return live_blocks; }
 
 bool ntt_allocation_allowed(void) { return countdown <= 0 || --countdown > 0; }
 

@@ -92,8 +92,8 @@ ntt_status ntt_prefault(ntt_context *context, void *block, size_t bytes);
 
 /* For tests: fail the nth allocation or thread start from now (0: none), and return how many
  * the previous countdown had left; count the blocks from ntt_allocate not yet freed. */
-long ntt_fail_allocation(long nth);
-long ntt_live_blocks(void);
+int64_t ntt_fail_allocation(int64_t nth);
+int64_t ntt_live_blocks(void);
 
 /* ---- Arithmetic ---- */
 
@@ -120,6 +120,9 @@ ntt_status ntt_combine(ntt_context *context, ntt_number *out, const ntt_term *te
 /* x += y on one thread, for a short y. x needs a digit more than the longer of the two. */
 void ntt_add_short(const ntt_context *context, ntt_number *x, ntt_number y);
 
+/* x modulo the prime of check.h, for the caller to verify. */
+ntt_status ntt_residue(ntt_context *context, ntt_number x, uint64_t *residue);
+
 /* ---- Base 2^k, to and from 64-bit limbs ---- */
 
 /* out needs 64 count / k + 2 digits. */
@@ -135,9 +138,8 @@ ntt_status ntt_to_limbs(ntt_context *context, uint64_t *limbs, ntt_number x);
 void ntt_from_text(const ntt_context *context, ntt_number *out, const char *text, size_t length,
                    bool negative);
 
-/* Rewrites x as |x| in ordinary digits, 0 <= digit < B, good only for ntt_to_text.
- * Also finds |x| mod the prime of check.h, for the caller to verify. */
-ntt_status ntt_normalise(ntt_context *context, ntt_number *x, uint64_t *residue);
+/* Rewrites x as |x| in ordinary digits, 0 <= digit < B, good only for ntt_to_text and ntt_residue. */
+ntt_status ntt_normalise(ntt_context *context, ntt_number *x);
 
 /* Writes k characters for each ordinary digit of x, most significant first. */
 ntt_status ntt_to_text(ntt_context *context, char *text, ntt_number x);

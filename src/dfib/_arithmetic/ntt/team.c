@@ -5,13 +5,13 @@
  * is descheduled, or never started, costs nothing.
  */
 #define _DEFAULT_SOURCE
-#include <fenv.h>
 #include <pthread.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <time.h>
 
+#include "_system/floating.h"
 #include "internal.h"
 
 enum { STACK_BYTES = 512 << 10 };
@@ -37,6 +37,7 @@ struct team {
     pthread_mutex_t lock;
     pthread_cond_t wake;
 
+    floating_mode callers_mode; /* set aside during a pass, since the bounds assume the standard */
     ntt_poll poll;
     int64_t next_poll;
     double work;             /* of the passes finished */
@@ -108,7 +109,7 @@ static void wake_sleepers(team *t)
 static void *work(void *argument)
 {
     worker *self = argument;
-    fesetround(FE_TONEAREST);
+    enter_standard_mode();
     while (!self->team->stopping) {
         unsigned seen = self->team->passes;
         while (run_one_task(self->team, self->number))
@@ -174,7 +175,9 @@ static bool cancelled(team *t, double work_in_pass)
 {
     if (t->poll.function == NULL || nanoseconds() < t->next_poll)
         return false;
+    set_floating_mode(t->callers_mode);
     bool stop = t->poll.function(t->poll.argument, t->work + work_in_pass) != 0;
+    t->callers_mode = enter_standard_mode();
     t->next_poll = nanoseconds() + POLL_NANOSECONDS;
     return stop;
 }
@@ -206,16 +209,13 @@ ntt_status ntt_team_run(team *t, task_function function, const void *job, size_t
                         size_t length)
 {
     ntt_status status = NTT_OK;
-    int rounding = fegetround(); /* the bounds assume rounding to nearest */
-    if (rounding != FE_TONEAREST)
-        fesetround(FE_TONEAREST);
+    t->callers_mode = enter_standard_mode();
     if (length >= MIN_SHARED_LENGTH)
         status = share_tasks(t, function, job, count, length);
     else
         for (size_t task = 0; task < count; task++)
             function(job, task, 0);
-    if (rounding != FE_TONEAREST)
-        fesetround(rounding);
     t->work += (double)length;
+    set_floating_mode(t->callers_mode);
     return status;
 }

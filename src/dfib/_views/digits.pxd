@@ -1,0 +1,11 @@
+from dfib._arithmetic.kernel cimport Number, Workspace
+
+
+cdef class Text:
+    cdef Workspace space
+    cdef Number number
+    cdef size_t inner
+    cdef str head, tail
+
+    cdef int set(self, Workspace space, Number number, expected, int dropped) except -1
+    cdef str whole(self)
