@@ -1,10 +1,12 @@
 """Helpers that several test files share."""
 
+import math
 import os
 import subprocess
 import sys
 import textwrap
 
+import flint
 import gmpy2
 import pytest
 from hypothesis import strategies as st
@@ -73,3 +75,19 @@ def horadam_by_matrix(n, w0, w1, p, q, modulus=None):
         if modulus is not None:
             a, b, c, d, w0, w1 = (x % modulus for x in (a, b, c, d, w0, w1))
     return w0 if modulus is None else w0 % modulus
+
+
+def member_by_flint(n, signature, initial, modulus=None):
+    """By python-flint's polynomials, from d initial terms."""
+    ring = flint.fmpz_poly if modulus is None else flint.fmpz_mod_poly_ctx(int(modulus))
+    characteristic, power = ring([-int(c) for c in reversed(signature)] + [1]), ring([1])
+    for bit in f"{n:b}":
+        power = (power * power).left_shift(int(bit)) % characteristic
+    total = sum(int(c) * gmpy2.mpz(a) for c, a in zip(power.coeffs(), initial, strict=False))
+    return gmpy2.mpz(total if modulus is None else total % modulus)
+
+
+def signature_with_roots(*factors):
+    """Of the product of some polynomials, each given from its lowest coefficient."""
+    product = math.prod(map(flint.fmpz_poly, factors))
+    return [-int(c) for c in reversed(product.coeffs()[:-1])]

@@ -9,6 +9,7 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "src/dfib"
 LAYERS = [  # from the bottom up
     "_version",
+    "_results",
     "reference",
     "_system",
     "_arithmetic",

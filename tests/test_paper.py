@@ -198,3 +198,11 @@ def test_published_sequences(name, function):
 @pytest.mark.parametrize(("name", "function"), [("A039913", double_fib), ("A058071", hosoya)])
 def test_published_triangles(name, function):
     assert [function(m, n) for m in range(6) for n in range(m + 1)] == OEIS[name][1]
+
+
+@pytest.mark.parametrize("seeds", [(0, 1, 1, 1), SEEDS])
+@pytest.mark.parametrize("function", [dfib.triangle_sum, dfib.square_sum])
+def test_the_recurrence_of_the_sums(function, seeds):
+    found = dfib.find_recurrence([function(n, seeds) for n in range(12)])
+    assert found.signature == (3, -1, -3, 1, 1)  # of (x - 1) (x^2 - x - 1)^2
+    assert dfib.linear_recurrence(1000, *found) == function(1000, seeds)

@@ -5,13 +5,12 @@ returns the residue in [0, M), in O(log index) steps. `dfib.forms` gives the sam
 unevaluated, for their digits; `dfib.reference` defines them in plain Python.
 """
 
-from dfib import forms, reference
+from typing import TYPE_CHECKING
+
+from dfib import forms
 from dfib._closed_form import ClosedForm
 from dfib._functions.fibonacci import fib, fib_pair, lucas
-from dfib._functions.periods import pisano_period
-from dfib._functions.recurrences import double_recurrence, horadam, lucas_u, lucas_v
 from dfib._functions.settings import get_threads, info, set_threads
-from dfib._functions.tables import table
 from dfib._functions.values import (
     double_fib,
     double_fib_ab,
@@ -24,7 +23,32 @@ from dfib._functions.values import (
     triangle_sum,
     weighted_sum,
 )
+from dfib._system.lazy import on_first_use
 from dfib._version import __version__
+
+if TYPE_CHECKING:
+    from dfib import reference
+    from dfib._functions.boundaries import double_recurrence
+    from dfib._functions.guessing import find_recurrence
+    from dfib._functions.indices import fib_index, zeckendorf
+    from dfib._functions.periods import recurrence_period
+    from dfib._functions.pisano import entry_point, pisano_period
+    from dfib._functions.recurrences import horadam, linear_recurrence, lucas_u, lucas_v
+    from dfib._functions.tables import table
+else:
+    __getattr__, __dir__ = on_first_use(
+        globals(),
+        {
+            "reference": "",
+            "_functions.boundaries": "double_recurrence",
+            "_functions.guessing": "find_recurrence",
+            "_functions.indices": "fib_index zeckendorf",
+            "_functions.periods": "recurrence_period",
+            "_functions.pisano": "entry_point pisano_period",
+            "_functions.recurrences": "horadam linear_recurrence lucas_u lucas_v",
+            "_functions.tables": "table",
+        },
+    )
 
 __all__ = [
     "ClosedForm",
@@ -32,20 +56,25 @@ __all__ = [
     "double_fib",
     "double_fib_ab",
     "double_recurrence",
+    "entry_point",
     "fib",
     "fib_convolution",
+    "fib_index",
     "fib_pair",
+    "find_recurrence",
     "forms",
     "get_threads",
     "gibonacci",
     "horadam",
     "hosoya",
     "info",
+    "linear_recurrence",
     "lucas",
     "lucas_u",
     "lucas_v",
     "pisano_period",
     "rectangle_sum",
+    "recurrence_period",
     "reference",
     "set_threads",
     "spin",
@@ -53,4 +82,5 @@ __all__ = [
     "table",
     "triangle_sum",
     "weighted_sum",
+    "zeckendorf",
 ]

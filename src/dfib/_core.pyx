@@ -92,7 +92,7 @@ cdef Number term_in(Workspace space, uint64_t k, g0, g1, size_t size):
     cdef bint fused = is_fused(g0, g1)
     if k & 1:
         g0, g1 = g1, g0 + g1
-    g, f = space.allocate_pair(size)
+    g, f = space.allocate_factors(2, size)
     if fused:
         climb_numbers(space, g, f, j, LUCAS, seeds(g0, g1))
         space.multiply(g, f, g)

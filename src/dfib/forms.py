@@ -12,9 +12,15 @@ Each function takes the arguments of its namesake in `dfib`, less `mod`, and ret
 from typing import SupportsIndex
 
 from dfib._algebra.terms import times
-from dfib._arithmetic.aliases import Seeds, Term
-from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds, integer
-from dfib._closed_form import ClosedForm, closed_form
+from dfib._arithmetic.aliases import Integers, Seeds, Term
+from dfib._arithmetic.arguments import (
+    DOUBLE_FIBONACCI,
+    at_least,
+    four_seeds,
+    integer,
+    recurrence_of,
+)
+from dfib._closed_form import ClosedForm, closed_form, member_form
 
 __all__ = [
     "ClosedForm",
@@ -23,8 +29,12 @@ __all__ = [
     "fib",
     "fib_convolution",
     "gibonacci",
+    "horadam",
     "hosoya",
+    "linear_recurrence",
     "lucas",
+    "lucas_u",
+    "lucas_v",
     "rectangle_sum",
     "spin",
     "square_sum",
@@ -166,3 +176,27 @@ def square_sum(n: SupportsIndex, seeds: Seeds = DOUBLE_FIBONACCI) -> ClosedForm:
     """The sum of H(i, j) over 0 <= i, j <= n."""
     n = at_least(n, "n", 0)
     return rectangle_sum(n, n, seeds)
+
+
+def linear_recurrence(n: SupportsIndex, signature: Integers, initial: Integers) -> ClosedForm:
+    """a(n) = signature[0] a(n-1) + signature[1] a(n-2) + ..., after the terms in `initial`."""
+    return member_form(integer(n, "n"), *recurrence_of(signature, initial))
+
+
+def horadam(
+    n: SupportsIndex, w0: SupportsIndex, w1: SupportsIndex, p: SupportsIndex, q: SupportsIndex
+) -> ClosedForm:
+    """W(n), where W(0) = w0, W(1) = w1 and W(n) = p W(n-1) - q W(n-2)."""
+    n, p, q = integer(n, "n"), integer(p, "p"), integer(q, "q")
+    initial = integer(w0, "w0"), integer(w1, "w1")
+    return gibonacci(n, *initial) if (p, q) == (1, -1) else member_form(n, (p, -q), initial)
+
+
+def lucas_u(n: SupportsIndex, p: SupportsIndex, q: SupportsIndex) -> ClosedForm:
+    """The Lucas sequence of the first kind, U(n)."""
+    return horadam(n, 0, 1, p, q)
+
+
+def lucas_v(n: SupportsIndex, p: SupportsIndex, q: SupportsIndex) -> ClosedForm:
+    """The Lucas sequence of the second kind, V(n)."""
+    return horadam(n, 2, integer(p, "p"), p, q)

@@ -8,28 +8,37 @@ returns `int`, and takes time in proportion to the index, with or without `mod`.
 """
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from operator import index
+
+from dfib._results import Period, Recurrence
 
 __all__ = [
     "double_fib",
     "double_fib_ab",
     "double_recurrence",
+    "entry_point",
     "fib",
     "fib_convolution",
+    "fib_index",
     "fib_pair",
+    "find_recurrence",
     "gibonacci",
     "horadam",
     "hosoya",
+    "linear_recurrence",
     "lucas",
     "lucas_u",
     "lucas_v",
     "pisano_period",
     "rectangle_sum",
+    "recurrence_period",
     "spin",
     "square_sum",
     "table",
     "triangle_sum",
     "weighted_sum",
+    "zeckendorf",
 ]
 
 
@@ -209,3 +218,94 @@ def pisano_period(m: int) -> int:
     while pair != (0, 1 % m):
         period, pair = period + 1, (pair[1], sum(pair) % m)
     return period
+
+
+def entry_point(m: int) -> int:
+    """The least k >= 1 for which m divides F(k)."""
+    m = _at_least(m, "m", 1)
+    k, pair = 1, (1, 1)
+    while pair[0] % m:
+        k, pair = k + 1, (pair[1], sum(pair) % m)
+    return k
+
+
+def fib_index(x: int, *, at_least: bool = False) -> int | None:
+    """The least n >= 0 with F(n) = x, or None; with `at_least`, the least with F(n) >= x."""
+    n, pair = 0, (0, 1)
+    while pair[0] < index(x):
+        n, pair = n + 1, (pair[1], sum(pair))
+    return n if at_least or pair[0] == x else None
+
+
+def zeckendorf(x: int) -> list[int]:
+    """The indices of the Fibonacci numbers that sum to x, each as large as it can be in turn."""
+    x, indices = _at_least(x, "x", 0), []
+    for k, term in reversed(list(enumerate(_sequence(3 * x.bit_length() // 2 + 3, 0, 1)))):
+        if 0 < term <= x:
+            x -= term
+            indices.append(k)
+    return indices
+
+
+def _recurrence(signature: Sequence[int], initial: Sequence[int]) -> tuple[list[int], list[int]]:
+    rule, terms = list(map(index, signature)), list(map(index, initial))
+    if len(terms) < len(rule):
+        raise ValueError("initial must have at least as many terms as signature")
+    return rule, terms
+
+
+def _following(rule: Sequence[int], terms: Sequence[int]) -> int:
+    return sum(c * term for c, term in zip(rule, reversed(terms), strict=False))
+
+
+def linear_recurrence(
+    n: int, signature: Sequence[int], initial: Sequence[int], *, mod: int | None = None
+) -> int:
+    """a(n) = signature[0] a(n-1) + signature[1] a(n-2) + ..., after the terms in `initial`."""
+    n, (rule, terms) = index(n), _recurrence(signature, initial)
+    for _ in range(n):
+        terms = [*terms, _reduced(_following(rule, terms), mod)][1:]
+    if n < 0:
+        if not 0 < len(rule) == len(terms) or (mod is None and rule[-1] not in (1, -1)):
+            raise ValueError("n may be negative only if the rule can be read backwards")
+        inverse = rule[-1] if mod is None else pow(rule[-1], -1, _at_least(mod, "mod", 1))
+        for _ in range(-n):
+            *terms, last = terms
+            terms.insert(0, _reduced((last - _following(rule, terms)) * inverse, mod))
+    return _reduced(terms[0] if terms else 0, mod)
+
+
+def recurrence_period(m: int, signature: Sequence[int], initial: Sequence[int]) -> Period:
+    """The least start and period with a(n + period) = a(n) modulo m for all n >= start."""
+    m, (rule, terms) = _at_least(m, "m", 1), _recurrence(signature, initial)
+    window = tuple(term % m for term in terms)
+    seen: dict[tuple[int, ...], int] = {}
+    while window not in seen:
+        seen[window] = len(seen)
+        window = (*window, _following(rule, window) % m)[1:]
+    return Period(seen[window], len(seen) - seen[window])
+
+
+def _solution(rows: list[list[Fraction]], unknowns: int) -> list[Fraction] | None:
+    """Of linear equations whose last entries are their right-hand sides, if there is just one."""
+    for i in range(unknowns):
+        rows[i:] = sorted(rows[i:], key=lambda row: not row[i])
+        if not rows[i][i]:
+            return None
+        pivot = [x / rows[i][i] for x in rows[i]]
+        rows = [[x - row[i] * y for x, y in zip(row, pivot, strict=True)] for row in rows]
+        rows[i] = pivot
+    return None if any(row[-1] for row in rows[unknowns:]) else [row[-1] for row in rows[:unknowns]]
+
+
+def find_recurrence(terms: Sequence[int]) -> Recurrence | None:
+    """The recurrence with integer coefficients and the fewest initial terms that yields `terms`."""
+    values = list(map(index, terms))
+    for length in range(len(values) // 2):
+        windows = (values[i : i + length + 1] for i in range(len(values) - length))
+        rule = _solution([list(map(Fraction, window)) for window in windows], length)
+        if rule is not None and all(c.denominator == 1 for c in rule):
+            while rule and not rule[0]:
+                del rule[0]
+            return Recurrence(tuple(map(int, reversed(rule))), tuple(values[:length]))
+    return None

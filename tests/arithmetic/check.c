@@ -131,6 +131,34 @@ static void check_squares(const bench *b, size_t size, pattern kind)
     free(square.digits);
 }
 
+/* With weights that are all positive and make up `load`, so that the extremes reach the bound. */
+static void check_square_sums(const bench *b, size_t size, size_t order, size_t count, size_t load,
+                              pattern kind)
+{
+    ntt_square_sums sums = {order, count, {{0}}};
+    ntt_number x[NTT_MAX_SUMS];
+    wide residues[NTT_MAX_ORDER][2], expected[NTT_MAX_SUMS][2] = {{0}};
+    for (size_t i = 0; i < order || i < count; i++)
+        x[i] = make(b, i < order ? size : 0, ntt_room(2 * size), kind);
+    for (size_t i = 0; i < 2 * order; i++)
+        residues[i / 2][i % 2] = residue(b, x[i / 2], primes[i % 2]);
+    for (size_t sum = 0; sum < count; sum++) {
+        for (size_t m = 0; m < 2 * order - 1; m++)
+            sums.weights[sum][m] = (double)(load / (order * order));
+        sums.weights[sum][sum % (2 * order - 1)] *= sum == 0 ? 1 : -1;
+        for (size_t k = 0; k < 2; k++)
+            for (size_t i = 0; i < order * order; i++)
+                expected[sum][k] += residues[i / order][k] * residues[i % order][k] % primes[k] *
+                                    (int64_t)sums.weights[sum][i / order + i % order];
+    }
+    EXPECT(ntt_sum_square(b->context, x, x, &sums) == NTT_OK);
+    for (size_t i = 0; i < order || i < count; i++) {
+        if (i < count)
+            expect_value(b, x[i], expected[i]);
+        free(x[i].digits);
+    }
+}
+
 static void check_sums(const bench *b, size_t size, size_t count, pattern kind)
 {
     ntt_number x = make(b, size, size, kind), factors = make(b, count, count, kind);
@@ -220,6 +248,23 @@ static void check_limits(const ntt_kernel *kernel, unsigned symbol, size_t large
     }
 }
 
+static void check_polynomials(const ntt_kernel *kernel, size_t largest)
+{
+    bench b = open_bench(kernel, (ntt_radix){2, 34}, 2, never);
+    size_t limit = ntt_radix_limit(b.radix);
+    for (size_t order = 1; order <= NTT_MAX_ORDER; order++) {
+        pattern kind = (pattern)(order % PATTERNS);
+        check_square_sums(&b, 70 * order, order, 2 * order - 1, NTT_MAX_LOAD, kind);
+        check_square_sums(&b, limit / NTT_MAX_LOAD, order, 1, NTT_MAX_LOAD, LARGEST);
+    }
+    check_square_sums(&b, largest, 3, 1, limit / largest % NTT_MAX_LOAD, RANDOM);
+    ntt_number x = make(&b, limit / NTT_MAX_LOAD + 1, ntt_room(2 * limit / NTT_MAX_LOAD + 2), RANDOM);
+    ntt_square_sums heavy = {1, 1, {{NTT_MAX_LOAD}}};
+    EXPECT(ntt_sum_square(b.context, &x, &x, &heavy) == NTT_OUT_OF_RANGE);
+    free(x.digits);
+    ntt_close(b.context);
+}
+
 static int always_cancel(void *argument, double work) { return argument == NULL && work >= 0; }
 
 static ntt_status try_square(const ntt_kernel *kernel, ntt_poll poll)
@@ -274,6 +319,7 @@ int main(int argc, char **argv)
                 check_sizes(kernel, symbol, thread_counts[t], largest);
             check_limits(kernel, symbol, largest);
         }
+        check_polynomials(kernel, largest);
         check_failures(kernel);
         check_rounding_mode(kernel);
     }

@@ -15,15 +15,16 @@ BOUNDARIES = {"along_m": (abs, abs), "along_n": (lambda j: 0, lambda j: 1)}
 FUNCTIONS = [getattr(dfib, name) for name in reference.__all__]
 FUNCTIONS += [getattr(forms, name) for name in forms.__all__ if name != "ClosedForm"]
 ANY_INDEX = {"fib", "lucas", "fib_pair", "gibonacci", "horadam", "lucas_u", "lucas_v"}
+ANY_INDEX |= {"linear_recurrence"}
+SWITCHES = ("upper", "diagonal", "at_least")
 
 
 def good_arguments(function, convert=int):
     """A valid call that passes every integer parameter, each made by `convert`."""
     special = {"seeds": [convert(120 + i) for i in range(4)], "q": convert(1), **BOUNDARIES}
+    special |= {name: [convert(1)] * 4 for name in ("signature", "initial", "terms")}
     names = inspect.signature(function).parameters
-    return {
-        name: special.get(name, convert(127)) for name in names if name not in ("upper", "diagonal")
-    }
+    return {name: special.get(name, convert(127)) for name in names if name not in SWITCHES}
 
 
 def label(function):

@@ -53,6 +53,16 @@ def test_values_stay_in_range_through_the_transform(p):
     assert max(4 * inverse, 2 * lazy) * p < 2**53
 
 
+@pytest.mark.parametrize("p", PRIMES)
+def test_sums_of_products_stay_in_range(p):
+    joined = HALF + Fraction(2**73, 2**52) / p + Fraction(2**45, p)
+    part = HALF + 2 * HALF * 2 * joined * p / 2**52
+    largest = 16 * part + 2 * HALF
+    assert joined <= Fraction(60, 100) and part <= Fraction(67, 100)
+    assert largest <= Fraction(118, 10) and largest * p < 2**53
+    assert largest * p / 2**26 + 1 <= 2**27
+
+
 def radices(symbol):
     """Each width in use, with its limit and the longest factor that it is chosen for."""
     longest = MPZ_BITS // 2 if symbol == 2 else MPZ_BITS * 302 // 2000

@@ -31,6 +31,12 @@ EXHAUSTIVE = {
     "rectangle_sum": list(product(SMALL, SMALL, SEEDS)),
     "table": list(product(range(6), range(6), SEEDS)),
     "horadam": list(product(range(15), [0, 3], [0, -2], range(-3, 4), range(-3, 4))),
+    "linear_recurrence": [
+        (n, signature, (3, -1, 0, 2)[: len(signature) + extra])
+        for order in range(4)
+        for signature in product(range(-1, 3), repeat=order)
+        for n, extra in product(range(14), range(2))
+    ],
     "lucas_u": list(product(range(-9, 10), range(-4, 5), [-1, 1])),
     "lucas_v": list(product(range(-9, 10), range(-4, 5), [-1, 1])),
 }
@@ -52,6 +58,9 @@ RANDOM = {
     "rectangle_sum": st.tuples(long, st.integers(0, 5), seeds) | st.tuples(short, short, seeds),
     "table": st.tuples(short, short, seeds),
     "horadam": st.tuples(st.integers(0, 300), integers, integers, integers, integers),
+    "linear_recurrence": st.tuples(
+        st.integers(0, 300), st.lists(integers, max_size=6), st.lists(integers, min_size=6)
+    ),
     "lucas_u": st.tuples(st.integers(0, 300), integers, integers),
     "lucas_v": st.tuples(st.integers(0, 300), integers, integers),
 }
@@ -75,7 +84,8 @@ def check(name, arguments, modulus, **keywords):
 
 
 def test_every_function_is_covered():
-    elsewhere = {"double_recurrence", "pisano_period"}
+    elsewhere = {"double_recurrence", "pisano_period", "recurrence_period", "entry_point"}
+    elsewhere |= {"find_recurrence", "fib_index", "zeckendorf"}
     assert set(EXHAUSTIVE) == set(RANDOM) == set(reference.__all__) - elsewhere
     assert set(reference.__all__) < set(dfib.__all__)
 

@@ -69,8 +69,9 @@ def test_importing_is_light_and_leaves_the_process_alone():
         before = state()
         import dfib
         dfib.forms.fib(10**7).decimal(), dfib.forms.fib(10**70).leading_digits(5)
+        dfib.lucas_u(10**7, 2, -1), dfib.pisano_period(10**6)
         assert state() == before
-        assert not {"matplotlib", "numpy", "tqdm", "argparse"} & set(sys.modules)
+        assert not {"flint", "matplotlib", "numpy", "tqdm", "argparse"} & set(sys.modules)
     """)
     assert (result.returncode, result.stderr) == (0, "")
 

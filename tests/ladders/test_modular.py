@@ -1,15 +1,13 @@
-"""Residues at huge indices, and Pisano periods."""
+"""Residues at huge indices."""
 
 import gmpy2
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from published import OEIS
 from support import horadam_by_matrix, integers, moduli
 
 import dfib
 from dfib import reference
-from dfib._algebra.factor import Factoriser
 
 any_modulus = moduli | st.integers(1, 2**64) | st.integers(1, 2**300)
 huge = st.integers(0, 10**60)
@@ -64,47 +62,3 @@ def test_an_index_of_a_million_bits():
 
 def test_a_table_of_residues_holds_no_big_values():
     assert dfib.table(300_000, 1, mod=97)[-1] == list(dfib.fib_pair(300_000, mod=97))
-
-
-def test_small_pisano_periods():
-    assert [dfib.pisano_period(m) for m in range(1, 17)] == OEIS["A001175"][1]
-    for m in [*range(1, 1200), 1031**2, 2**17, 5**7]:
-        assert dfib.pisano_period(m) == reference.pisano_period(m), m
-
-
-HARD_MODULI = [
-    2**64 - 1,
-    2**64 - 59,  # prime
-    4294967291 * 4294967279,
-    4294967291**2,
-    2642245**3,
-    3825123056546413051,  # a strong pseudoprime to the first nine prime bases
-    2**127 - 1,
-    10**200,
-    (2**61 - 1) ** 3,
-]
-
-
-@pytest.mark.parametrize("m", HARD_MODULI, ids=range(len(HARD_MODULI)))
-def test_large_pisano_periods_are_least(m):
-    def is_period(length):
-        return [horadam_by_matrix(length, *seeds, 1, -1, m) for seeds in ((0, 1), (1, 1))] == [0, 1]
-
-    period = dfib.pisano_period(m)
-    assert is_period(period)
-    assert not any(is_period(period // p) for p in Factoriser().factor(period))
-
-
-@given(st.lists(st.integers(2, 2**32), min_size=1, max_size=3))
-def test_factoring(starts):
-    primes = sorted(map(gmpy2.next_prime, starts))
-    product = gmpy2.mpz(1)
-    for p in primes:
-        product *= p
-    assert sorted(Factoriser().factor(product).elements()) == primes
-
-
-def test_pisano_period_refuses_what_it_cannot_factor():
-    for m in (2**127 - 1) * (2**521 - 1), 2**9689 - 1, 3**10**6:
-        with pytest.raises(ValueError, match="factor"):
-            dfib.pisano_period(m)

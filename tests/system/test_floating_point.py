@@ -24,6 +24,8 @@ PROGRAM = """
             dfib.pisano_period((2**31 - 1) * (2**32 - 5)),
             forms.fib(10**6).leading_digits(9989),
             forms.fib(10**200).leading_digits(30_000),
+            forms.lucas_u(10**50, 2, -1).leading_digits(3000),
+            dfib.recurrence_period(10**9 + 7, (1, 1, 1), (0, 0, 1)),
             forms.square_sum(10**6).decimal(),
         ]
 
@@ -32,9 +34,11 @@ PROGRAM = """
     for bits in 0x2000, 0x4000, 0x6000, 0x8040, 0xE040:  # down, up, to zero; flush; both
         state[7] = standard | bits
         libm.fesetenv(state)
-        seen = set()
-        kernel.observe(lambda _: seen.add(mode()))
         assert results() == expected, hex(bits)
+        seen = set()  # by code that the kernel calls, such as a signal handler
+        kernel.observe(lambda _: seen.add(mode()))
+        dfib.fib(10**7)
+        kernel.observe(None)
         assert seen | {mode()} == {standard | bits}
 """
 

@@ -33,6 +33,9 @@ TOO_LARGE = [
     lambda n: dfib.lucas_u(n, 2, -1),
     lambda n: dfib.lucas_v(n // 10**5, 3**100_000, 5),
     lambda n: dfib.horadam(n // 10**5, 1, 1, 1, 5**100_000),
+    lambda n: dfib.linear_recurrence(n, (1, 1, 1), (0, 0, 1)),
+    lambda n: dfib.linear_recurrence(n, (1,) * 30, (1,) * 30),
+    lambda n: forms.lucas_u(n, 2, -1).decimal(),
     lambda n: forms.fib(n).decimal(),
     lambda n: forms.fib(n).write(io.BytesIO()),
     lambda n: forms.fib(n * n).leading_digits(n),
@@ -119,6 +122,7 @@ ALLOCATING = {
     "fib_pair": lambda: dfib.fib_pair(10**6),
     "rectangle_sum": lambda: dfib.rectangle_sum(10**6, 10**5, (3**2000, 1, 2, 3)),
     "horadam": lambda: dfib.horadam(10**5, 1, 2, 3, 5),
+    "heavy weights": lambda: forms.linear_recurrence(3000, (3**40, 1, 2), (1, 2, 3)).decimal(),
     "modular": lambda: dfib.fib(37, mod=3**50_000) + dfib.lucas_u(5, 2**70_000, 1, mod=3**50_000),
     "decimal": lambda: forms.double_fib(3 * 10**6, 10**5).decimal(),
     "conversion": lambda: forms.gibonacci(5, 3**100_000, 1).decimal(),
@@ -150,6 +154,7 @@ SWEEP = """
 
     seed = mpz(3) ** 5_000_000
     modulus = seed + 1  # gmpy2 itself would abort if this were computed under the limit
+    short_seed = seed >> 7_800_000
     calls = [
         lambda: dfib.fib(10**7),
         lambda: dfib.fib_pair(5 * 10**6)[1],
@@ -158,10 +163,14 @@ SWEEP = """
         lambda: dfib.horadam(10**6, 1, 2, 3, 5),
         lambda: dfib.gibonacci(100, seed, seed, mod=modulus),
         lambda: dfib.double_fib(seed, seed, mod=1000) + 1,
+        lambda: dfib.linear_recurrence(200_000, (1,) * 20, range(20)),
+        lambda: dfib.linear_recurrence(4000, (1,) * 1000, range(1000)),
+        lambda: dfib.linear_recurrence(10**4, (1,) * 3000, range(3000), mod=2**89) + 1,
+        lambda: len(dfib.zeckendorf(short_seed)),
         lambda: dfib.table(2000, 20)[-1][-1],
         lambda: forms.fib(3 * 10**6).decimal(),
         lambda: forms.fib(10**7).leading_digits(20_000),
-        lambda: forms.fib(seed >> 7_700_000).num_digits(),
+        lambda: forms.fib(short_seed).num_digits(),
     ]
 
     def attempt(call, spare):

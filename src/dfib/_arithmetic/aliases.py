@@ -6,7 +6,8 @@ from typing import SupportsIndex, TypeAlias
 
 AnyPath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Modulus: TypeAlias = SupportsIndex | None
-Seeds: TypeAlias = Iterable[SupportsIndex]
+Integers: TypeAlias = Iterable[SupportsIndex]
+Seeds: TypeAlias = Integers
 
 # (k, g0, g1) is G(k), where G has the Fibonacci recurrence, G(0) = g0 and G(1) = g1.
 Term: TypeAlias = tuple[int, int, int]
@@ -14,3 +15,7 @@ Term: TypeAlias = tuple[int, int, int]
 # (constant, terms, denominator) is (constant + the sum of the terms) / denominator: an integer,
 # with the denominator 1 or 5.
 Expression: TypeAlias = tuple[int, Sequence[Term], int]
+
+# (n, signature, initial) is a(n), where a(i) = initial[i], and after those terms
+# a(i) = signature[0] a(i-1) + signature[1] a(i-2) + ...
+Member: TypeAlias = tuple[int, tuple[int, ...], tuple[int, ...]]

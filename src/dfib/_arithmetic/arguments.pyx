@@ -17,6 +17,8 @@ from itertools import islice
 cdef enum:
     ARGUMENT_COPIES = 4
     SEED_COPIES = 12
+    MOST_ORDER = 1_000_000
+    MOST_TERMS = 10_000_000  # so that an endless iterator is an error, and not a hang
 
 DOUBLE_FIBONACCI = (0, 1, 1, 1)
 
@@ -61,16 +63,39 @@ cpdef modulus_of(mod):
     return None if mod is None else required_modulus(mod)
 
 
+cdef tuple listed(values, str name, str rule, Py_ssize_t most):
+    """The first `most` + 1 of an ordered collection of integers."""
+    if not isinstance(values, (tuple, list)) and (
+        isinstance(values, (str, bytes, Set, Mapping)) or not isinstance(values, Iterable)
+    ):
+        raise TypeError(f"{name} must be {rule}, not {type(values).__name__}")
+    cdef str each = "each of " + name
+    return tuple([converted(value, each) for value in islice(values, most + 1)])
+
+
 cpdef tuple four_seeds(seeds):
     if seeds is DOUBLE_FIBONACCI:
         return seeds
-    if not isinstance(seeds, (tuple, list)) and (
-        isinstance(seeds, (str, bytes, Set, Mapping)) or not isinstance(seeds, Iterable)
-    ):
-        raise TypeError(f"seeds must be four integers (a, b, c, d), not {type(seeds).__name__}")
-    values = tuple([converted(seed, "each of seeds") for seed in islice(seeds, 5)])
+    values = listed(seeds, "seeds", "four integers (a, b, c, d)", 4)
     if len(values) != 4:
         count = "more" if len(values) > 4 else len(values)
         raise ValueError(f"seeds must be four integers (a, b, c, d), not {count}")
     secure_copies(SEED_COPIES, values)
     return values
+
+
+cpdef tuple integers(values, str name, Py_ssize_t most=MOST_TERMS):
+    values = listed(values, name, "a sequence of integers", most)
+    if len(values) > most:
+        raise ValueError(f"{name} must have at most {most:,} numbers")
+    return values
+
+
+cpdef tuple recurrence_of(signature, initial):
+    signature, initial = integers(signature, "signature", MOST_ORDER), integers(initial, "initial")
+    if len(initial) < len(signature):
+        raise ValueError(
+            f"initial must have at least as many terms as signature, {len(signature)}, "
+            f"not {len(initial)}"
+        )
+    return signature, initial

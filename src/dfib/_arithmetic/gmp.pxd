@@ -2,7 +2,7 @@ from cpython.long cimport PyLong_AsLongLongAndOverflow
 from gmpy2 cimport mpz, mpz_ptr, mpz_srcptr
 from libc.stdint cimport int64_t, uint64_t
 
-from dfib._arithmetic.word cimport leading_zeros
+from dfib._arithmetic.word cimport leading_zeros, word_modulus
 
 cdef extern from "_arithmetic/gmp_table.h" nogil:
     ctypedef unsigned long limb "mp_limb_t"
@@ -11,6 +11,7 @@ cdef extern from "_arithmetic/gmp_table.h" nogil:
         void (*mp_get_memory_functions)(void *(**)(size_t), void *, void *)
         limb (*mpn_add_1)(limb *, const limb *, long, limb) nogil
         limb (*mpn_add_n)(limb *, const limb *, const limb *, long) nogil
+        void (*mpn_com)(limb *, const limb *, long) nogil
         limb (*mpn_lshift)(limb *, const limb *, long, unsigned) nogil
         void (*mpn_mul_n)(limb *, const limb *, const limb *, long) nogil
         void (*mpn_sqr)(limb *, const limb *, long) nogil
@@ -21,6 +22,7 @@ cdef extern from "_arithmetic/gmp_table.h" nogil:
         void (*mpz_addmul)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_divexact_ui)(mpz_ptr, mpz_srcptr, unsigned long)
         unsigned long (*mpz_fdiv_ui)(mpz_srcptr, unsigned long)
+        void (*mpz_lcm)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_mod)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_mul)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_mul_2exp)(mpz_ptr, mpz_srcptr, unsigned long)
@@ -72,3 +74,11 @@ cdef inline size_t bit_count(mpz n) noexcept:
 
 cdef inline bint bit_of(const limb *n, size_t position) noexcept nogil:
     return n[position // 64] >> position % 64 & 1
+
+
+cdef inline uint64_t word_of(value, word_modulus m) except? 0:
+    cdef int64_t word = natural_word(value)
+    if 0 <= word and <uint64_t>word < m.value:
+        return word
+    cdef mpz x = as_mpz(value)
+    return gmp.mpz_fdiv_ui(x.z, m.value)

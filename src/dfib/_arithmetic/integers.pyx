@@ -97,6 +97,8 @@ cpdef mpz power(base, exponent):
     """For exponent >= 0."""
     if -1 <= base <= 1:
         return as_mpz(base if exponent & 1 else abs(base) if exponent else 1)
+    if base.bit_length() * exponent < kernel_bits():
+        return as_mpz(base) ** exponent
     require_holdable((base.bit_length() - 1) * exponent)
     cdef mpz x = as_mpz(1)
     for position in reversed(range(exponent.bit_length())):

@@ -25,7 +25,7 @@ cdef class Number:
 cdef class Workspace:
     cdef ntt_context *context
     cdef ntt_radix radix
-    cdef size_t size
+    cdef size_t size, operands
     cdef double expected_work
     cdef object interruption
 
@@ -37,11 +37,12 @@ cdef class Workspace:
     cdef void release_scratch(self) noexcept
 
     cdef Number allocate(self, size_t size)
-    cdef tuple allocate_pair(self, size_t size)
+    cdef list allocate_factors(self, size_t count, size_t size)
     cdef Number load(self, value, Number out=*)
     cdef Number load_in_halves(self, mpz value, list powers)
     cdef Number multiply(self, Number x, Number y, Number out=*)
     cdef int mix_squares(self, Number x, Number y, const int (*weights)[2]) except -1
+    cdef list sum_square(self, list numbers, list weights, list outputs=*)
     cdef Number combine(self, list products, constant=*)
     cdef Number add(self, Number x, constant)
     cdef void add_word(self, Number x, int word) noexcept

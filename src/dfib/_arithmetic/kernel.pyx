@@ -28,7 +28,9 @@ from gmpy2 import t_divmod_2exp
 from dfib._system import errors
 
 cdef enum:
-    SHORT_DIGITS = 24  # up to here a factor goes digit by digit; 5 of them fit in NTT_MAX_TERMS
+    SHORT_DIGITS = 24  # up to here a factor goes digit by digit
+    MOST_PRODUCTS = 5  # so many such factors, and a constant, fit in NTT_MAX_TERMS
+    SPARE_SYMBOLS = 256  # the spare digits of a factor, which a load multiplies too
     TEXT_BITS = 1 << 15  # GMP converts numbers up to this size to decimal
 
 # The bits in a product from which each kernel beats GMP. NEON's is an estimate from its width.
@@ -132,19 +134,23 @@ cdef class Workspace:
 
     No product may pass `bits`. Work is refused unless `held` numbers of that size fit in memory
     beside the scratch. `transforms` is the cost in transforms of that size, to report progress.
+    Up to `operands` numbers are transformed together, for sums of products of up to `load`.
     Only Cython frames may hold one: a traceback would keep a Python frame's memory alive.
     """
 
-    def __cinit__(self, unsigned symbol, double bits, double held, double transforms=0):
+    def __cinit__(self, unsigned symbol, double bits, double held, double transforms=0,
+                  size_t operands=2, uint64_t load=1):
         cdef double symbols = bits if symbol == 2 else bits * M_LN2 / M_LN10
-        self.radix = ntt.ntt_choose_radix(symbol, <uint64_t>(symbols / 2))
+        cdef double spare = 0 if load == 1 else SPARE_SYMBOLS
+        self.radix = ntt.ntt_choose_radix(symbol, <uint64_t>(symbols / 2 + spare) * load)
+        self.operands = operands
         self.size = self.digits_for(bits)
         self.expected_work = (3.5 * transforms + 4) * self.size if transforms > 0 else 0
 
         cdef unsigned threads = ntt.ntt_useful_threads(self.size)
         if threads > 1:
             threads = min(thread_count(), <object>threads)
-        cdef size_t scratch = ntt.ntt_scratch_bytes(self.size, threads)
+        cdef size_t scratch = ntt.ntt_scratch_bytes(self.size, operands, threads)
         require_memory(scratch + held * ntt.ntt_room(self.size) * sizeof(double))
 
         # Signal handlers run only on the main thread.
@@ -173,7 +179,7 @@ cdef class Workspace:
         if status == ntt.NTT_CANCELLED:
             raise self.interruption
         if status == ntt.NTT_NO_MEMORY:
-            raise errors.allocation_failed(ntt.ntt_scratch_bytes(self.size, 1))
+            raise errors.allocation_failed(ntt.ntt_scratch_bytes(self.size, self.operands, 1))
         if status != ntt.NTT_OK:
             raise SystemError("dfib planned a product outside the kernel's proven range")
         return 0
@@ -184,7 +190,7 @@ cdef class Workspace:
 
     cdef int reserve_scratch(self, size_t size) except -1:
         state = self.leave()
-        return self.resume(state, ntt.ntt_reserve_scratch(self.context, size))
+        return self.resume(state, ntt.ntt_reserve_scratch(self.context, size, self.operands))
 
     cdef void release_scratch(self) noexcept:
         ntt.ntt_release_scratch(self.context)
@@ -199,11 +205,11 @@ cdef class Workspace:
         self.prefault(buffer.digits, room)
         return number_in(buffer, 0)
 
-    cdef tuple allocate_pair(self, size_t size):
-        """Two zeros with room for size / 2 digits each. The first has room for their product."""
-        cdef size_t half = ntt.ntt_room(size // 2 + 4)
-        cdef Number first = self.allocate(2 * half)
-        return first, number_in(first.buffer, half)
+    cdef list allocate_factors(self, size_t count, size_t size):
+        """Zeros with room for size / 2 digits each. The first has room for a product of two."""
+        cdef size_t half = ntt.ntt_room(size // 2 + 4), i
+        cdef Number first = self.allocate(max(count, <size_t>2) * half)
+        return [number_in(first.buffer, i * half) for i in range(count)]
 
     cdef Number load(self, value, Number out=None):
         cdef mpz x = as_mpz(value)
@@ -254,14 +260,36 @@ cdef class Workspace:
         x.value, y.value = pair[0], pair[1]
         return 0
 
+    cdef list sum_square(self, list numbers, list weights, list outputs=None):
+        """For each row of weights, that sum of the coefficients of a polynomial's square."""
+        cdef ntt.ntt_square_sums sums
+        cdef ntt.ntt_number x[ntt.NTT_MAX_ORDER]
+        cdef ntt.ntt_number out[ntt.NTT_MAX_SUMS]
+        cdef size_t longest = 0, i, m
+        sums.order, sums.sums = len(numbers), len(weights)
+        for i in range(sums.order):
+            x[i] = (<Number>numbers[i]).value
+            longest = max(longest, x[i].size)
+        if outputs is None:
+            outputs = [self.allocate(2 * longest) for _ in weights]
+        for i in range(sums.sums):
+            out[i] = (<Number>outputs[i]).value
+            for m in range(2 * sums.order - 1):
+                sums.weights[i][m] = <int64_t>weights[i][m]
+        state = self.leave()
+        self.resume(state, ntt.ntt_sum_square(self.context, out, x, &sums))
+        for i in range(sums.sums):
+            (<Number>outputs[i]).value = out[i]
+        return outputs[:sums.sums]
+
     cdef Number combine(self, list products, constant=0):
-        """constant + the sum of x y over at most 5 pairs: x an integer or a Number, y a Number."""
+        """constant + the sum of x y over the pairs: x an integer or a Number, y a Number."""
+        while len(products) > MOST_PRODUCTS:
+            products = [(1, self.combine(products[:MOST_PRODUCTS]))] + products[MOST_PRODUCTS:]
         cdef ntt.ntt_term terms[ntt.NTT_MAX_TERMS]
         cdef size_t count = 0, size = 0, i
         cdef Number shorter, longer
         cdef list alive = []
-        if len(products) * SHORT_DIGITS >= ntt.NTT_MAX_TERMS:
-            self.resume(NULL, ntt.NTT_OUT_OF_RANGE)
         for factor, longer in (products + [(1, self.load(constant))] if constant else products):
             shorter = factor if type(factor) is Number else self.load(factor)
             if shorter.value.size > longer.value.size:

@@ -14,6 +14,9 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
     enum:
         NTT_MAX_WEIGHT
         NTT_MAX_TERMS
+        NTT_MAX_ORDER
+        NTT_MAX_SUMS
+        NTT_MAX_LOAD
 
     ctypedef struct ntt_kernel
     ctypedef struct ntt_context
@@ -30,6 +33,11 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
         int (*function)(void *argument, double work) noexcept nogil
         void *argument
 
+    ctypedef struct ntt_square_sums:
+        size_t order
+        size_t sums
+        double weights[NTT_MAX_SUMS][NTT_MAX_SUMS]
+
     ctypedef struct ntt_term:
         double factor
         ntt_number number
@@ -45,8 +53,8 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
     void ntt_close(ntt_context *)
     unsigned ntt_useful_threads(size_t size)
     size_t ntt_room(size_t size)
-    size_t ntt_scratch_bytes(size_t size, unsigned threads)
-    ntt_status ntt_reserve_scratch(ntt_context *, size_t size)
+    size_t ntt_scratch_bytes(size_t size, size_t operands, unsigned threads)
+    ntt_status ntt_reserve_scratch(ntt_context *, size_t size, size_t operands)
     void ntt_release_scratch(ntt_context *)
 
     void *ntt_allocate(size_t bytes)
@@ -58,6 +66,8 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
 
     ntt_status ntt_multiply(ntt_context *, ntt_number *out, ntt_number x, ntt_number y)
     ntt_status ntt_mix_squares(ntt_context *, ntt_number *pair, const int (*weights)[2])
+    ntt_status ntt_sum_square(ntt_context *, ntt_number *out, const ntt_number *x,
+                              const ntt_square_sums *)
     ntt_status ntt_combine(ntt_context *, ntt_number *out, const ntt_term *terms, size_t count)
     void ntt_add_short(const ntt_context *, ntt_number *x, ntt_number y)
     ntt_status ntt_residue(ntt_context *, ntt_number x, uint64_t *residue)

@@ -25,20 +25,56 @@ static inline word_modulus word_prepare(uint64_t value)
 
 static inline uint64_t word_mask(int condition) { return -(uint64_t)(condition != 0); }
 
+/* For a modulus below 2^31. */
+static inline uint64_t word_barrett(uint64_t x, word_modulus m)
+{
+    uint64_t rest = x - (uint64_t)((double_word)x * m.reciprocal >> 64) * m.value;
+    return rest >= m.value ? rest - m.value : rest;
+}
+
+/* For a larger one, given x << m.shift, where x is below m 2^64. */
+static inline uint64_t word_invariant(double_word shifted, word_modulus m)
+{
+    uint64_t divisor = m.value << m.shift;
+    double_word estimate = (double_word)m.reciprocal * (uint64_t)(shifted >> 64) + shifted;
+    uint64_t rest = (uint64_t)shifted - ((uint64_t)(estimate >> 64) + 1) * divisor;
+    rest += divisor & word_mask(rest > (uint64_t)estimate);
+    return (rest >= divisor ? rest - divisor : rest) >> m.shift;
+}
+
 /* a b + c d in one reduction, for a and c below m, and b + d at most 4 m and below 2^64. */
 static inline uint64_t word_dot(uint64_t a, uint64_t b, uint64_t c, uint64_t d, word_modulus m)
 {
-    if (m.shift > 32) {
-        uint64_t sum = a * b + c * d;
-        uint64_t rest = sum - (uint64_t)((double_word)sum * m.reciprocal >> 64) * m.value;
-        return rest >= m.value ? rest - m.value : rest;
-    }
-    uint64_t divisor = m.value << m.shift;
-    double_word sum = (double_word)(a << m.shift) * b + (double_word)(c << m.shift) * d;
-    double_word estimate = (double_word)m.reciprocal * (uint64_t)(sum >> 64) + sum;
-    uint64_t rest = (uint64_t)sum - ((uint64_t)(estimate >> 64) + 1) * divisor;
-    rest += divisor & word_mask(rest > (uint64_t)estimate);
-    return (rest >= divisor ? rest - divisor : rest) >> m.shift;
+    if (m.shift > 32)
+        return word_barrett(a * b + c * d, m);
+    return word_invariant((double_word)(a << m.shift) * b + (double_word)(c << m.shift) * d, m);
+}
+
+/* high 2^64 + low, for high below m. */
+static inline uint64_t word_reduce(uint64_t high, uint64_t low, word_modulus m)
+{
+    if (m.shift <= 32)
+        return word_invariant(((double_word)high << 64 | low) << m.shift, m);
+    if (high != 0)
+        low = word_barrett(high << 32 | low >> 32, m) << 32 | (uint32_t)low;
+    return word_barrett(low, m);
+}
+
+/* Three words, lowest first, of which the top one is below m. */
+static inline uint64_t word_reduce_three(const uint64_t x[3], word_modulus m)
+{
+    return word_reduce(x[2] != 0 || x[1] >= m.value ? word_reduce(x[2], x[1], m) : x[1], x[0], m);
+}
+
+/* a[0] b[0] + a[1] b[-1] + ..., for `count` pairs of residues. */
+static inline uint64_t word_convolve(const uint64_t *a, const uint64_t *b, size_t count,
+                                     word_modulus m)
+{
+    double_word sum = 0;
+    uint64_t carries = 0;
+    for (size_t i = 0; i < count; i++)
+        carries += __builtin_add_overflow(sum, (double_word)a[i] * *(b - i), &sum);
+    return word_reduce_three((uint64_t[]){(uint64_t)sum, (uint64_t)(sum >> 64), carries}, m);
 }
 
 static inline uint64_t word_mul(uint64_t a, uint64_t b, word_modulus m)

@@ -24,6 +24,11 @@ Numbers are exact, and may be written 100000, 100_000, 100,000, 1e5, 2.5E6, 10^5
 10**5, 2^64-1 or -1e3. The limit is 10^{numbers.MAX_EXPONENT}.
 """
 
+_TRIBONACCI = "--signature 1,1,1 --initial 0,0,1"
+_LISTS = ("seeds", "signature", "initial", "terms")
+_SWITCHES = ("upper", "diagonal", "at_least")
+_WITHOUT_DIGITS = ("recurrence_period", "fib_index", "zeckendorf", "find_recurrence")
+
 # Each value function: a summary, and its arguments in an example.
 _VALUE_COMMANDS = {
     "fib": ("the Fibonacci number F(n)", "1e6"),
@@ -42,7 +47,13 @@ _VALUE_COMMANDS = {
     "horadam": ("W(n) = p W(n-1) - q W(n-2), from w0 and w1", "100 0 1 1 -2"),
     "lucas_u": ("the Lucas sequence U(n) of p and q", "100 2 -1"),
     "lucas_v": ("the Lucas sequence V(n) of p and q", "100 2 -1"),
+    "linear_recurrence": ("term n of any linear recurrence", f"100 {_TRIBONACCI}"),
     "pisano_period": ("the period of F modulo m", "10^9+7"),
+    "recurrence_period": ("where a recurrence repeats modulo m", f"1000 {_TRIBONACCI}"),
+    "entry_point": ("the least k for which m divides F(k)", "10^9+7"),
+    "fib_index": ("the n with F(n) = x", "1e100 --at-least"),
+    "zeckendorf": ("the indices of the Fibonacci numbers that sum to x", "100"),
+    "find_recurrence": ("the recurrence that yields some terms", "0,1,2,5,12,29"),
 }
 
 
@@ -78,7 +89,7 @@ def _positive(text: str) -> object:
     return value
 
 
-_NUMBER, _POSITIVE = _reading(numbers.number), _reading(_positive)
+_NUMBER, _POSITIVE, _LIST = map(_reading, (numbers.number, _positive, numbers.listed))
 
 
 def _add_threads(parser: argparse.ArgumentParser, default: object) -> None:
@@ -107,13 +118,24 @@ def _add_output(parser: argparse.ArgumentParser, *formats: str) -> None:
     parser.add_argument("--full", action="store_true", help="show every digit on a terminal")
 
 
+def _add_views(parser: argparse.ArgumentParser, name: str, *, takes_mod: bool) -> None:
+    view = parser.add_mutually_exclusive_group()
+    if takes_mod:
+        _add_mod(view.add_argument)
+    view.add_argument("--leading", type=_POSITIVE, metavar="K", help="give the first K digits")
+    view.add_argument("--trailing", type=_POSITIVE, metavar="K", help="give the last K digits")
+    view.add_argument("--count-digits", action="store_true", help="give the number of digits")
+    if name in dfib.forms.__all__ or name == "fib_pair":
+        view.add_argument("--formula", action="store_true", help="give the formula")
+
+
 def _add_value_arguments(parser: argparse.ArgumentParser, name: str) -> None:
     """Each parameter of the function becomes an argument of the same name."""
     parameters = inspect.signature(getattr(dfib, name)).parameters
     positional = [
         parameter
         for parameter in parameters.values()
-        if parameter.kind is not parameter.KEYWORD_ONLY and parameter.name != "seeds"
+        if parameter.kind is not parameter.KEYWORD_ONLY and parameter.name not in _LISTS
     ]
     for parameter in positional:
         settings: dict[str, Any] = {"help": "a number, or a range FIRST..LAST"}
@@ -126,27 +148,34 @@ def _add_value_arguments(parser: argparse.ArgumentParser, name: str) -> None:
         parser.add_argument(parameter.name, type=_reading(numbers.number_or_range), **settings)
     if "seeds" in parameters:
         _add_seeds(parser)
+    if "signature" in parameters:
+        for option, metavar, meaning in (
+            ("--signature", "C1,C2,...", "the rule a(n) = C1 a(n-1) + C2 a(n-2) + ..."),
+            ("--initial", "A0,A1,...", "the terms before the rule holds"),
+        ):
+            parser.add_argument(option, type=_LIST, required=True, metavar=metavar, help=meaning)
+    if "terms" in parameters:
+        parser.add_argument("terms", type=_LIST, help="a(0),a(1),...")
+    if "at_least" in parameters:
+        parser.add_argument("--at-least", action="store_true", help="the least n with F(n) >= x")
     if "upper" in parameters:
         parser.add_argument("--upper", action="store_true", help="sum over i <= j <= n")
         parser.add_argument(
             "--no-diagonal", dest="diagonal", action="store_false", help="leave out i = j"
         )
 
-    view = parser.add_mutually_exclusive_group()
-    if "mod" in parameters:
-        _add_mod(view.add_argument)
-    view.add_argument("--leading", type=_POSITIVE, metavar="K", help="give the first K digits")
-    view.add_argument("--trailing", type=_POSITIVE, metavar="K", help="give the last K digits")
-    view.add_argument("--count-digits", action="store_true", help="give the number of digits")
-    if name in dfib.forms.__all__ or name == "fib_pair":
-        view.add_argument("--formula", action="store_true", help="give the formula in F and L")
+    if name not in _WITHOUT_DIGITS:
+        _add_views(parser, name, takes_mod="mod" in parameters)
     _add_output(parser, "plain", "bfile", "csv", "json")
     parser.set_defaults(
         function=name,
         positional=[parameter.name for parameter in positional],
-        keywords=[key for key in ("seeds", "upper", "diagonal") if key in parameters],
+        keywords=[key for key in _LISTS + _SWITCHES if key in parameters],
         takes_mod="mod" in parameters,
         mod=None,
+        leading=None,
+        trailing=None,
+        count_digits=False,
         formula=False,
     )
 

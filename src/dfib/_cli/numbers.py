@@ -153,8 +153,14 @@ def number_or_range(text: str) -> mpz | Range | Difference:
     return Range(first, last)
 
 
-def seeds(text: str) -> tuple[mpz, ...]:
-    parts = text.split(",")
-    if len(parts) != 4 or any(re.match(r"0[0-9]{2}\b", part) for part in parts):
-        raise NumberError("must be four numbers a,b,c,d, with no commas inside them")
+def listed(text: str) -> tuple[mpz, ...]:
+    parts = text.split(",") if text.strip() else []
+    if any(re.match(r"0[0-9]{2}\b", part) for part in parts):
+        raise NumberError("must be numbers with commas between them, and none inside them")
     return tuple(map(number, parts))
+
+
+def seeds(text: str) -> tuple[mpz, ...]:
+    if text.count(",") != 3 or re.search(r",0[0-9]{2}\b", text):
+        raise NumberError("must be four numbers a,b,c,d, with no commas inside them")
+    return listed(text)

@@ -1,54 +1,118 @@
-"""The period of the Fibonacci numbers modulo m."""
+"""The period of any recurrence modulo m.
 
-from typing import SupportsIndex
+As in `cancelling`, the sequence is a fraction A / P, and a shift by k multiplies A by x^k. So the
+period is an order of x, and divides a known multiple: for each prime p of m, a power of p times
+the numbers p^k - 1, where k is the degree of a factor of P modulo p.
+"""
 
-from gmpy2 import lcm, mpz
+from math import lcm, prod
+from typing import Any, SupportsIndex
 
-from dfib._algebra.factor import CannotFactorError, Factoriser
-from dfib._arithmetic.arguments import at_least
-from dfib._functions.fibonacci import fib_pair
+from gmpy2 import mpz
 
-_LONGEST_MODULUS = 1 << 18  # bits; GMP factors out small primes at once up to here
+from dfib._algebra.cancelling import fraction
+from dfib._algebra.factoring import Factoriser
+from dfib._arithmetic.aliases import Integers, Member
+from dfib._arithmetic.arguments import at_least, recurrence_of
+from dfib._arithmetic.library import using_flint
+from dfib._functions.recurrences import linear_recurrence
+from dfib._results import Period
 
-
-def _is_period(length: mpz, modulus: mpz) -> bool:
-    return fib_pair(length, mod=modulus) == (0, 1)
-
-
-def _prime_power_period(p: mpz, exponent: int, factoriser: Factoriser) -> mpz:
-    # The period modulo p divides p - 1 if 5 is a square modulo p, and otherwise 2 (p + 1).
-    period = mpz(20) if p == 5 else p - 1 if p % 5 in (1, 4) else 2 * (p + 1)
-    for q in factoriser.factor(period):
-        while period % q == 0 and _is_period(period // q, p):
-            period //= q
-    # It stays the same up to some power of p, and from there gains a factor p with each power
-    # (Wall, 1960). That this power is always the first is only conjectured, so look.
-    same = 1
-    while same < exponent and _is_period(period, p ** (same + 1)):
-        same += 1
-    return period * p ** (exponent - same)
+# These keep each call of FLINT to a fraction of a second.
+_MOST_BITS = 1 << 15  # the order times the bits in m
+_MOST_PRIME_BITS = 1 << 12  # the order times the bits in a prime of m
+_POWER_BITS = 1 << 20  # the first of those, times the bits of an exponent
 
 
-def pisano_period(m: SupportsIndex) -> mpz:
-    """The period of the Fibonacci numbers modulo m, for m >= 1.
+class _Shifts:
+    """The powers of x, as they act on a sequence modulo p^e."""
 
-    Every m below 2^64 is quick. A larger one is a ValueError if it, or p - 1 or p + 1 for one of
-    its primes p, cannot be factored within a second or two.
+    def __init__(self, flint: Any, member: Member, p: int, exponent: int) -> None:
+        ring = flint.fmpz_mod_poly_ctx(p**exponent)
+        self.sequence, self.characteristic = fraction(ring, member)
+        self.x = ring([0, 1]) % self.characteristic
+        self._chunk = _POWER_BITS // (len(member[1]) * (64 + exponent * p.bit_length())) + 1
+        self._periodic = self.applied(self.power(self.x, len(member[1]) * exponent), self.sequence)
 
-    >>> pisano_period(10), pisano_period(10**9 + 7)
-    (mpz(60), mpz(2000000016))
-    """
-    modulus = at_least(m, "m", 1)
-    if modulus.bit_length() > _LONGEST_MODULUS:
-        raise ValueError(f"m must have at most {_LONGEST_MODULUS} bits for dfib to factor it")
-    factoriser = Factoriser()
-    period = mpz(1)
-    try:
-        for p, exponent in factoriser.factor(mpz(modulus)).items():
-            period = lcm(period, _prime_power_period(p, exponent, factoriser))
-    except CannotFactorError as error:
+    def applied(self, shift: Any, sequence: Any) -> Any:
+        return shift.mul_mod(sequence, self.characteristic)
+
+    def power(self, shift: Any, k: int) -> Any:
+        top = (k.bit_length() - 1) // self._chunk * self._chunk
+        result = shift.pow_mod(k >> top, self.characteristic)
+        for low in range(top - self._chunk, -1, -self._chunk):
+            rest = shift.pow_mod((k >> low) % 2**self._chunk, self.characteristic)
+            result = self.applied(rest, result.pow_mod(2**self._chunk, self.characteristic))
+        return result
+
+    def repeats(self, shift: Any, k: int = 1) -> bool:
+        """Whether that power of the shift leaves the periodic part as it is."""
+        return bool(self.applied(self.power(shift, k), self._periodic) == self._periodic)
+
+
+def _cyclotomic_pieces(flint: Any, member: Member, p: int) -> list[int]:
+    """Numbers whose product the period's part prime to p divides, largest first."""
+    characteristic = fraction(flint.fmpz_mod_poly_ctx(p), member)[1]
+    degrees = {factor.degree() for factor, _ in characteristic.factor()[1]}
+    divisors = {j for k in degrees for j in range(1, k + 1) if k % j == 0}
+    return sorted((int(flint.fmpz_poly.cyclotomic(j)(p)) for j in divisors), reverse=True)
+
+
+def _prime_power_period(
+    flint: Any, member: Member, p: int, exponent: int, factoriser: Factoriser
+) -> Period:
+    if len(member[1]) * p.bit_length() > _MOST_PRIME_BITS:
         raise ValueError(
-            f"cannot factor m, or p - 1 or p + 1 for one of its primes p: {error}; "
-            "every m below 2^64 works"
-        ) from None
-    return period
+            f"the order times the bits in a prime of m must be at most {_MOST_PRIME_BITS}"
+        )
+    shifts, pieces = _Shifts(flint, member, p, exponent), _cyclotomic_pieces(flint, member, p)
+    rest, p_part = prod(pieces), 1
+    shift = shifts.power(shifts.x, rest)
+    while not shifts.repeats(shift):
+        shift, p_part = shifts.power(shift, p), p_part * p
+
+    shift, needed = shifts.power(shifts.x, p_part), []
+    for piece in pieces:  # one that can go whole need not be factored
+        if shifts.repeats(shift, rest // piece):
+            rest //= piece
+        else:
+            needed.append(piece)
+    for q in {q for piece in needed for q in factoriser.factor(piece)}:
+        while rest % q == 0 and shifts.repeats(shift, rest // q):
+            rest //= q
+
+    start, difference = 0, shifts.applied(shifts.power(shift, rest) - 1, shifts.sequence)
+    while difference != 0:
+        start, difference = start + 1, shifts.applied(shifts.x, difference)
+    return Period(start, p_part * rest)
+
+
+def recurrence_period(m: SupportsIndex, signature: Integers, initial: Integers) -> Period:
+    """The least start and period with a(n + period) = a(n) modulo m for all n >= start.
+
+    The sequence is that of `linear_recurrence`. It is a ValueError if m, or p^k - 1 for one of its
+    primes p and a k up to the order, must be factored and cannot be within a few seconds.
+
+    >>> recurrence_period(1000, (2,), (1,))
+    Period(start=mpz(3), period=mpz(100))
+    """
+    modulus, (signature, initial) = at_least(m, "m", 1), recurrence_of(signature, initial)
+    order = max((lag for lag, c in enumerate(signature, 1) if c % modulus), default=0)
+    if order * modulus.bit_length() > _MOST_BITS:
+        raise ValueError(f"the order times the bits in m must be at most {_MOST_BITS}")
+    offset, start, period = len(initial) - order, 0, 1
+    rule = tuple(c % modulus for c in signature[:order])
+    terms = tuple(term % modulus for term in initial[offset:])
+    if any(terms):
+        factoriser = Factoriser("m, or p^k - 1 for one of its primes p")
+        for p, exponent in factoriser.factor(modulus).items():
+            with using_flint(_MOST_BITS) as flint:
+                found = _prime_power_period(flint, (0, rule, terms), p, exponent, factoriser)
+            start, period = max(start, found.start), lcm(period, found.period)
+    start += offset
+    while 0 < start <= offset:  # the terms before the rule holds may fit the period too
+        later = linear_recurrence((start - 1 - offset) % period, rule, terms, mod=modulus)
+        if later != initial[start - 1] % modulus:
+            break
+        start -= 1
+    return Period(mpz(start), mpz(period))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from dfib._algebra.terms import merged
 from dfib._arithmetic.gmp import secure_for_gmp
 from dfib._arithmetic.kernel import observe
 from dfib._closed_form import ClosedForm, closed_form
@@ -11,7 +10,6 @@ from dfib._system.errors import advised
 from dfib._system.files import replacing, writer_for
 from dfib._system.memory import require_available
 from dfib._system.signals import Terminated, unwinding
-from dfib._views import digits, ends
 
 __all__ = [
     "Terminated",
@@ -34,8 +32,8 @@ def constant(value: int) -> ClosedForm:
 
 
 def is_negative(form: ClosedForm) -> bool:
-    return ends.is_negative(form._expression)
+    return form._is_negative()
 
 
 def write_digits(form: ClosedForm, write: Callable[[bytes], object]) -> None:
-    digits.stream(*merged(form._expression), write)
+    form._stream(write)

@@ -8,4 +8,4 @@ cdef mpz evaluate_mod(constant, terms, int denominator, modulus)
 cdef uint64_t word_fibonacci(limb n, uint64_t modulus) noexcept
 cdef tuple fibonacci_pair_mod(k, modulus)
 cdef uint64_t expected_residue(constant, terms) except? 0
-cpdef mpz horadam_mod(n, w0, w1, p, q, modulus)
+cdef mpz horadam_mod(n, w0, w1, p, q, modulus)

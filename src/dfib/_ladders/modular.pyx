@@ -2,19 +2,18 @@
 """Residues of terms, for indices of any size: in machine words, or in the rings for long moduli."""
 
 from gmpy2 cimport mpz
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport uint64_t
 
 from dfib._algebra.terms cimport reflected
 from dfib._arithmetic.gmp cimport (
     as_mpz,
     bit_count,
     bit_of,
-    gmp,
     limb,
     limb_count,
     limbs_of,
     mpz_of_word,
-    natural_word,
+    word_of,
 )
 from dfib._arithmetic.integers cimport multiply
 from dfib._arithmetic.kernel cimport checkpoint
@@ -96,14 +95,6 @@ cdef uint64_t word_fibonacci(limb n, uint64_t modulus) noexcept:
     return word_steps(start, &n, bits, 0, modulus > 1, modulus - 1, word_prepare(modulus)).a
 
 
-cdef inline uint64_t word_of(value, word_modulus m) except? 0:
-    cdef int64_t word = natural_word(value)
-    if 0 <= word and <uint64_t>word < m.value:
-        return word
-    cdef mpz x = as_mpz(value)
-    return gmp.mpz_fdiv_ui(x.z, m.value)
-
-
 cdef uint64_t word_total(constant, terms, word_modulus m) except? 0:
     cdef uint64_t total = word_of(constant, m)
     cdef word_pair f
@@ -163,7 +154,7 @@ cdef tuple fibonacci_pair_mod(k, modulus):
     return (b - a) % m, a % m
 
 
-cpdef mpz horadam_mod(n, w0, w1, p, q, modulus):
+cdef mpz horadam_mod(n, w0, w1, p, q, modulus):
     """W(n) = w0 U(n+1) + (w1 - p w0) U(n), for n >= 0."""
     cdef mpz big = as_mpz(modulus), index = as_mpz(n)
     cdef word_modulus m

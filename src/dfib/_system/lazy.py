@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 # How the dynamic loader says that it ran out of address space.
 _NO_ROOM = ("failed to map segment", "cannot map zero-fill pages", "cannot allocate memory")
@@ -17,12 +18,20 @@ def load(name: str) -> ModuleType:
         raise
 
 
-def submodules(package: str, *names: str) -> Callable[[str], ModuleType]:
-    """A `__getattr__` for the package. Once loaded, a module is an ordinary attribute."""
+def on_first_use(
+    package: dict[str, Any], modules: dict[str, str]
+) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+    """A `__getattr__` and a `__dir__` for the package with these globals.
 
-    def attribute(name: str) -> ModuleType:
-        if name not in names:
-            raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return load(f"{package}.{name}")
+    `modules` gives the names that each supplies, or "" if it is wanted itself.
+    """
+    homes = {name: home for home, names in modules.items() for name in names.split() or [home]}
 
-    return attribute
+    def attribute(name: str) -> Any:
+        if name not in homes:
+            raise AttributeError(f"module {package['__name__']!r} has no attribute {name!r}")
+        module = load(f"{package['__name__']}.{homes[name]}")
+        package[name] = module if homes[name] == name else getattr(module, name)
+        return package[name]
+
+    return attribute, lambda: sorted({*package, *homes})

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from dfib._system.lazy import submodules
+from dfib._system.lazy import on_first_use
 
-__all__ = ["digits", "ends", "notation"]
+__all__ = ["digits", "ends", "member_ends", "notation"]
 
 if TYPE_CHECKING:
-    from dfib._views import digits, ends, notation
+    from dfib._views import digits, ends, member_ends, notation
 else:
-    __getattr__ = submodules(__name__, *__all__)
+    __getattr__, __dir__ = on_first_use(globals(), dict.fromkeys(__all__, ""))

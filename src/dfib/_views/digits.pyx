@@ -10,8 +10,10 @@ from dfib._arithmetic.integers cimport verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
 from dfib._core cimport evaluate, numerator_in
+from dfib._ladders.climb cimport Climb
 from dfib._ladders.cost cimport cost, cost_of
 from dfib._ladders.modular cimport expected_residue
+from dfib._ladders.recurrence cimport check_value, finished, planned
 
 cdef extern from "Python.h":
     str PyUnicode_New(Py_ssize_t size, Py_UCS4 largest)
@@ -72,13 +74,38 @@ cdef Text text_of(constant, terms, int denominator):
     return text
 
 
+cdef Text text_of_member(tuple member):
+    cdef Text text = Text.__new__(Text)
+    cdef Workspace space
+    cdef Climb climb
+    constant, climbs, denominator = planned(member)
+    if len(climbs) == 1 and not constant and denominator == 1:
+        climb = climbs[0]
+        if climb.fits_kernel():
+            space = climb.workspace(10)
+            text.set(space, climb.in_workspace(space), check_value(member), 0)
+            return text
+    return text_of(finished(member, constant, climbs, denominator), (), 1)
+
+
 def decimal(constant, terms, int denominator):
     return text_of(constant, terms, denominator).whole()
 
 
+def member_decimal(tuple member):
+    return text_of_member(member).whole()
+
+
 def stream(constant, terms, int denominator, write):
+    pass_on(text_of(constant, terms, denominator), write)
+
+
+def member_stream(tuple member, write):
+    pass_on(text_of_member(member), write)
+
+
+cdef int pass_on(Text text, write) except -1:
     """Passes the digits to `write`, as pieces of bytes."""
-    cdef Text text = text_of(constant, terms, denominator)
     cdef size_t end = text.inner, count, start
     cdef bytes piece
     for start in range(0, len(text.head), 10 * PIECE_DIGITS):
@@ -91,3 +118,4 @@ def stream(constant, terms, int denominator, write):
         end -= count
     if text.tail:
         write(text.tail.encode())
+    return 0

@@ -53,16 +53,16 @@ static size_t matrix_room(size_t size)
     return (shape.rows + 1) * shape.stride;
 }
 
-size_t ntt_scratch_bytes(size_t size, unsigned threads)
+size_t ntt_scratch_bytes(size_t size, size_t operands, unsigned threads)
 {
-    /* Enough for the product, and for ntt_mix_squares to make its factors. */
-    size_t product = max_size(2 * matrix_room(size), 4 * matrix_room(min_size(size, ROOMY_LENGTH)));
-    size_t matrices = max_size(product, 4 * matrix_room(size / 2));
+    /* The last product takes the primes in turn unless it is short. The step before takes both. */
+    size_t last = max_size(matrix_room(size), 2 * matrix_room(min_size(size, ROOMY_LENGTH)));
+    size_t matrices = operands * max_size(last, 2 * matrix_room(size / 2));
     return (matrices + threads * ntt_tile_room(size)) * sizeof(double);
 }
 
-ntt_status ntt_reserve_scratch(ntt_context *context, size_t size)
+ntt_status ntt_reserve_scratch(ntt_context *context, size_t size, size_t operands)
 {
-    size_t bytes = ntt_scratch_bytes(size, ntt_team_size(context->team));
+    size_t bytes = ntt_scratch_bytes(size, operands, ntt_team_size(context->team));
     return ntt_grow_scratch(context, bytes / sizeof(double));
 }

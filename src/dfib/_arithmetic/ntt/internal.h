@@ -87,7 +87,12 @@ size_t ntt_tile_room(size_t size);
 
 /* ---- simd/: the vector code, compiled once for each instruction set ---- */
 
-typedef enum { MULTIPLY_INTO_FIRST, SQUARE_FIRST, SQUARE_BOTH } pointwise;
+/* What becomes of the transformed numbers. */
+typedef struct {
+    enum { MULTIPLY, SQUARE_EACH, SUM_SQUARE } kind;
+    size_t inputs, outputs;
+    const ntt_square_sums *sums; /* for SUM_SQUARE */
+} pointwise;
 
 /* The step from residues back to digits, for one product or for two that are then mixed. */
 typedef struct {
@@ -103,7 +108,8 @@ typedef struct {
 struct ntt_kernel {
     void (*forward_columns)(const field *, const plan *, matrix, ntt_number x, size_t column,
                             double *spill);
-    void (*convolve_row)(const field *, const plan *, pointwise, matrix, matrix, size_t row);
+    void (*convolve_row)(const field *, const plan *, const pointwise *, const matrix *inputs,
+                         const matrix *outputs, size_t row);
     void (*inverse_columns)(const field *, const plan *, matrix, size_t column, double *spill);
     void (*recombine)(const recombination *, span);
     void (*combine)(double *out, const ntt_term *, size_t count, double base, span);

@@ -73,9 +73,10 @@ unsigned ntt_useful_threads(size_t size);
 /* The doubles that an output needs, for a product of factors with `size` digits together. */
 size_t ntt_room(size_t size);
 
-/* The bytes of scratch for such a product. Reserving them up front saves regrowing. */
-size_t ntt_scratch_bytes(size_t size, unsigned threads);
-ntt_status ntt_reserve_scratch(ntt_context *context, size_t size);
+/* The bytes of scratch for a ladder that ends in such a product, and transforms up to `operands`
+ * numbers together, which is at least 2. Reserving them up front saves regrowing. */
+size_t ntt_scratch_bytes(size_t size, size_t operands, unsigned threads);
+ntt_status ntt_reserve_scratch(ntt_context *context, size_t size, size_t operands);
 void ntt_release_scratch(ntt_context *context);
 
 /* ---- Memory ---- */
@@ -105,6 +106,24 @@ ntt_status ntt_multiply(ntt_context *context, ntt_number *out, ntt_number x, ntt
  * the larger square. The magnitudes in a row of weights sum to at most NTT_MAX_WEIGHT. */
 #define NTT_MAX_WEIGHT 256
 ntt_status ntt_mix_squares(ntt_context *context, ntt_number pair[2], const int weights[2][2]);
+
+/* Weighted sums of the coefficients of (x[0] + x[1] t + ... + x[order - 1] t^(order - 1))^2. */
+#define NTT_MAX_ORDER 16
+#define NTT_MAX_SUMS (2 * NTT_MAX_ORDER - 1)
+typedef struct {
+    size_t order, sums;
+    double weights[NTT_MAX_SUMS][NTT_MAX_SUMS]; /* [sum][power of t]: integers */
+} ntt_square_sums;
+
+/* out[k] = sum k, by `order` forward transforms a prime and `sums` inverse ones. Each output needs
+ * room for the largest square, and may overlap the inputs, except that x[0] may overlap a single
+ * output only by starting at it.
+ *
+ * A sum's load is the total magnitude of its weights, with each counted for every product
+ * x[i] x[j] that it covers. It divides ntt_radix_limit, and may be up to NTT_MAX_LOAD. */
+#define NTT_MAX_LOAD (1 << 20)
+ntt_status ntt_sum_square(ntt_context *context, ntt_number *out, const ntt_number *x,
+                          const ntt_square_sums *sums);
 
 /* One summand of a linear combination: factor * number * B^shift, where factor is a digit. */
 typedef struct {

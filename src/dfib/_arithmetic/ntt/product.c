@@ -13,16 +13,10 @@
  *
  * A tile or a row fits in the cache, so each pass crosses main memory once.
  */
+#include <math.h>
 #include <stdlib.h>
 
 #include "internal.h"
-
-/* One matrix, with the number that it is made from. */
-typedef struct {
-    const field *field;
-    matrix matrix;
-    ntt_number source;
-} transform;
 
 typedef struct {
     ntt_context *context;
@@ -30,22 +24,35 @@ typedef struct {
     size_t length;  /* of one matrix */
     double *spills; /* a tile for each thread */
     pointwise pointwise;
-    const transform *transforms; /* of the pass under way */
+    const ntt_number *numbers;
+    matrix inputs[2][NTT_MAX_SUMS], outputs[2][NTT_MAX_SUMS]; /* [prime] */
 } product;
 
+/* The primes and the matrices that one pass covers. */
+typedef struct {
+    const product *product;
+    span primes, matrices;
+} pass;
+
+static const span BOTH_PRIMES = {0, 2};
+
+static size_t length_of(span s) { return s.end - s.begin; }
 static size_t tile_length(const plan *shape) { return shape->tree_rows * shape->tile_width; }
 static size_t tiles_across(const plan *shape) { return shape->row_length / shape->tile_width; }
 
-static void column_task(const product *p, size_t task, unsigned thread, bool forward)
+static void column_task(const pass *job, size_t task, unsigned thread, bool forward)
 {
+    const product *p = job->product;
     const ntt_kernel *kernel = p->context->kernel;
-    const transform *t = &p->transforms[task / tiles_across(&p->plan)];
+    size_t which = task / tiles_across(&p->plan), count = length_of(job->matrices);
+    size_t prime = job->primes.begin + which / count, i = job->matrices.begin + which % count;
     size_t column = task % tiles_across(&p->plan) * p->plan.tile_width;
     double *spill = p->spills + thread * tile_length(&p->plan);
+    const field *f = &ntt_fields[prime];
     if (forward)
-        kernel->forward_columns(t->field, &p->plan, t->matrix, t->source, column, spill);
+        kernel->forward_columns(f, &p->plan, p->inputs[prime][i], p->numbers[i], column, spill);
     else
-        kernel->inverse_columns(t->field, &p->plan, t->matrix, column, spill);
+        kernel->inverse_columns(f, &p->plan, p->outputs[prime][i], column, spill);
 }
 
 static void forward_task(const void *job, size_t task, unsigned thread)
@@ -60,35 +67,44 @@ static void inverse_task(const void *job, size_t task, unsigned thread)
 
 static void row_task(const void *job, size_t task, unsigned thread)
 {
-    const product *p = job;
+    const product *p = ((const pass *)job)->product;
     (void)thread;
-    size_t operands = p->pointwise == SQUARE_FIRST ? 1 : 2;
-    const transform *t = &p->transforms[task / p->plan.rows * operands];
-    p->context->kernel->convolve_row(t->field, &p->plan, p->pointwise, t[0].matrix,
-                                     t[operands - 1].matrix, task % p->plan.rows);
+    size_t prime = ((const pass *)job)->primes.begin + task / p->plan.rows;
+    p->context->kernel->convolve_row(&ntt_fields[prime], &p->plan, &p->pointwise, p->inputs[prime],
+                                     p->outputs[prime], task % p->plan.rows);
 }
 
-static ntt_status run_pass(product *p, task_function task, const transform *transforms,
-                           size_t count)
+static ntt_status run_pass(const product *p, task_function task, span primes, span matrices)
 {
-    size_t tasks = count * (task == row_task ? p->plan.rows : tiles_across(&p->plan));
-    p->transforms = transforms;
-    return ntt_team_run(p->context->team, task, p, tasks, count * p->length);
+    size_t count = length_of(primes) * length_of(matrices);
+    size_t tasks = task == row_task ? length_of(primes) * p->plan.rows
+                                    : count * tiles_across(&p->plan);
+    pass job = {p, primes, matrices};
+    return ntt_team_run(p->context->team, task, &job, tasks, count * p->length);
 }
 
 typedef struct {
-    const ntt_kernel *kernel;
-    recombination recombination;
+    const product *product;
+    const ntt_number *out;
+    recombination shared;
     size_t size;
 } carry_job;
 
-static void carry_task(const void *job, size_t chunk, unsigned thread)
+static void carry_task(const void *job, size_t task, unsigned thread)
 {
     const carry_job *c = job;
     (void)thread;
-    c->kernel->recombine(&c->recombination, chunk_span(chunk, c->size));
+    recombination r = c->shared;
+    size_t chunks = ceil_div(c->size, CHUNK_LENGTH), first = task / chunks * r.products;
+    for (size_t i = 0; i < r.products; i++) {
+        r.residues[i][0] = c->product->outputs[0][first + i].values;
+        r.residues[i][1] = c->product->outputs[1][first + i].values;
+        r.out[i] = c->out[first + i].digits;
+    }
+    c->product->context->kernel->recombine(&r, chunk_span(task % chunks, c->size));
 }
 
+/* `r` says how many outputs are mixed together, and with what weights. */
 static ntt_status recombine(const product *p, recombination r, ntt_number *out, size_t size)
 {
     /* The transform stops at polynomials of two coefficients, one level short. */
@@ -96,95 +112,90 @@ static ntt_status recombine(const product *p, recombination r, ntt_number *out, 
     r.row_shift = (size_t)__builtin_ctzll(p->plan.row_length);
     r.row_padding = p->plan.stride - p->plan.row_length;
     r.base = (double)p->context->base;
-    for (size_t i = 0; i < r.products; i++)
-        r.out[i] = out[i].digits;
-    carry_job job = {p->context->kernel, r, size + 1};
-    TRY(ntt_team_run(p->context->team, carry_task, &job, ceil_div(job.size, CHUNK_LENGTH),
-                     2 * r.products * p->length));
-    for (size_t i = 0; i < r.products; i++) {
+    carry_job job = {p, out, r, size + 1};
+    size_t outputs = p->pointwise.outputs;
+    size_t tasks = outputs / r.products * ceil_div(job.size, CHUNK_LENGTH);
+    TRY(ntt_team_run(p->context->team, carry_task, &job, tasks, 2 * outputs * p->length));
+    for (size_t i = 0; i < outputs; i++) {
         out[i].size = job.size;
         trim(&out[i]);
     }
     return NTT_OK;
 }
 
-/* Plans a product of `size` digits, with `matrices` matrices at the start of the scratch. */
-static ntt_status prepare(product *p, ntt_context *context, pointwise kind, size_t size,
-                          size_t shorter, size_t matrices)
+/* Makes room for `matrices` matrices at the start of the scratch, and the tiles after them. */
+static ntt_status reserve(product *p, size_t matrices)
 {
-    if (shorter > ntt_radix_limit(context->radix) || size >> (TWO_ADICITY - 1) != 0)
-        return NTT_OUT_OF_RANGE;
-    *p = (product){.context = context, .plan = ntt_plan(size), .pointwise = kind};
-    p->length = p->plan.rows * p->plan.stride;
-    size_t tiles = ntt_team_size(context->team) * tile_length(&p->plan);
-    TRY(ntt_grow_scratch(context, matrices * p->length + tiles));
-    p->spills = context->scratch + matrices * p->length;
+    size_t tiles = ntt_team_size(p->context->team) * tile_length(&p->plan);
+    TRY(ntt_grow_scratch(p->context, matrices * p->length + tiles));
+    p->spills = p->context->scratch + matrices * p->length;
     return NTT_OK;
 }
 
-static transform in_scratch(const product *p, size_t slot, size_t prime, ntt_number source)
+static matrix in_scratch(const product *p, size_t slot)
 {
-    matrix m = {p->context->scratch + slot * p->length, p->plan.stride};
-    return (transform){&ntt_fields[prime], m, source};
+    return (matrix){p->context->scratch + slot * p->length, p->plan.stride};
 }
 
-/* Finds the residues for r, with a matrix for each of `count` numbers and each prime. */
-static ntt_status both_primes(product *p, const ntt_number *numbers, size_t count, recombination *r)
+/* With a matrix for each number and each prime. */
+static ntt_status both_primes(product *p)
 {
-    transform operands[4], products[4];
-    for (size_t prime = 0; prime < 2; prime++) {
+    size_t count = max_size(p->pointwise.inputs, p->pointwise.outputs);
+    TRY(reserve(p, 2 * count));
+    for (size_t prime = 0; prime < 2; prime++)
         for (size_t i = 0; i < count; i++)
-            operands[prime * count + i] = in_scratch(p, prime * count + i, prime, numbers[i]);
-        for (size_t i = 0; i < r->products; i++) {
-            products[prime * r->products + i] = operands[prime * count + i];
-            r->residues[i][prime] = operands[prime * count + i].matrix.values;
-        }
-    }
-    TRY(run_pass(p, forward_task, operands, 2 * count));
-    TRY(run_pass(p, row_task, operands, 2));
-    return run_pass(p, inverse_task, products, 2 * r->products);
+            p->inputs[prime][i] = p->outputs[prime][i] = in_scratch(p, prime * count + i);
+    TRY(run_pass(p, forward_task, BOTH_PRIMES, (span){0, p->pointwise.inputs}));
+    return run_pass(p, row_task, BOTH_PRIMES, (span){0, p->pointwise.inputs});
 }
 
-/* Takes the primes in turn and borrows `spare`, so that three matrices serve for four. */
-static ntt_status prime_by_prime(product *p, ntt_number x, ntt_number y, double *spare,
-                                 recombination *r)
+/* For one output: takes the primes in turn, and borrows `spare`, so half the matrices serve. */
+static ntt_status prime_by_prime(product *p, double *spare)
 {
-    transform first[2] = {in_scratch(p, 0, 0, x), in_scratch(p, 1, 0, y)};
-    TRY(run_pass(p, forward_task, first, 2));
-    TRY(run_pass(p, row_task, first, 1));
+    const span all = {0, p->pointwise.inputs}, first = {0, 1}, second = {1, 2};
+    TRY(reserve(p, all.end));
+    for (size_t i = 0; i < all.end; i++)
+        p->inputs[0][i] = p->inputs[1][i] = in_scratch(p, i);
+    p->inputs[1][0] = (matrix){spare, p->plan.row_length};
+    p->outputs[0][0] = in_scratch(p, 0);
+    p->outputs[1][0] = in_scratch(p, 1);
 
-    matrix unpadded = {spare, p->plan.row_length};
-    transform second[2] = {in_scratch(p, 1, 1, y), {&ntt_fields[1], unpadded, x}};
-    TRY(run_pass(p, forward_task, &second[0], 1)); /* y first: it may lie inside `spare` */
-    TRY(run_pass(p, forward_task, &second[1], 1));
-    TRY(run_pass(p, row_task, second, 1));
-
-    transform products[2] = {first[0], second[0]};
-    r->residues[0][0] = products[0].matrix.values;
-    r->residues[0][1] = products[1].matrix.values;
-    return run_pass(p, inverse_task, products, 2);
+    TRY(run_pass(p, forward_task, first, all));
+    TRY(run_pass(p, row_task, first, all));
+    TRY(run_pass(p, forward_task, second, (span){1, all.end})); /* these may lie inside `spare` */
+    TRY(run_pass(p, forward_task, second, first));
+    return run_pass(p, row_task, second, all);
 }
+
+/* A product of `size` digits, each a sum of up to `summands` products of digits. */
+static ntt_status convolve(ntt_context *context, ntt_number *out, const ntt_number *numbers,
+                           pointwise step, recombination r, size_t size, size_t summands)
+{
+    if (summands > ntt_radix_limit(context->radix) || size >> (TWO_ADICITY - 1) != 0)
+        return NTT_OUT_OF_RANGE;
+    product p;
+    p.context = context, p.plan = ntt_plan(size), p.pointwise = step, p.numbers = numbers;
+    p.length = p.plan.rows * p.plan.stride;
+    if (step.outputs == 1 && step.inputs > 1 && size > ROOMY_LENGTH)
+        TRY(prime_by_prime(&p, out->digits));
+    else
+        TRY(both_primes(&p));
+    TRY(run_pass(&p, inverse_task, BOTH_PRIMES, (span){0, step.outputs}));
+    return recombine(&p, r, out, size);
+}
+
+static const recombination UNMIXED = {.products = 1};
 
 ntt_status ntt_multiply(ntt_context *context, ntt_number *out, ntt_number x, ntt_number y)
 {
     bool square = x.digits == y.digits && x.size == y.size;
-    size_t size = x.size + y.size;
-    product p;
-    recombination r = {.products = 1};
-    bool roomy = !square && size <= ROOMY_LENGTH;
-    TRY(prepare(&p, context, square ? SQUARE_FIRST : MULTIPLY_INTO_FIRST, size,
-                min_size(x.size, y.size), roomy ? 4 : 2));
-    if (square || roomy)
-        TRY(both_primes(&p, (ntt_number[]){x, y}, square ? 1 : 2, &r));
-    else
-        TRY(prime_by_prime(&p, x, y, out->digits, &r));
-    return recombine(&p, r, out, size);
+    pointwise step = {square ? SQUARE_EACH : MULTIPLY, square ? 1 : 2, 1, NULL};
+    return convolve(context, out, (ntt_number[]){x, y}, step, UNMIXED, x.size + y.size,
+                    min_size(x.size, y.size));
 }
 
 ntt_status ntt_mix_squares(ntt_context *context, ntt_number pair[2], const int weights[2][2])
 {
-    size_t longer = max_size(pair[0].size, pair[1].size);
-    product p;
     recombination r = {.products = 2};
     for (size_t i = 0; i < 2; i++) {
         if (llabs(weights[i][0]) + llabs(weights[i][1]) > NTT_MAX_WEIGHT)
@@ -192,7 +203,34 @@ ntt_status ntt_mix_squares(ntt_context *context, ntt_number pair[2], const int w
         r.weights[i][0] = weights[i][0];
         r.weights[i][1] = weights[i][1];
     }
-    TRY(prepare(&p, context, SQUARE_BOTH, 2 * longer, longer, 4));
-    TRY(both_primes(&p, pair, 2, &r));
-    return recombine(&p, r, pair, 2 * longer);
+    size_t longer = max_size(pair[0].size, pair[1].size);
+    pointwise step = {SQUARE_EACH, 2, 2, NULL};
+    return convolve(context, pair, pair, step, r, 2 * longer, longer);
+}
+
+static double heaviest_load(const ntt_square_sums *s)
+{
+    double heaviest = 0;
+    for (size_t sum = 0; sum < s->sums; sum++) {
+        double load = 0;
+        for (size_t m = 0; m < 2 * s->order - 1; m++)
+            load += fabs(s->weights[sum][m]) * (double)min_size(m + 1, 2 * s->order - 1 - m);
+        heaviest = load > heaviest ? load : heaviest;
+    }
+    return heaviest;
+}
+
+ntt_status ntt_sum_square(ntt_context *context, ntt_number *out, const ntt_number *x,
+                          const ntt_square_sums *sums)
+{
+    if (sums->order - 1 >= NTT_MAX_ORDER || sums->sums - 1 >= NTT_MAX_SUMS)
+        return NTT_OUT_OF_RANGE;
+    double load = heaviest_load(sums);
+    if (load > NTT_MAX_LOAD)
+        return NTT_OUT_OF_RANGE;
+    size_t longest = 0;
+    for (size_t i = 0; i < sums->order; i++)
+        longest = max_size(longest, x[i].size);
+    pointwise step = {SUM_SQUARE, sums->order, sums->sums, sums};
+    return convolve(context, out, x, step, UNMIXED, 2 * longest, longest * (size_t)load);
 }

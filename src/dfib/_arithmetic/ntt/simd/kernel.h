@@ -7,6 +7,9 @@
 #include "carry.h"
 
 #include "columns.h"
+#include "leaves.h"
+#include "square.h"
+
 #include "rows.h"
 
 const ntt_kernel KERNEL = {forward_columns, convolve_row, inverse_columns, recombine, combine};

@@ -5,7 +5,6 @@
  * small table.
  */
 
-#define LEAF_LENGTH 8
 #define BLOCK_LENGTH 2048 /* two of them stay in the L1 cache */
 #define SPINE_LENGTH 32
 
@@ -40,7 +39,8 @@ INLINE twiddles twiddles_below(const double *edge, const twiddle_table *table, s
 typedef struct {
     const field *field;
     pointwise pointwise;
-    size_t next_row; /* how far ahead to prefetch */
+    size_t next_row;               /* how far ahead to prefetch */
+    double *rows[2][NTT_MAX_SUMS]; /* [direction]: the inputs, and the outputs */
 } row_job;
 
 typedef struct {
@@ -61,8 +61,8 @@ INLINE twiddle_run level_under(direction way, const field *f, const spine *s, si
     return (twiddle_run){out->node, out->left, out->right};
 }
 
-/* Two or four levels on the `count` nodes at one depth, in each operand that needs them. */
-INLINE void row_levels(direction way, size_t radix, const row_job *job, double *x, double *y,
+/* Two or four levels on the `count` nodes at one depth, from `start` in each row. */
+INLINE void row_levels(direction way, size_t radix, const row_job *job, size_t start,
                        size_t length, size_t count, const spine *s)
 {
     modulus p = prime_of(job->field);
@@ -70,122 +70,108 @@ INLINE void row_levels(direction way, size_t radix, const row_job *job, double *
     twiddle_run nodes = level_under(way, job->field, s, count, &upper), below = nodes;
     if (radix == 16)
         below = level_under(way, job->field, s, 4 * count, &lower);
-    bool both = way == FORWARD ? job->pointwise != SQUARE_FIRST : job->pointwise == SQUARE_BOTH;
-    for (int operand = 0; operand <= both; operand++)
+    size_t operands = way == FORWARD ? job->pointwise.inputs : job->pointwise.outputs;
+    for (size_t operand = 0; operand < operands; operand++) {
+        double *x = job->rows[way][operand] + start;
         for (size_t j = 0; j < count; j++) {
-            parts n = {(operand == 0 ? x : y) + j * length, length / radix, length / radix, 0};
+            parts n = {x + j * length, length / radix, length / radix, 0};
             if (radix == 16)
                 radix16(way, n, run_from(nodes, j), run_from(below, 4 * j), p);
             else
                 radix4(way, EAGER, n, twiddles_at(nodes, j), p);
         }
-}
-
-/* Loads LANES leaves, one to a lane, and splits each into four linear polynomials. */
-INLINE void open_leaves(vec v[LEAF_LENGTH], const double *x, twiddles w, modulus p)
-{
-    UNROLLED for (size_t k = 0; k < LEAF_LENGTH; k += LANES) {
-        UNROLLED for (size_t lane = 0; lane < LANES; lane++)
-            v[k + lane] = load(x + lane * LEAF_LENGTH + k);
-        transpose(v + k);
-    }
-    butterfly4(FORWARD, EAGER, v, 2, w, p);
-    butterfly4(FORWARD, EAGER, v + 1, 2, w, p);
-}
-
-INLINE void close_leaves(double *x, vec v[LEAF_LENGTH], twiddles w, modulus p)
-{
-    butterfly4(INVERSE, EAGER, v, 2, w, p);
-    butterfly4(INVERSE, EAGER, v + 1, 2, w, p);
-    UNROLLED for (size_t k = 0; k < LEAF_LENGTH; k += LANES) {
-        transpose(v + k);
-        UNROLLED for (size_t lane = 0; lane < LANES; lane++)
-            store(x + lane * LEAF_LENGTH + k, v[k + lane]);
     }
 }
 
-/* a = a b modulo x^2 - w.left, x^2 + w.left, x^2 - w.right and x^2 + w.right.
- * That is cheaper than one more level each way, and needs no new twiddles. */
-INLINE void multiply_linear(vec a[LEAF_LENGTH], const vec b[LEAF_LENGTH], bool square, twiddles w,
-                            modulus p)
+INLINE void open_input(vec v[LEAF_LENGTH], const row_job *job, size_t input, size_t start,
+                       twiddles w, modulus p)
 {
-    UNROLLED for (size_t k = 0; k < LEAF_LENGTH; k += 2) {
-        vec low = mul_mod(a[k], b[k], p);
-        vec high = mul_mod(mul_mod(a[k + 1], b[k + 1], p), k < 4 ? w.left : w.right, p);
-        vec cross = mul_mod(a[k], b[k + 1], p);
-        a[k + 1] = reduce(cross + (square ? cross : mul_mod(a[k + 1], b[k], p)), p);
-        a[k] = k % 4 == 0 ? low + high : low - high;
-    }
+    const double *x = job->rows[FORWARD][input] + start;
+    UNROLLED for (size_t lane = 0; lane < LANES; lane++)
+        prefetch(x + lane * LEAF_LENGTH, job->next_row);
+    open_leaves(v, x, w, p);
 }
 
-FUNCTION void convolve_leaves(const row_job *job, double *x, double *y, size_t count,
-                              const spine *s)
+FUNCTION __attribute__((noinline)) void sum_square_leaves(const row_job *job, size_t start,
+                                                          const twiddles *w, const twiddles *back)
+{
+    modulus p = prime_of(job->field);
+    vec v[NTT_MAX_SUMS][LEAF_LENGTH];
+    for (size_t i = 0; i < job->pointwise.inputs; i++)
+        open_input(v[i], job, i, start, *w, p);
+    sum_square(v, job->pointwise.sums, w, p);
+    for (size_t i = 0; i < job->pointwise.outputs; i++)
+        close_leaves(job->rows[INVERSE][i] + start, v[i], *back, p);
+}
+
+FUNCTION void convolve_leaves(const row_job *job, size_t start, size_t count, const spine *s)
 {
     const field *f = job->field;
     modulus p = prime_of(f);
     size_t depth = (size_t)__builtin_ctzll(count);
-    for (size_t i = 0; i < count; i += LANES, x += LANES * LEAF_LENGTH, y += LANES * LEAF_LENGTH) {
+    for (size_t i = 0; i < count; i += LANES, start += LANES * LEAF_LENGTH) {
         twiddles w = twiddles_below(s->of[FORWARD] + depth, &f->forward, i, p);
         twiddles back = twiddles_below(s->of[INVERSE] + depth, &f->inverse, i, p);
         vec a[LEAF_LENGTH], b[LEAF_LENGTH];
-        UNROLLED for (size_t lane = 0; lane < LANES; lane++) {
-            prefetch(x + lane * LEAF_LENGTH, job->next_row);
-            prefetch(y + lane * LEAF_LENGTH, job->next_row);
-        }
-        if (job->pointwise == MULTIPLY_INTO_FIRST) {
-            open_leaves(a, x, w, p);
-            open_leaves(b, y, w, p);
+        if (job->pointwise.kind == SUM_SQUARE) {
+            sum_square_leaves(job, start, (twiddles[]){w}, (twiddles[]){back});
+        } else if (job->pointwise.kind == MULTIPLY) {
+            open_input(a, job, 0, start, w, p);
+            open_input(b, job, 1, start, w, p);
             multiply_linear(a, b, false, w, p);
-            close_leaves(x, a, back, p);
-            continue;
-        }
-        for (int operand = 0; operand <= (job->pointwise == SQUARE_BOTH); operand++) {
-            open_leaves(a, operand == 0 ? x : y, w, p);
-            multiply_linear(a, a, true, w, p);
-            close_leaves(operand == 0 ? x : y, a, back, p);
+            close_leaves(job->rows[INVERSE][0] + start, a, back, p);
+        } else {
+            for (size_t k = 0; k < job->pointwise.inputs; k++) {
+                open_input(a, job, k, start, w, p);
+                multiply_linear(a, a, true, w, p);
+                close_leaves(job->rows[INVERSE][k] + start, a, back, p);
+            }
         }
     }
 }
 
 /* A block is a node of 128, 512 or 2048 doubles, taken breadth first. */
-FUNCTION void convolve_block(const row_job *job, double *x, double *y, size_t length,
-                             const spine *s)
+FUNCTION void convolve_block(const row_job *job, size_t start, size_t length, const spine *s)
 {
     if (length == 2048)
-        row_levels(FORWARD, 16, job, x, y, 2048, 1, s);
+        row_levels(FORWARD, 16, job, start, 2048, 1, s);
     else if (length == 512)
-        row_levels(FORWARD, 4, job, x, y, 512, 1, s);
-    row_levels(FORWARD, 16, job, x, y, 128, length / 128, s);
-    convolve_leaves(job, x, y, length / LEAF_LENGTH, s);
-    row_levels(INVERSE, 16, job, x, y, 128, length / 128, s);
+        row_levels(FORWARD, 4, job, start, 512, 1, s);
+    row_levels(FORWARD, 16, job, start, 128, length / 128, s);
+    convolve_leaves(job, start, length / LEAF_LENGTH, s);
+    row_levels(INVERSE, 16, job, start, 128, length / 128, s);
     if (length == 2048)
-        row_levels(INVERSE, 16, job, x, y, 2048, 1, s);
+        row_levels(INVERSE, 16, job, start, 2048, 1, s);
     else if (length == 512)
-        row_levels(INVERSE, 4, job, x, y, 512, 1, s);
+        row_levels(INVERSE, 4, job, start, 512, 1, s);
 }
 
 /* Above blocks, two levels at a time: 16 parts so far apart would share one set of the cache. */
-FUNCTION void convolve_node(const row_job *job, double *x, double *y, size_t length,
-                            const spine *s)
+FUNCTION void convolve_node(const row_job *job, size_t start, size_t length, const spine *s)
 {
     if (length <= BLOCK_LENGTH) {
-        convolve_block(job, x, y, length, s);
+        convolve_block(job, start, length, s);
         return;
     }
-    row_levels(FORWARD, 4, job, x, y, length, 1, s);
+    row_levels(FORWARD, 4, job, start, length, 1, s);
     for (size_t k = 0, quarter = length / 4; k < 4; k++) {
         spine child;
         descend(job->field, &child, s, k, quarter);
-        convolve_node(job, x + k * quarter, y + k * quarter, quarter, &child);
+        convolve_node(job, start + k * quarter, quarter, &child);
     }
-    row_levels(INVERSE, 4, job, x, y, length, 1, s);
+    row_levels(INVERSE, 4, job, start, length, 1, s);
 }
 
-FUNCTION void convolve_row(const field *f, const plan *shape, pointwise kind, matrix first,
-                           matrix second, size_t row)
+FUNCTION void convolve_row(const field *f, const plan *shape, const pointwise *step,
+                           const matrix *inputs, const matrix *outputs, size_t row)
 {
+    row_job job;
+    job.field = f, job.pointwise = *step, job.next_row = shape->stride;
+    for (size_t i = 0; i < step->inputs; i++)
+        job.rows[FORWARD][i] = inputs[i].values + row * inputs[i].stride;
+    for (size_t i = 0; i < step->outputs; i++)
+        job.rows[INVERSE][i] = outputs[i].values + row * outputs[i].stride;
     spine s;
     descend(f, &s, NULL, row, shape->row_length);
-    convolve_node(&(row_job){f, kind, shape->stride}, first.values + row * first.stride,
-                  second.values + row * second.stride, shape->row_length, &s);
+    convolve_node(&job, 0, shape->row_length, &s);
 }

@@ -1,0 +1,1 @@
+cpdef tuple normalised(tuple member, modulus)

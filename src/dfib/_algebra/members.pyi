@@ -1,0 +1,3 @@
+from dfib._arithmetic.aliases import Member
+
+def normalised(member: Member, modulus: int | None) -> Member: ...

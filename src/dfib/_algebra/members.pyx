@@ -1,0 +1,49 @@
+"""A member (n, signature, initial) of a recurrent sequence, in the form that the ladders take."""
+
+from dfib._arithmetic.gmp cimport secure_copies
+from dfib._arithmetic.integers cimport multiply, reduced
+
+from math import gcd
+
+from gmpy2 import invert
+
+
+cdef tuple reversed_member(n, tuple signature, tuple initial, modulus):
+    """Read backwards, a(i-d) = (a(i) - c[0] a(i-1) - ... - c[d-2] a(i-d+1)) / c[d-1]."""
+    if not signature or len(initial) != len(signature):
+        raise ValueError("n may be negative only if initial has exactly as many terms as signature")
+    inverse = signature[-1]
+    if inverse != 1 and inverse != -1 and modulus != 1:
+        secure_copies(16, (inverse, modulus))
+        try:
+            inverse = invert(inverse, modulus or 0)
+        except ZeroDivisionError:
+            raise ValueError(
+                "n may be negative only if q, or the last of signature, is "
+                + ("1 or -1, or is coprime to mod" if modulus is None else "coprime to mod")
+            ) from None
+    backwards = tuple([multiply(c, -inverse) for c in reversed(signature[:-1])]) + (inverse,)
+    if inverse != signature[-1]:
+        backwards = tuple([reduced(c, modulus) for c in backwards])
+    return len(signature) - 1 - n, backwards, initial[::-1]
+
+
+cpdef tuple normalised(tuple member, modulus):
+    """The same value, with n >= 0, a last coefficient that is not zero, one initial term for each
+    coefficient, and no terms that belong to an interleaved sequence."""
+    cdef tuple signature, initial
+    n, signature, initial = member
+    if n < 0:
+        n, signature, initial = reversed_member(n, signature, initial, modulus)
+    if n < len(initial):
+        return 0, (1,), (initial[n],)
+    cdef Py_ssize_t order = len(signature), stride, i
+    while order > 0 and not signature[order - 1]:
+        order -= 1
+    if order < len(initial):
+        n, signature, initial = n - (len(initial) - order), signature[:order], initial[-order:]
+    if order > 0 and not signature[0]:
+        stride = gcd(*[i + 1 for i in range(order) if signature[i]])
+        signature, initial = signature[stride - 1::stride], initial[n % stride::stride]
+        n //= stride
+    return (n, signature, initial) if order > 0 and any(initial) else (0, (1,), (0,))

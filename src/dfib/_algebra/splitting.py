@@ -1,0 +1,27 @@
+"""One step of factoring that may take any time. It is a script, for `factoring` to run apart.
+
+It reads a number in hexadecimal, and writes factors and their exponents. A single factor with the
+exponent 1 is the number itself, proved prime. Its argument is the folder that holds python-flint.
+"""
+
+import sys
+from importlib import import_module
+from itertools import count
+from typing import Any
+
+SIEVE_BITS = 200  # the quadratic sieve takes seconds here, and ten times as long for 33 bits more
+
+
+def split(n: Any) -> Any:
+    if n.is_probable_prime() and n.is_prime():
+        return [(n, 1)]
+    if n.bit_length() <= SIEVE_BITS:
+        return n.factor()
+    attempts = (n.factor_smooth(bits, 0) for bits in count(16, 8))
+    return next(factors for factors in attempts if factors != [(n, 1)])
+
+
+if __name__ == "__main__":
+    sys.path.append(sys.argv[1])
+    for factor, exponent in split(import_module("flint").fmpz(int(input(), 16))):
+        print(f"{int(factor):x} {exponent:x}")

@@ -1,0 +1,43 @@
+/* The last two levels of the transform, and the products of the linear polynomials that they leave.
+ *
+ * Leaves are turned on their side, one to a lane, so that these steps need no shuffles.
+ */
+
+#define LEAF_LENGTH 8
+
+/* Loads LANES leaves, one to a lane, and splits each into four linear polynomials. */
+INLINE void open_leaves(vec v[LEAF_LENGTH], const double *x, twiddles w, modulus p)
+{
+    UNROLLED for (size_t k = 0; k < LEAF_LENGTH; k += LANES) {
+        UNROLLED for (size_t lane = 0; lane < LANES; lane++)
+            v[k + lane] = load(x + lane * LEAF_LENGTH + k);
+        transpose(v + k);
+    }
+    butterfly4(FORWARD, EAGER, v, 2, w, p);
+    butterfly4(FORWARD, EAGER, v + 1, 2, w, p);
+}
+
+INLINE void close_leaves(double *x, vec v[LEAF_LENGTH], twiddles w, modulus p)
+{
+    butterfly4(INVERSE, EAGER, v, 2, w, p);
+    butterfly4(INVERSE, EAGER, v + 1, 2, w, p);
+    UNROLLED for (size_t k = 0; k < LEAF_LENGTH; k += LANES) {
+        transpose(v + k);
+        UNROLLED for (size_t lane = 0; lane < LANES; lane++)
+            store(x + lane * LEAF_LENGTH + k, v[k + lane]);
+    }
+}
+
+/* a = a b modulo x^2 - w.left, x^2 + w.left, x^2 - w.right and x^2 + w.right.
+ * That is cheaper than one more level each way, and needs no new twiddles. */
+INLINE void multiply_linear(vec a[LEAF_LENGTH], const vec b[LEAF_LENGTH], bool square, twiddles w,
+                            modulus p)
+{
+    UNROLLED for (size_t k = 0; k < LEAF_LENGTH; k += 2) {
+        vec low = mul_mod(a[k], b[k], p);
+        vec high = mul_mod(mul_mod(a[k + 1], b[k + 1], p), k < 4 ? w.left : w.right, p);
+        vec cross = mul_mod(a[k], b[k + 1], p);
+        a[k + 1] = reduce(cross + (square ? cross : mul_mod(a[k + 1], b[k], p)), p);
+        a[k] = k % 4 == 0 ? low + high : low - high;
+    }
+}

@@ -1,0 +1,124 @@
+/* The pointwise step of ntt_sum_square: weighted sums of products of linear polynomials a + b x,
+ * modulo x^2 - w.
+ *
+ * Products are Karatsuba's, and are summed part by part before they are put together. A number
+ * that takes weights is first cut in two, so that a weight costs two operations and no reduction.
+ */
+
+typedef struct {
+    vec low, high, both; /* a, b and a + b; or the products of those */
+} linear;
+
+typedef struct {
+    division low, high;
+} cut_linear;
+
+INLINE linear linear_of(vec low, vec high) { return (linear){low, high, low + high}; }
+INLINE modulus cut_point(void) { return (modulus){splat(0x1p26), splat(0x1p-26)}; }
+
+INLINE cut_linear cut(linear x)
+{
+    return (cut_linear){divide(x.low, cut_point()), divide(x.high, cut_point())};
+}
+
+INLINE void add_multiple(cut_linear *sum, double weight, const cut_linear *x)
+{
+    vec w = splat(weight);
+    sum->low.quotient = add_product(sum->low.quotient, w, x->low.quotient);
+    sum->low.remainder = add_product(sum->low.remainder, w, x->low.remainder);
+    sum->high.quotient = add_product(sum->high.quotient, w, x->high.quotient);
+    sum->high.remainder = add_product(sum->high.remainder, w, x->high.remainder);
+}
+
+INLINE linear joined(cut_linear x, modulus p)
+{
+    return linear_of(mul_mod(x.low.quotient, cut_point().value, p) + x.low.remainder,
+                     mul_mod(x.high.quotient, cut_point().value, p) + x.high.remainder);
+}
+
+INLINE void add_parts(linear *sum, const linear *x, const linear *y, modulus p)
+{
+    sum->low += mul_mod(x->low, y->low, p);
+    sum->high += mul_mod(x->high, y->high, p);
+    sum->both += mul_mod(x->both, y->both, p);
+}
+
+INLINE linear from_parts(linear products, vec w, modulus p)
+{
+    vec low = reduce(products.low, p), high = reduce(products.high, p);
+    return linear_of(low + mul_mod(high, w, p), products.both - low - high);
+}
+
+/* One sum is a quadratic form, and takes a product for each x[i]. */
+INLINE linear one_sum(const linear *x, size_t order, const double *weights, vec w, modulus p)
+{
+    cut_linear pieces[NTT_MAX_ORDER];
+    linear products = {0};
+    for (size_t i = 0; i < order; i++) {
+        cut_linear partner = {0};
+        pieces[i] = cut(x[i]);
+        for (size_t j = 0; j < i; j++)
+            add_multiple(&partner, 2 * weights[i + j], &pieces[j]);
+        add_multiple(&partner, weights[2 * i], &pieces[i]);
+        add_parts(&products, &x[i], (linear[]){joined(partner, p)}, p);
+    }
+    return from_parts(products, w, p);
+}
+
+/* Coefficient m of the square of x[0] + x[1] t + ... */
+INLINE linear square_coefficient(const linear *x, size_t order, size_t m, vec w, modulus p)
+{
+    linear products = {0};
+    for (size_t i = m < order ? 0 : m + 1 - order; 2 * i < m; i++)
+        add_parts(&products, &x[i], &x[m - i], p);
+    products = (linear){2 * products.low, 2 * products.high, 2 * products.both};
+    if (m % 2 == 0)
+        add_parts(&products, &x[m / 2], &x[m / 2], p);
+    return from_parts(products, w, p);
+}
+
+/* On the polynomials at places k and k + 1 of the leaves. */
+INLINE void sum_square_linear(vec v[][LEAF_LENGTH], size_t k, size_t order,
+                              const ntt_square_sums *sums, vec w, modulus p)
+{
+    linear x[NTT_MAX_ORDER];
+    for (size_t i = 0; i < order; i++)
+        x[i] = linear_of(reduce(v[i][k], p), reduce(v[i][k + 1], p));
+    if (sums->sums == 1) {
+        linear total = one_sum(x, order, sums->weights[0], w, p);
+        v[0][k] = total.low, v[0][k + 1] = reduce(total.high, p);
+        return;
+    }
+    cut_linear square[NTT_MAX_SUMS];
+    for (size_t m = 0; m < 2 * order - 1; m++)
+        square[m] = cut(square_coefficient(x, order, m, w, p));
+    for (size_t sum = 0; sum < sums->sums; sum++) {
+        cut_linear pieces = {0};
+        for (size_t m = 0; m < 2 * order - 1; m++)
+            if (m >= order || sums->weights[sum][m] != 0) /* folding leaves low terms in place */
+                add_multiple(&pieces, sums->weights[sum][m], &square[m]);
+        linear total = joined(pieces, p);
+        v[sum][k] = total.low, v[sum][k + 1] = total.high;
+    }
+}
+
+INLINE void sum_square_of_order(vec v[][LEAF_LENGTH], size_t order, const ntt_square_sums *sums,
+                                const twiddles *w, modulus p)
+{
+    for (size_t k = 0; k < LEAF_LENGTH; k += 2) {
+        vec root = k < 4 ? w->left : w->right;
+        sum_square_linear(v, k, order, sums, k % 4 == 0 ? root : -root, p);
+    }
+}
+
+/* The commonest orders get code of their own, which keeps everything in registers. */
+INLINE void sum_square(vec v[][LEAF_LENGTH], const ntt_square_sums *sums, const twiddles *w,
+                       modulus p)
+{
+    if (sums->order == 2)
+        sum_square_of_order(v, 2, sums, w, p);
+    else if (sums->order == 3)
+        sum_square_of_order(v, 3, sums, w, p);
+    else
+        sum_square_of_order(v, sums->order, sums, w, p);
+}

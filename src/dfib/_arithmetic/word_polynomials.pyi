@@ -1,0 +1,3 @@
+from collections.abc import Sequence
+
+def shortest_recurrence(terms: Sequence[int], prime: int) -> list[int]: ...

@@ -1,0 +1,6 @@
+from typing import SupportsIndex
+
+from gmpy2 import mpz
+
+def entry_point(m: SupportsIndex) -> mpz: ...
+def pisano_period(m: SupportsIndex) -> mpz: ...

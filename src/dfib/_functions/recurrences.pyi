@@ -1,0 +1,24 @@
+from typing import SupportsIndex
+
+from gmpy2 import mpz
+
+from dfib._arithmetic.aliases import Integers, Modulus
+
+def linear_recurrence(
+    n: SupportsIndex, signature: Integers, initial: Integers, *, mod: Modulus = None
+) -> mpz: ...
+def horadam(
+    n: SupportsIndex,
+    w0: SupportsIndex,
+    w1: SupportsIndex,
+    p: SupportsIndex,
+    q: SupportsIndex,
+    *,
+    mod: Modulus = None,
+) -> mpz: ...
+def lucas_u(
+    n: SupportsIndex, p: SupportsIndex, q: SupportsIndex, *, mod: Modulus = None
+) -> mpz: ...
+def lucas_v(
+    n: SupportsIndex, p: SupportsIndex, q: SupportsIndex, *, mod: Modulus = None
+) -> mpz: ...

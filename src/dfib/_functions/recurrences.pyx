@@ -1,0 +1,70 @@
+"""Linear recurrences of any order, in Cython so that a small call stays small."""
+
+from gmpy2 cimport mpz
+
+from dfib._algebra.members cimport normalised
+from dfib._arithmetic.arguments cimport integer, modulus_of, recurrence_of
+from dfib._ladders.recurrence cimport member_residue, member_value
+
+from dfib._functions.values import gibonacci
+from dfib._system.errors import FOR_VALUES, advised
+
+
+cdef mpz evaluated(n, tuple signature, tuple initial, mod):
+    modulus = modulus_of(mod)
+    if modulus is not None:
+        return member_residue(normalised((n, signature, initial), modulus), modulus)
+    if signature == (1, 1) and len(initial) == 2:
+        return gibonacci(n, initial[0], initial[1])
+    try:
+        return member_value(normalised((n, signature, initial), None))
+    except (MemoryError, OverflowError):
+        with advised(FOR_VALUES):
+            raise
+
+
+def linear_recurrence(n, signature, initial, *, mod=None):
+    """Term n of a linear recurrence of order d, with its signature in the OEIS's order.
+
+    a(n) = signature[0] a(n-1) + ... + signature[d-1] a(n-d). `initial` has a(0), a(1) and so on: d
+    terms or more, after which the rule holds. A negative n needs exactly d, and a last coefficient
+    that is invertible: 1 or -1, or coprime to `mod`.
+
+    >>> linear_recurrence(37, (1, 1, 1), (0, 0, 1))
+    mpz(1132436852)
+    """
+    n = integer(n, "n")
+    signature, initial = recurrence_of(signature, initial)
+    return evaluated(n, signature, initial, mod)
+
+
+def horadam(n, w0, w1, p, q, *, mod=None):
+    """The Horadam number W(n).
+
+    W(0) = w0, W(1) = w1, W(n) = p W(n-1) - q W(n-2). A negative n needs q to be invertible:
+    1 or -1, or coprime to `mod`.
+
+    >>> horadam(10, 0, 1, 1, -2)
+    mpz(341)
+    """
+    n, signature = integer(n, "n"), (integer(p, "p"), -integer(q, "q"))
+    return evaluated(n, signature, (integer(w0, "w0"), integer(w1, "w1")), mod)
+
+
+def lucas_u(n, p, q, *, mod=None):
+    """The Lucas sequence of the first kind, U(n): `horadam` from 0 and 1.
+
+    >>> lucas_u(10, 2, -1)
+    mpz(2378)
+    """
+    return evaluated(integer(n, "n"), (integer(p, "p"), -integer(q, "q")), (0, 1), mod)
+
+
+def lucas_v(n, p, q, *, mod=None):
+    """The Lucas sequence of the second kind, V(n): `horadam` from 2 and p.
+
+    >>> lucas_v(10, 2, -1)
+    mpz(6726)
+    """
+    n, p = integer(n, "n"), integer(p, "p")
+    return evaluated(n, (p, -integer(q, "q")), (2, p), mod)

@@ -1,3 +1,0 @@
-from gmpy2 import mpz
-
-def horadam_exact(n: int, w0: int, w1: int, p: int, q: int) -> mpz: ...

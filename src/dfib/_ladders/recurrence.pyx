@@ -1,0 +1,101 @@
+"""The value or the residue of a normalised member of a recurrent sequence, at a cost that follows
+the size of the result."""
+
+from gmpy2 cimport mpz
+from libc.stdint cimport int64_t
+
+from dfib._arithmetic.gmp cimport as_mpz, limb_count, natural_word, secure_copies
+from dfib._arithmetic.integers cimport check_residue, divide, reduced, verify
+from dfib._arithmetic.kernel cimport Workspace, kernel_bits
+from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
+from dfib._ladders.climb cimport Climb, second_order
+from dfib._ladders.halving cimport member_mod
+
+from dfib import _algebra
+
+cdef enum:
+    LONG_INDEX_BITS = 2048  # past this, even slow growth makes a ladder slower than algebra
+    TRIFLING_BITS = 1 << 21  # in all d numbers: such a climb is quicker than looking for a way out
+    PROBED_STEPS = 48  # with more left, only cancelling can save the result
+    SHORT_MODULUS_LIMBS = 1024  # up to here the modular ladder is quick whatever the value
+
+
+cdef Climb climb_unless_wasted(tuple member):
+    """None if the result may be far smaller than the numbers that the climb would make."""
+    if member[0].bit_length() > LONG_INDEX_BITS:
+        return None
+    cdef Climb climb = Climb(member)
+    if climb.steps <= 1 or climb.bits * climb.ring.order < TRIFLING_BITS:
+        return climb
+    return None if climb.steps > PROBED_STEPS or climb.cancels() else climb
+
+
+cdef tuple planned(tuple member):
+    """A constant, some climbs and a denominator: the value is their total over the last."""
+    cdef Climb climb = climb_unless_wasted(member)
+    if climb is None:
+        shortest = _algebra.cancelling.minimal(member)
+        if len(shortest[1]) < len(member[1]):
+            climb = climb_unless_wasted(shortest)
+    if climb is not None:
+        return 0, [climb], 1
+    constant, members, denominator = _algebra.cancelling.parts(shortest, split=True)
+    return constant, [Climb(part) for part in members], denominator
+
+
+cdef check_value(tuple member):
+    return member_mod(member, NTT_CHECK_PRIME)
+
+
+cdef mpz value_of(Climb climb):
+    cdef Workspace space
+    if climb.bits < kernel_bits() or not climb.fits_kernel():
+        return climb.by_gmp()
+    space = climb.workspace(2)
+    return space.to_mpz(climb.in_workspace(space))
+
+
+cdef mpz finished(tuple member, constant, list climbs, denominator):
+    """The value from its plan, checked unless it is one small climb."""
+    cdef mpz value, part
+    cdef Climb climb
+    if len(climbs) == 1 and not constant and denominator == 1:
+        climb = climbs[0]
+        value = value_of(climb)
+        if climb.member is member and climb.bits < kernel_bits():
+            return value
+    else:
+        value = as_mpz(constant)
+        for climb in sorted(climbs, key=lambda climb: -climb.bits):  # refuse before any work
+            part = value_of(climb)
+            secure_copies(2, (value, part))
+            value += part
+        value = divide(value, denominator)[0]
+    verify(check_residue(value), check_value(member))
+    return value
+
+
+cdef bint is_plainly_small(n, p, q) except -1:
+    """For order two, where a step multiplies by no more than |p| + |q|."""
+    if not (type(p) is type(q) is int and 0 <= natural_word(n) < <int64_t>kernel_bits()):
+        return False
+    return n * (abs(p) + abs(q) - 1).bit_length() < kernel_bits()
+
+
+cpdef mpz member_value(tuple member):
+    if len(member[1]) == 2 and is_plainly_small(member[0], member[1][0], member[1][1]):
+        return second_order(member)
+    constant, climbs, denominator = planned(member)
+    return finished(member, constant, climbs, denominator)
+
+
+def is_within(tuple member, bits):
+    """Whether the value plainly has no more than about that many bits."""
+    return member[0].bit_length() <= LONG_INDEX_BITS and Climb(member).bits <= bits
+
+
+cpdef mpz member_residue(tuple member, modulus):
+    if type(modulus) is mpz and limb_count(modulus) > SHORT_MODULUS_LIMBS:
+        if is_within(member, modulus.bit_length()):
+            return reduced(member_value(member), modulus)
+    return member_mod(member, modulus)

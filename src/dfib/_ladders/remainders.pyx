@@ -1,0 +1,108 @@
+"""Powers of x modulo a characteristic polynomial P of degree d, on lists of mpz.
+
+If x^j = c[0] + c[1] x + ... modulo P, then a(j + i) = c[0] a(i) + c[1] a(i+1) + ... for every
+sequence with that recurrence. So squaring doubles j, and the last step is a quadratic form:
+
+    a(2j + r) = the sum of c[i] c[k] a(i + k + r)
+"""
+
+cimport cython
+from gmpy2 cimport mpz
+
+from dfib._arithmetic.gmp cimport as_mpz, limb_count, new_mpz, secure_for_gmp
+from dfib._arithmetic.kernel cimport checkpoint
+from dfib._arithmetic.polynomials cimport add_product, as_mpzs, most_limbs, product
+
+cdef enum:
+    SPARSE_LAGS = 48  # with more coefficients that are not zero, products beat stepping
+    CHECKPOINT_TERMS = 64
+
+
+@cython.final
+cdef class Remainders:
+    def __cinit__(self, signature):
+        self.signature, self.order = as_mpzs(signature), len(signature)
+        self.lags = [i + 1 for i in range(self.order) if signature[i]]
+
+    cdef list series(self, list numerator, size_t count):
+        """The first coefficients of numerator / Q, where Q = 1 - c[0] x - c[1] x^2 - ...
+
+        The numerator has `count` coefficients, and they are used up.
+        """
+        cdef list out, excess
+        cdef size_t known, lag, i
+        if min(<size_t>len(self.lags), count) > SPARSE_LAGS:
+            self.inverse = self.inverse or [as_mpz(1)]
+            while <size_t>len(self.inverse) < count:  # Newton's iteration
+                known = len(self.inverse)
+                i = min(known, count - known)
+                excess = product(self.inverse, self.signature[:known + i], known - 1, known + i - 1)
+                self.inverse += product(excess, self.inverse[:i], 0, i)
+            return product(numerator, self.inverse[:count], 0, count)
+        out = numerator
+        for i in range(1, count):
+            if i % CHECKPOINT_TERMS == 0:
+                checkpoint()
+                secure_for_gmp(16.0 * CHECKPOINT_TERMS * most_limbs(out[i - CHECKPOINT_TERMS:i]))
+            for lag in self.lags:
+                if lag > i:
+                    break
+                add_product(<mpz>out[i], <mpz>self.signature[lag - 1], <mpz>out[i - lag])
+        return out
+
+    cdef list terms(self, initial, size_t count):
+        """a(0) to a(count - 1), for count >= d."""
+        cdef list start = as_mpzs(initial)
+        cdef size_t extra = count - self.order
+        # What the initial terms add to each later one; the rest comes from the later ones.
+        cdef list given = [new_mpz() for _ in range(extra)]
+        cdef size_t i, lag
+        if min(<size_t>len(self.lags), extra) > SPARSE_LAGS:
+            given = product(start, self.signature, self.order - 1, count - 1)
+        else:
+            secure_for_gmp(16.0 * min(extra, self.order) * (most_limbs(start) + 16))
+            for i in range(min(extra, self.order)):
+                for lag in self.lags:
+                    if lag > i:
+                        add_product(given[i], self.signature[lag - 1], start[self.order + i - lag])
+                if i % CHECKPOINT_TERMS == CHECKPOINT_TERMS - 1:
+                    checkpoint()
+        return start + self.series(given, extra)
+
+    cdef list reduced(self, list polynomial):
+        """Modulo P. The polynomial has at least d coefficients, and they are used up."""
+        cdef size_t top = len(polynomial), extra = top - self.order, i, lag
+        cdef list quotient, rest
+        cdef mpz one
+        if <size_t>len(self.lags) > SPARSE_LAGS and extra > 1:
+            quotient = self.series(polynomial[:self.order - 1:-1], extra)[::-1]
+            rest, one = product(quotient, self.signature[::-1], 0, self.order), as_mpz(1)
+            for i in range(self.order):
+                add_product(rest[i], polynomial[i], one)
+            return rest
+        for i in range(top - 1, self.order - 1, -1):
+            if i % CHECKPOINT_TERMS == 0:
+                checkpoint()
+                secure_for_gmp(16.0 * CHECKPOINT_TERMS * SPARSE_LAGS * limb_count(polynomial[i]))
+            for lag in self.lags:
+                add_product(<mpz>polynomial[i - lag], <mpz>self.signature[lag - 1], polynomial[i])
+        del polynomial[self.order:]
+        return polynomial
+
+    cdef list doubled(self, list power, bint bit):
+        """From x^j to x^(2j + bit)."""
+        cdef list square = product(power, power, 0, 2 * self.order - 1)
+        if bit:
+            square.insert(0, new_mpz())
+        return self.reduced(square)
+
+    cdef mpz finished(self, list power, list terms):
+        """From x^j and the 2d - 1 terms from a(r), to a(2j + r)."""
+        cdef list halfway = product(terms, power[::-1], self.order - 1, 2 * self.order - 1)
+        cdef mpz total = new_mpz()
+        cdef size_t i
+        for i in range(self.order):
+            add_product(total, <mpz>power[i], <mpz>halfway[i])
+            if i % CHECKPOINT_TERMS == CHECKPOINT_TERMS - 1:
+                checkpoint()
+        return total
