@@ -71,6 +71,7 @@ SECTIONS = {
     "periods": _each(
         "sum(map(pisano_period, range(1, 10**5 + 1)))", "sum(map(pisano_period, words))"
     ),
+    "ranges": _each("command('fib 1..20000 --leading 1')"),
     "kernel": _decades("fib({})", 5, 6, 7, 8, 9)
     | _decades("lucas({})", 6, 8)
     | _decades("double_fib({}, 10**5)", 6, 8)

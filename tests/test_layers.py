@@ -20,6 +20,7 @@ LAYERS = [  # from the bottom up
     "_closed_form",
     "forms",
     "_functions",
+    "arrays",
     "__init__",
     "_cli",
     "__main__",

@@ -9,13 +9,11 @@ from typing import TYPE_CHECKING
 
 from dfib import forms
 from dfib._closed_form import ClosedForm
-from dfib._functions.fibonacci import fib, fib_pair, lucas
+from dfib._functions.fibonacci import double_fib, fib, fib_pair, gibonacci, lucas
 from dfib._functions.settings import get_threads, info, set_threads
 from dfib._functions.values import (
-    double_fib,
     double_fib_ab,
     fib_convolution,
-    gibonacci,
     hosoya,
     rectangle_sum,
     spin,
@@ -27,6 +25,7 @@ from dfib._system.lazy import on_first_use
 from dfib._version import __version__
 
 if TYPE_CHECKING:
+    from dfib import arrays as arrays
     from dfib import reference
     from dfib._functions.boundaries import double_recurrence
     from dfib._functions.guessing import find_recurrence
@@ -34,12 +33,15 @@ if TYPE_CHECKING:
     from dfib._functions.periods import recurrence_period
     from dfib._functions.pisano import entry_point, pisano_period
     from dfib._functions.recurrences import horadam, linear_recurrence, lucas_u, lucas_v
+    from dfib._functions.sequences import sequence
     from dfib._functions.tables import table
 else:
     __getattr__, __dir__ = on_first_use(
         globals(),
         {
+            "arrays": "",
             "reference": "",
+            "_functions.sequences": "sequence",
             "_functions.boundaries": "double_recurrence",
             "_functions.guessing": "find_recurrence",
             "_functions.indices": "fib_index zeckendorf",
@@ -76,6 +78,7 @@ __all__ = [
     "rectangle_sum",
     "recurrence_period",
     "reference",
+    "sequence",
     "set_threads",
     "spin",
     "square_sum",

@@ -7,7 +7,7 @@ from typing import IO, Any, SupportsIndex
 from gmpy2 import mpz
 
 from dfib import _algebra, _ladders, _system, _views
-from dfib._algebra.terms import merged
+from dfib._algebra.terms import merged, seed_bits
 from dfib._arithmetic.aliases import AnyPath, Expression, Member, Term
 from dfib._arithmetic.arguments import at_least, required_modulus
 from dfib._core import evaluate, evaluate_if_small, residue
@@ -132,6 +132,12 @@ class ClosedForm:
     def _is_negative(self) -> bool:
         return _views.ends.is_negative(self._expression)
 
+    def _is_within(self, digits: int) -> bool:
+        """Whether the value plainly has no more than about that many digits."""
+        constant, terms, _ = self._expression
+        sizes = [abs(term[0]) // 5 + seed_bits(term) // 3 for term in terms]
+        return max([constant.bit_length() // 3, *sizes]) <= digits
+
     def _formula(self) -> Expression:
         constant, terms, denominator = merged(self._expression, 4, by_size=False)
         return constant, tuple(terms), denominator
@@ -192,6 +198,9 @@ class _MemberForm(ClosedForm):
 
     def _is_negative(self) -> bool:
         return _views.member_ends.is_negative(self._member)
+
+    def _is_within(self, digits: int) -> bool:
+        return _ladders.recurrence.is_within(self._member, digits * 10 // 3)
 
     def _formula(self) -> Any:
         return self._member

@@ -128,6 +128,12 @@ def test_bad_numbers(text, cause):
         ("fib 749..750 --trailing 5 --format bfile", "749 5749\n750 1000"),
         ("fib 750 --trailing 3 --format bfile", "750 0"),
         ("fib 10-1", 34),
+        ("fib 10..4 --step -3", "55\n13\n3"),
+        ("fib 0..1e15 --step 5e14 --count-digits", "1\n104493820124990\n208987640249979"),
+        ("fib 10 --mod 6..8 --format csv", "n,mod,value\n10,6,1\n10,7,6\n10,8,7"),
+        ("fib 10 --mod 8..6 --step -2 --format bfile", "8 7\n6 1"),
+        ("table 2 2 --format bfile --read-by rows", "0 0\n1 1\n2 1\n3 1\n4 2\n5 1"),
+        ("table 1 5 --format bfile --read-by antidiagonals --seeds 2,3,5,7", "0 2\n1 7\n2 3"),
         ("linear-recurrence 37 --signature 1,1,1 --initial 0,0,1", 1132436852),
         ("linear-recurrence 1e100 --signature 11,-10 --initial 0,9 --leading 3", 999),
         (
@@ -211,6 +217,11 @@ main.main(["fib", "{argument}", "-o", "/dev/null"])"""
         ("fib", 2, "required: n"),
         ("fib 1.5", 2, "n: '1.5' is not a whole number"),
         ("fib 5..1", 2, "empty range"),
+        ("fib 1..5 --step -1", 2, "empty range"),
+        ("fib 1..5 --step 0", 2, "--step must not be 0"),
+        ("fib 5 --step 2", 2, "--step needs a range"),
+        ("fib 5 --mod 0..4", 2, "must be at least 1"),
+        ("table 3 3 --read-by rows", 2, "needs --format bfile"),
         ("fib 5 --mod 0", 2, "--mod: '0' must be at least 1"),
         ("fib 5 --mod 7 --leading 2", 2, "not allowed with"),
         ("spin 1 2 --seeds 1,000,2,3", 2, "four numbers"),
@@ -251,6 +262,76 @@ def test_a_signal_leaves_no_temporary_file(tmp_path, name):
         process.send_signal(number)
         assert (process.wait(60), process.stderr.read()) == (128 + number, b"")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("view", ["", "--leading 3", "--trailing 4", "--count-digits", "--mod 99"])
+@pytest.mark.parametrize("kind", ["plain", "bfile", "csv"])
+def test_a_range_is_its_values_one_by_one(kernel, output, view, kind):
+    command = f"gibonacci {{}} 3 -8 {view} --format {kind}"
+    singly = [output(command.format(n)).splitlines()[-1] for n in range(-30, 400, 43)]
+    assert output(command.format("-30..399")).splitlines()[kind == "csv" :: 43] == singly
+
+
+def test_a_range_prints_what_came_before_an_error():
+    result = run("hosoya", 20, "0..30")
+    assert result.stdout.split() == [str(reference.hosoya(20, n)) for n in range(21)]
+    assert result.returncode == 1
+
+
+def with_input(data, line):
+    result = subprocess.run([*DFIB, *line.split()], input=data, capture_output=True, timeout=120)
+    return result.returncode, result.stdout.decode(), result.stderr.decode()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_standard_input(encoding):
+    data = " 10 \r\n\r\n\t-6\n1e1\r2^3".encode(encoding)
+    assert with_input(data, "fib -") == (0, "55\n-8\n55\n21\n", "")
+
+
+def test_standard_input_in_other_places_and_formats():
+    records = json.loads(with_input(b"7\n8\n", "fib 10 --mod - --format json")[1])
+    assert [(record["mod"], record["value"]) for record in records] == [("7", "6"), ("8", "7")]
+    assert with_input(b"", "fib - --format json")[1] == "[]\n"
+    index = gmpy2.mpz(7) ** 2_000_000
+    assert (
+        with_input(index.digits().encode(), "fib - --mod 1e9")[1]
+        == f"{dfib.fib(index, mod=10**9)}\n"
+    )
+
+
+def test_a_bad_line_is_named():
+    status, shown, error = with_input(b"5\n\nfive\n6\n", "fib -")
+    assert (status, shown) == (1, "5\n")
+    assert error.startswith("dfib: error: line 3: 'five' is not a number")
+    assert "line 2: m must be at least 0" in with_input(b"5\n-1\n", "double-fib - 3")[2]
+
+
+def test_each_line_is_answered_as_it_comes():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
+    with subprocess.Popen([*DFIB, "fib", "-"], **pipes) as process:
+        for n in 10, 12:
+            process.stdin.write(b"%d\n" % n)
+            assert int(process.stdout.readline()) == reference.fib(n)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0, 1, 2,\n5, 12, 29\n",
+        "0\n1\n2\n5\n12\n29",
+        "# Pell\r\n1 0\r\n2 1\n3\t2\n\n4 5\n5 12\n6 29\n",
+    ],
+)
+def test_terms_from_standard_input(text):
+    found = with_input(text.encode("utf-8-sig"), "find-recurrence -")
+    assert found == (0, "--signature=2,1 --initial=0,1\n", "")
+
+
+def test_a_gap_in_a_bfile():
+    assert (
+        "line 3: a b-file needs the index 3" in with_input(b"1 0\n2 1\n4 5\n", "find-recurrence")[2]
+    )
 
 
 def test_a_bad_environment_is_one_line():

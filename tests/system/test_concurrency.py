@@ -26,6 +26,7 @@ LONG_CALLS = {
     "order 10^5": lambda: dfib.linear_recurrence(10**99, (1,) * 10**5, (1,) * 10**5, mod=97),
     "balls": lambda: forms.lucas_u(10**1000, 2, -1).leading_digits(10**5),
     "zeckendorf": lambda: dfib.zeckendorf(gmpy2.mpz(3) ** 10**7),
+    "array": lambda: dfib.arrays.fib(range(10**4), mod=[[2**60 + k] for k in range(3000)]),
     "write": lambda: forms.fib(10**9).write(io.BytesIO()),
     "word modulus": lambda: dfib.fib(1 << 10**9, mod=10**9 + 7),
     "long modulus": lambda: dfib.fib(1 << 10**8, mod=2**521 - 1),

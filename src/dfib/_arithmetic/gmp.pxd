@@ -22,6 +22,7 @@ cdef extern from "_arithmetic/gmp_table.h" nogil:
         void (*mpz_addmul)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_divexact_ui)(mpz_ptr, mpz_srcptr, unsigned long)
         unsigned long (*mpz_fdiv_ui)(mpz_srcptr, unsigned long)
+        int (*mpz_invert)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_lcm)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_mod)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_mul)(mpz_ptr, mpz_srcptr, mpz_srcptr)
@@ -30,6 +31,7 @@ cdef extern from "_arithmetic/gmp_table.h" nogil:
         void (*mpz_set_si)(mpz_ptr, long)
         void (*mpz_set_ui)(mpz_ptr, unsigned long)
         void (*mpz_sub)(mpz_ptr, mpz_srcptr, mpz_srcptr)
+        void (*mpz_submul)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_swap)(mpz_ptr, mpz_ptr)
 
     const char *fill_gmp_table(gmp_table *, void *library)

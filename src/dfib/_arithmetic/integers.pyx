@@ -28,6 +28,9 @@ from dfib._arithmetic.kernel cimport (
 )
 from dfib._arithmetic.word cimport word_modulus, word_mul, word_prepare, word_sub
 
+cdef enum:
+    TEXT_DIGITS = 1 << 14  # GMP reads up to this many decimal digits at once
+
 cdef word_modulus check_prime = word_prepare(ntt.NTT_CHECK_PRIME)
 
 
@@ -132,3 +135,22 @@ cpdef mpz reduced(value, modulus):
     if modulus is None or 0 <= value < modulus:
         return as_mpz(value)
     return divide(value, modulus)[1]
+
+
+cdef mpz joined_digits(str digits, size_t start, size_t end, list powers):
+    """powers[i] = 10^(TEXT_DIGITS 2^i) grows as needed."""
+    if end - start <= TEXT_DIGITS:
+        return mpz(digits[start:end], 10)
+    level = (<object>((end - start - 1) // TEXT_DIGITS)).bit_length() - 1
+    while len(powers) <= level:
+        powers.append(multiply(powers[-1], powers[-1]) if powers else power(10, TEXT_DIGITS))
+    cdef size_t middle = end - (<size_t>TEXT_DIGITS << <size_t>level)
+    high = multiply(joined_digits(digits, start, middle, powers), powers[level])
+    low = joined_digits(digits, middle, end, powers)
+    secure_copies(2, (high,))
+    return high + low
+
+
+def from_decimal(str digits):
+    """For ASCII digits alone."""
+    return joined_digits(digits, 0, len(digits), [])

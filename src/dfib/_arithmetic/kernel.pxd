@@ -2,7 +2,7 @@ from cpython.pystate cimport PyThreadState
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
-from dfib._arithmetic.ntt_api cimport ntt_context, ntt_number, ntt_radix, ntt_status
+from dfib._arithmetic.ntt_api cimport ntt_column, ntt_context, ntt_number, ntt_radix, ntt_status
 
 cdef extern from "Python.h":
     PyThreadState *PyEval_SaveThread()
@@ -39,6 +39,7 @@ cdef class Workspace:
     cdef Number allocate(self, size_t size)
     cdef list allocate_factors(self, size_t count, size_t size)
     cdef Number load(self, value, Number out=*)
+    cdef Number load_text(self, bytes text, Number out=*)
     cdef Number load_in_halves(self, mpz value, list powers)
     cdef Number multiply(self, Number x, Number y, Number out=*)
     cdef int mix_squares(self, Number x, Number y, const int (*weights)[2]) except -1
@@ -50,6 +51,7 @@ cdef class Workspace:
     cdef uint64_t residue(self, Number x) except? 0
     cdef int normalise(self, Number x) except -1
     cdef int to_text(self, char *text, Number x, size_t first, size_t end) except -1
+    cdef int second_order(self, uint64_t *out, ntt_column *columns, size_t count) except -1
 
 
 cpdef bint has_kernel() except -1

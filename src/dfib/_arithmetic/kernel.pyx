@@ -217,19 +217,26 @@ cdef class Workspace:
         cdef uint64_t *limbs = <uint64_t *>limbs_of(x)
         cdef bint negative = x.z._mp_size < 0
         cdef Number whole
-        cdef bytes text
         if out is None:
             out = self.allocate(self.digits_for(64.0 * count))
         if self.radix.symbol == 2:
             state = self.leave()
             self.resume(state, ntt.ntt_from_limbs(self.context, &out.value, limbs, count, negative))
         elif 64 * count <= TEXT_BITS + 64:
-            text = abs(x).digits().encode()
-            ntt.ntt_from_text(self.context, &out.value, text, len(text), negative)
+            self.load_text(x.digits().encode(), out)
         else:
             whole = self.load_in_halves(x, [self.load(mpz(1) << TEXT_BITS)])
             memcpy(out.value.digits, whole.value.digits, sizeof(double) * whole.value.size)
             out.value.size = whole.value.size
+        return out
+
+    cdef Number load_text(self, bytes text, Number out=None):
+        cdef const char *start = text
+        cdef bint negative = start[0] == b"-"
+        if out is None:
+            out = self.allocate(len(text) // self.radix.width + 2)
+        cdef size_t length = len(text) - negative
+        ntt.ntt_from_text(self.context, &out.value, start + negative, length, negative)
         return out
 
     cdef Number load_in_halves(self, mpz value, list powers):
@@ -355,3 +362,7 @@ cdef class Workspace:
         cdef ntt.ntt_number part = ntt.ntt_number(x.value.digits + first, end - first)
         state = self.leave()
         return self.resume(state, ntt.ntt_to_text(self.context, text, part))
+
+    cdef int second_order(self, uint64_t *out, ntt.ntt_column *columns, size_t count) except -1:
+        state = self.leave()
+        return self.resume(state, ntt.ntt_second_order(self.context, out, columns, count))

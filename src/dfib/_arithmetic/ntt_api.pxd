@@ -17,6 +17,7 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
         NTT_MAX_ORDER
         NTT_MAX_SUMS
         NTT_MAX_LOAD
+        NTT_COLUMNS
 
     ctypedef struct ntt_kernel
     ctypedef struct ntt_context
@@ -37,6 +38,10 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
         size_t order
         size_t sums
         double weights[NTT_MAX_SUMS][NTT_MAX_SUMS]
+
+    ctypedef struct ntt_column:
+        const char *first
+        Py_ssize_t stride
 
     ctypedef struct ntt_term:
         double factor
@@ -71,6 +76,7 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
     ntt_status ntt_combine(ntt_context *, ntt_number *out, const ntt_term *terms, size_t count)
     void ntt_add_short(const ntt_context *, ntt_number *x, ntt_number y)
     ntt_status ntt_residue(ntt_context *, ntt_number x, uint64_t *residue)
+    ntt_status ntt_second_order(ntt_context *, uint64_t *out, const ntt_column *, size_t count)
 
     ntt_status ntt_from_limbs(ntt_context *, ntt_number *out, const uint64_t *limbs,
                               size_t count, bint negative)

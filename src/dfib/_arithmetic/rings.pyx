@@ -9,7 +9,8 @@ Nothing is divided, so every modulus works. Fibonacci is p = 1, q = -1.
 """
 
 from gmpy2 cimport mpz, mpz_ptr
-from libc.stdlib cimport malloc
+from libc.stdint cimport int64_t
+from libc.stdlib cimport llabs, malloc
 from libc.string cimport memcpy
 
 from dfib._arithmetic.gmp cimport (
@@ -20,7 +21,6 @@ from dfib._arithmetic.gmp cimport (
     limb,
     limb_count,
     limbs_of,
-    mpz_of_word,
     mpz_with_room,
     new_mpz,
     secure_for_gmp,
@@ -32,9 +32,31 @@ from dfib._arithmetic.kernel cimport checkpoint, has_kernel
 cdef enum:
     QUOTIENT_LIMBS = 256  # a shorter quotient goes on the stack
     BRIEF_LIMBS = 512  # a shorter product needs neither the kernel nor a guard
+    BRIEF = 1 << 12  # with |p| and |q| below this, and a and b below 2^18, a step fits 63 bits
     LIMB_STEPS = 1 << 11  # between checkpoints, with each step weighed by its limbs
 
 cdef mpz ONE = as_mpz(1)
+
+
+cdef inline int64_t brief(mpz x) noexcept:
+    """x, if its magnitude is below BRIEF; otherwise BRIEF."""
+    if limb_count(x) == 0:
+        return 0
+    return x.z._mp_size * <int64_t>limbs_of(x)[0] if bit_count(x) <= 12 else BRIEF
+
+
+cdef size_t start_in_words(mpz first, mpz second, mpz n, mpz big_p, mpz big_q) noexcept:
+    """Sets the pair at n >> k, for the least k that machine words reach quickly, and returns k."""
+    cdef int64_t a = 0, b = 1, p = brief(big_p), q = brief(big_q)
+    cdef size_t position = bit_count(n), lowest = position - min(position, <size_t>64)
+    while position > lowest and max(p, q) < BRIEF and (llabs(a) | llabs(b)) >> 18 == 0:
+        position -= 1
+        a, b = a * (2 * b - p * a), b * b - q * a * a
+        if bit_of(limbs_of(n), position):
+            a, b = b, p * b - q * a
+    gmp.mpz_set_si(first.z, a)
+    gmp.mpz_set_si(second.z, b)
+    return position
 
 
 cdef class Ring:
@@ -81,10 +103,11 @@ cdef class Ring:
         return 0
 
     cdef tuple lucas_pair(self, mpz n, mpz p, mpz q):
-        """U(|n|) and U(|n| + 1)."""
-        cdef mpz a = new_mpz(), b = mpz_of_word(1), s = new_mpz(), t = new_mpz()
-        cdef size_t bits = bit_count(n), position = bits, work = 0
-        cdef bint fibonacci = p == 1 and q == -1, odd = False, bit
+        """U(n) and U(n+1), for n >= 0."""
+        cdef mpz a = new_mpz(), b = new_mpz(), s = new_mpz(), t = new_mpz()
+        cdef size_t bits = bit_count(n), position = start_in_words(a, b, n, p, q), work = 0
+        cdef bint fibonacci = brief(p) == 1 and brief(q) == -1, bit
+        cdef bint odd = position < bits and bit_of(limbs_of(n), position)
         while position > 0:
             position -= 1
             bit = bit_of(limbs_of(n), position)

@@ -25,6 +25,8 @@ static inline word_modulus word_prepare(uint64_t value)
 
 static inline uint64_t word_mask(int condition) { return -(uint64_t)(condition != 0); }
 
+static inline uint64_t word_magnitude(int64_t x) { return x < 0 ? -(uint64_t)x : (uint64_t)x; }
+
 /* For a modulus below 2^31. */
 static inline uint64_t word_barrett(uint64_t x, word_modulus m)
 {

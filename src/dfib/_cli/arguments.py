@@ -17,6 +17,8 @@ examples:
   dfib fib 2^64 --leading 20                also --trailing K, --count-digits, --formula
   dfib fib 1e30 --mod 10^9+7
   dfib triangle-sum 0..1000 --format bfile  an inclusive range; also plain, csv, json
+  dfib fib 100..0 --step -10
+  dfib fib - --mod 97                       one number a line, from standard input
   dfib table 7 7
   dfib plot 300 300 --mod 5 -o f.png
 
@@ -57,6 +59,9 @@ _VALUE_COMMANDS = {
 }
 
 
+STANDARD_INPUT = object()
+
+
 class UsageError(Exception):
     pass
 
@@ -76,8 +81,7 @@ def _reading(read: Callable[[str], object]) -> Callable[[str], object]:
         try:
             return read(text)
         except numbers.NumberError as error:
-            shown = text.strip() if len(text) <= 40 else text[:37].strip() + "..."
-            raise argparse.ArgumentTypeError(f"{shown!r} {error}") from None
+            raise argparse.ArgumentTypeError(f"{numbers.quoted(text)} {error}") from None
 
     return convert
 
@@ -87,6 +91,23 @@ def _positive(text: str) -> object:
     if value < 1:
         raise numbers.NumberError("must be at least 1")
     return value
+
+
+def _varying(text: str) -> object:
+    return STANDARD_INPUT if text == "-" else numbers.number_or_range(text)
+
+
+def _varying_modulus(text: str) -> object:
+    found = _varying(text)
+    if found is not STANDARD_INPUT and not isinstance(found, numbers.Range):
+        return _positive(text)
+    if isinstance(found, numbers.Range) and min(found) < 1:
+        raise numbers.NumberError("must be at least 1")
+    return found
+
+
+def _terms(text: str) -> object:
+    return STANDARD_INPUT if text == "-" else numbers.listed(text)
 
 
 _NUMBER, _POSITIVE, _LIST = map(_reading, (numbers.number, _positive, numbers.listed))
@@ -108,8 +129,8 @@ def _add_seeds(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_mod(add_argument: Callable[..., object]) -> None:
-    add_argument("--mod", type=_POSITIVE, metavar="M", help="give the residue modulo M")
+def _add_mod(add_argument: Callable[..., object], read: Callable[[str], object]) -> None:
+    add_argument("--mod", type=read, metavar="M", help="give the residue modulo M")
 
 
 def _add_output(parser: argparse.ArgumentParser, *formats: str) -> None:
@@ -121,7 +142,7 @@ def _add_output(parser: argparse.ArgumentParser, *formats: str) -> None:
 def _add_views(parser: argparse.ArgumentParser, name: str, *, takes_mod: bool) -> None:
     view = parser.add_mutually_exclusive_group()
     if takes_mod:
-        _add_mod(view.add_argument)
+        _add_mod(view.add_argument, _reading(_varying_modulus))
     view.add_argument("--leading", type=_POSITIVE, metavar="K", help="give the first K digits")
     view.add_argument("--trailing", type=_POSITIVE, metavar="K", help="give the last K digits")
     view.add_argument("--count-digits", action="store_true", help="give the number of digits")
@@ -138,14 +159,14 @@ def _add_value_arguments(parser: argparse.ArgumentParser, name: str) -> None:
         if parameter.kind is not parameter.KEYWORD_ONLY and parameter.name not in _LISTS
     ]
     for parameter in positional:
-        settings: dict[str, Any] = {"help": "a number, or a range FIRST..LAST"}
+        settings: dict[str, Any] = {"help": "a number, a range FIRST..LAST, or - to read them"}
         if parameter.default is not parameter.empty:
             settings = {
                 "nargs": "?",
                 "default": parameter.default,
                 "help": "by default %(default)s",
             }
-        parser.add_argument(parameter.name, type=_reading(numbers.number_or_range), **settings)
+        parser.add_argument(parameter.name, type=_reading(_varying), **settings)
     if "seeds" in parameters:
         _add_seeds(parser)
     if "signature" in parameters:
@@ -155,7 +176,10 @@ def _add_value_arguments(parser: argparse.ArgumentParser, name: str) -> None:
         ):
             parser.add_argument(option, type=_LIST, required=True, metavar=metavar, help=meaning)
     if "terms" in parameters:
-        parser.add_argument("terms", type=_LIST, help="a(0),a(1),...")
+        meaning = "a(0),a(1),...; or - to read a list or a b-file, which is the default"
+        parser.add_argument("terms", type=_reading(_terms), nargs="?", default="-", help=meaning)
+    else:
+        parser.add_argument("--step", type=_NUMBER, metavar="K", help="the step of the range")
     if "at_least" in parameters:
         parser.add_argument("--at-least", action="store_true", help="the least n with F(n) >= x")
     if "upper" in parameters:
@@ -173,6 +197,7 @@ def _add_value_arguments(parser: argparse.ArgumentParser, name: str) -> None:
         keywords=[key for key in _LISTS + _SWITCHES if key in parameters],
         takes_mod="mod" in parameters,
         mod=None,
+        step=None,
         leading=None,
         trailing=None,
         count_digits=False,
@@ -201,8 +226,13 @@ def _parser() -> argparse.ArgumentParser:
         grid.add_argument("m", type=_NUMBER, help="the last i")
         grid.add_argument("n", type=_NUMBER, help="the last j")
         _add_seeds(grid)
-        _add_mod(grid.add_argument)
-    _add_output(table, "plain", "csv", "json")
+        _add_mod(grid.add_argument, _POSITIVE)
+    _add_output(table, "plain", "bfile", "csv", "json")
+    table.add_argument(
+        "--read-by",
+        choices=("rows", "antidiagonals"),
+        help="the order of a b-file; by default, rows",
+    )
     plot.add_argument("-o", "--output", metavar="FILE", required=True, help="a .png, .svg or .pdf")
     add("info", "the versions, the kernel and the number of threads", "").set_defaults(output=None)
     return parser

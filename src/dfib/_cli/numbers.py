@@ -35,6 +35,10 @@ class NumberError(Exception):
     """The message says what is wrong with the text."""
 
 
+def quoted(text: str) -> str:
+    return repr(text.strip() if len(text) <= 40 else text[:37].strip() + "...")
+
+
 def _too_large() -> NumberError:
     return NumberError(f"is too large; the limit is 10^{MAX_EXPONENT}")
 
@@ -148,8 +152,6 @@ def number_or_range(text: str) -> mpz | Range | Difference:
     if "..." in text or text.count("..") > 1:
         raise NumberError("is not a range: write FIRST..LAST")
     first, last = map(number, text.split(".."))
-    if first > last:
-        raise NumberError("is an empty range: its first number is above its last")
     return Range(first, last)
 
 

@@ -7,6 +7,7 @@ from typing import IO, Any
 
 from gmpy2 import mpz
 
+import dfib
 from dfib._cli.arguments import UsageError
 from dfib._functions.streams import require_available, rows
 
@@ -52,8 +53,11 @@ def run(options: Namespace, file: IO[bytes]) -> None:
     # Residues of a huge modulus are drawn as fractions of it, to fit a float.
     dropped = 0 if modulus is None else max(0, modulus.bit_length() - 64)
     grid = np.empty((n + 1, m + 1))
-    for i, row in enumerate(rows(m, n, options.seeds, modulus)):
-        grid[:, i] = [float(cell >> dropped) if modulus else _log_size(cell) for cell in row]
+    if modulus and not dropped:
+        grid[:] = dfib.arrays.table(m, n, options.seeds, mod=modulus).T
+    else:
+        for i, row in enumerate(rows(m, n, options.seeds, modulus)):
+            grid[:, i] = [float(cell >> dropped) if modulus else _log_size(cell) for cell in row]
 
     style: dict[str, Any] = {"cmap": "viridis"}
     label = "log10 |H(m, n)|"

@@ -6,13 +6,13 @@ from dfib import ClosedForm
 from dfib._cli.progress import Progress
 from dfib._functions.streams import constant, is_negative, write_digits, writer_for
 
-_LONGEST_SHOWN = 10_000
+LONGEST_SHOWN = 10_000
 _END_DIGITS = 20
 
 
 class Printer:
     def __init__(self, file: IO[bytes], progress: Progress, *, abridge: bool) -> None:
-        self._file, self._progress, self._abridge = file, progress, abridge
+        self._file, self._progress, self.abridges = file, progress, abridge
         self._write_bytes = writer_for(file)
         self._on_terminal = file.isatty()
 
@@ -26,14 +26,17 @@ class Printer:
 
     def end_line(self) -> None:
         self.text("\n")
+        self.flush()
+
+    def flush(self) -> None:
         self._file.flush()
 
     def abridged(self, value: ClosedForm) -> str | None:
         """The head, tail and length of a value too long to show; otherwise None."""
-        if not self._abridge:
+        if not self.abridges:
             return None
         length = value.num_digits()
-        if length <= _LONGEST_SHOWN:
+        if length <= LONGEST_SHOWN:
             return None
         sign = "-" if is_negative(value) else ""
         head, tail = value.leading_digits(_END_DIGITS), value.trailing_digits(_END_DIGITS)

@@ -30,8 +30,8 @@ class Progress:
         if self._bar is not None:
             self._bar.close()
 
-    def finish_item(self) -> None:
-        self._finished += 1
+    def finish(self, items: int) -> None:
+        self._finished += items
         if self._shown and self._finished < self.count:
             self._update(0)
 

@@ -5,13 +5,30 @@ from argparse import Namespace
 from gmpy2 import mpz
 
 import dfib
+from dfib._cli.arguments import UsageError
 from dfib._cli.printer import Printer
 from dfib._functions.streams import constant, secure_for_gmp
 
 _TEXT_COPIES = 3  # a cell's digits take 2.4 times the bytes of its value
 
 
+def _write_bfile(options: Namespace, out: Printer) -> None:
+    """Only whole rows or antidiagonals, so that any size starts the same sequence."""
+    size = min(options.m, options.n)
+    cells = dfib.table(size, size, options.seeds, mod=options.mod)
+    for k in range(size + 1):
+        by_rows = options.read_by != "antidiagonals"
+        line = cells[k][: k + 1] if by_rows else [cells[i][k - i] for i in range(k + 1)]
+        out.text("\n".join(f"{place} {cell}" for place, cell in enumerate(line, k * (k + 1) // 2)))
+        out.end_line()
+
+
 def run(options: Namespace, out: Printer) -> None:
+    if options.format == "bfile":
+        _write_bfile(options, out)
+        return
+    if options.read_by:
+        raise UsageError("--read-by needs --format bfile")
     cells = dfib.table(options.m, options.n, options.seeds, mod=options.mod)
     secure_for_gmp(_TEXT_COPIES * sum(24 + cell.bit_length() // 8 for row in cells for cell in row))
 

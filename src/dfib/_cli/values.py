@@ -1,85 +1,147 @@
-"""The subcommands that give one value, or one for each number in a range."""
+"""The subcommands that give one value, or one for each number of a range or of standard input."""
 
+import time
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import islice, repeat
 from typing import Any
 
 from gmpy2 import mpz
 
-import dfib
-from dfib import ClosedForm
-from dfib._cli.arguments import UsageError
+from dfib._cli import lines, results
+from dfib._cli.arguments import STANDARD_INPUT, UsageError
 from dfib._cli.numbers import Range
-from dfib._cli.printer import Printer
+from dfib._cli.printer import LONGEST_SHOWN, Printer
 from dfib._cli.progress import Progress
-from dfib._cli.records import Field, Records
-from dfib._functions.streams import constant
+from dfib._cli.records import Records
+from dfib._functions.streams import constant, count_of
 
-# The fields of each result that is not a single number.
-_RESULTS = {
-    "fib_pair": ("value", "next"),
-    "recurrence_period": ("start", "period"),
-    "find_recurrence": ("signature", "initial"),
-    "zeckendorf": ("indices",),
-}
+# The most digits for which stepping beats a ladder for each value: when only the ends are wanted,
+# and when all are, since a run holds several values where a ladder streams one.
+_STEPPED_FOR_ENDS, _STEPPED_FOR_ALL = 200_000, 20_000_000
+
+# Lines are written in batches of about this much, so that a slow range still streams.
+_BATCH_SECONDS, _BATCH_TEXT = 0.02, 1 << 18
+
+_SHORT_BITS = 8000  # GMP prints a number this long sooner than the kernel
 
 
-def _results(options: Namespace, arguments: dict[str, Any]) -> list[Any]:
-    """Unevaluated where that is possible."""
-    name = options.function
-    if options.mod is None and name in dfib.forms.__all__:
-        return [getattr(dfib.forms, name)(**arguments)]
-    if options.mod is None and name == "fib_pair":
-        return [dfib.forms.fib(arguments["n"]), dfib.forms.fib(arguments["n"] + 1)]
-    result = getattr(dfib, name)(**arguments, **({"mod": options.mod} if options.mod else {}))
-    if result is None and name == "find_recurrence":
-        raise ValueError(
-            "no recurrence with integer coefficients fits these terms; "
-            "one with d initial terms needs 2d + 2 of them"
+class _Job:
+    def __init__(self, options: Namespace, out: Printer) -> None:
+        self.options, self.out = options, out
+        names = options.positional + options.keywords + ["mod"] * (options.mod is not None)
+        self.arguments = {name: getattr(options, name) for name in names}
+        if self.arguments.get("terms") is STANDARD_INPUT:
+            self.arguments["terms"] = lines.terms()
+        varying = [
+            name
+            for name, value in self.arguments.items()
+            if value is STANDARD_INPUT or isinstance(value, Range)
+        ]
+        if len(varying) > 1:
+            raise UsageError(
+                f"only one argument may be a range or -, not both {varying[0]} and {varying[1]}"
+            )
+        if options.format == "bfile" and (options.function in results.FIELDS or options.formula):
+            raise UsageError("--format bfile needs one number for each index")
+        self.varying: str = varying[0] if varying else ""
+        self.labels = {"plain": [], "bfile": (varying or options.positional)[:1]}.get(
+            options.format, options.positional + ["mod"] * (self.varying == "mod")
         )
-    return list(result) if isinstance(result, tuple) else [result]
+        self.fields = results.FIELDS.get(options.function, ("value",))
+        self.records = Records(
+            out, options.format, [*self.labels, *self.fields], many=bool(varying)
+        )
+
+    def write(self, index: int, result: Any) -> None:
+        given = self.arguments | {self.varying: index}
+        parts = result if len(self.fields) > 1 else [result]
+        views = [results.view(self.options, part) for part in parts]
+        self.records.write([*(constant(given[name]) for name in self.labels), *views])
+
+    def _as_text(self, column: Any) -> Iterable[str] | None:
+        """None unless all are plain numbers that are ready to print."""
+        kinds = set(map(type, column))
+        if kinds == {mpz} and max(max(column), -min(column)).bit_length() < _SHORT_BITS:
+            column = map(str, column)
+        elif kinds != {str}:
+            return None
+        if results.wants_ends(self.options):
+            return map(partial(results.view_of_text, self.options), column)
+        return column  # type: ignore[no-any-return]
+
+    def write_batch(self, span: range, batch: list[Any]) -> int:
+        """Returns the length of the text, if it was written all at once."""
+        given = zip(*batch, strict=True) if len(self.fields) > 1 else [batch]
+        columns = [column for part in given if (column := self._as_text(part)) is not None]
+        if len(columns) < len(self.fields):
+            for index, result in zip(span, batch, strict=False):
+                self.write(index, result)
+            return 0
+        labels = [
+            map(str, map(mpz, span)) if name == self.varying else repeat(str(mpz(value)))
+            for name, value in ((name, self.arguments[name]) for name in self.labels)
+        ]
+        return self.records.write_columns([*labels, *columns])
 
 
-def _view(options: Namespace, result: Any) -> Field:
-    if result is None and options.format == "bfile":
-        raise ValueError("x is not a Fibonacci number, so it has no b-file entry; try --at-least")
-    if result is None or isinstance(result, (list, tuple)):
-        return result
-    form = result if isinstance(result, ClosedForm) else constant(result)
-    if options.leading:
-        return form.leading_digits(options.leading)
-    if options.trailing:
-        digits = form.trailing_digits(options.trailing)
-        return (digits.lstrip("0") or "0") if options.format == "bfile" else digits
-    if options.count_digits:
-        return constant(form.num_digits())
-    return str(form) if options.formula else form
+def _span(given: Range, step: int | None) -> range:
+    if step == 0:
+        raise UsageError("--step must not be 0")
+    step = int(step or 1)
+    span = range(given.first, given.last + (1 if step > 0 else -1), step)
+    if not span:
+        cause = "above its last; to count down, add --step -1"
+        if step < 0:
+            cause = "below its last, and --step is negative"
+        raise UsageError(f"this is an empty range: its first number is {cause}")
+    return span
 
 
-def _count_through(span: Range) -> Iterator[mpz]:
-    index = span.first
-    while index <= span.last:
-        yield index
-        index += 1
+def _run_range(job: _Job, progress: Progress) -> None:
+    span = job.arguments[job.varying] = _span(job.arguments[job.varying], job.options.step)
+    progress.count = count_of(span)
+    longest = _STEPPED_FOR_ALL
+    if results.wants_ends(job.options):
+        longest = _STEPPED_FOR_ENDS
+    elif job.out.abridges:
+        longest = LONGEST_SHOWN
+    values: Iterator[Any] = results.along(job.options, job.arguments, job.varying, longest)
+    size = 1
+    while span:
+        batch: list[Any] = []
+        start = time.monotonic()
+        try:
+            batch.extend(islice(values, size))
+        except (ArithmeticError, MemoryError, ValueError):
+            if batch:  # what came before the error
+                job.write_batch(span, batch)
+            raise
+        length = job.write_batch(span, batch)
+        span = span[len(batch) :]
+        progress.finish(len(batch))
+        roomy = time.monotonic() - start < _BATCH_SECONDS and length < _BATCH_TEXT
+        size = min(2 * size, 8192) if roomy else max(1, size // 2)
+
+
+def _run_lines(job: _Job) -> None:
+    for place, number in lines.one_a_line():
+        try:
+            arguments = job.arguments | {job.varying: number}
+            job.write(number, results.once(job.options.function, arguments))
+        except (OverflowError, MemoryError, ValueError) as error:
+            raise type(error)(f"line {place}: {error}") from None
 
 
 def run(options: Namespace, out: Printer, progress: Progress) -> None:
-    arguments = {name: getattr(options, name) for name in options.positional + options.keywords}
-    ranged = [name for name in options.positional if isinstance(arguments[name], Range)]
-    if len(ranged) > 1:
-        raise UsageError(f"only one argument may be a range, not both {ranged[0]} and {ranged[1]}")
-    if options.format == "bfile" and (options.function in _RESULTS or options.formula):
-        raise UsageError("--format bfile needs one number for each index")
-    labels = {"plain": [], "bfile": (ranged or options.positional)[:1]}.get(
-        options.format, options.positional
-    )
-    names = [*labels, *_RESULTS.get(options.function, ["value"])]
-    records = Records(out, options.format, names, many=bool(ranged))
-    span = arguments[ranged[0]] if ranged else Range(0, 0)
-    progress.count = int(span.last - span.first + 1)
-    for index in _count_through(span):
-        arguments.update(dict.fromkeys(ranged, index))
-        views = [_view(options, result) for result in _results(options, arguments)]
-        fields = [*(mpz(arguments[name]).digits() for name in labels), *views]
-        records.write(fields, last=index == span.last)
-        progress.finish_item()
+    job = _Job(options, out)
+    if isinstance(job.arguments.get(job.varying), Range):
+        _run_range(job, progress)
+    elif options.step is not None:
+        raise UsageError("--step needs a range, such as 0..100")
+    elif job.varying:
+        _run_lines(job)
+    else:
+        job.write(0, results.once(options.function, job.arguments))
+    job.records.close()

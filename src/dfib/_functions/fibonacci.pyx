@@ -1,19 +1,23 @@
-"""The Fibonacci and Lucas numbers themselves, in Cython so that a small call stays small."""
+"""The commonest functions, in Cython so that a small call stays small."""
 
 from gmpy2 cimport mpz
 from libc.stdint cimport int64_t
 
 from dfib._algebra.terms cimport reflected
 from dfib._arithmetic.arguments cimport integer, modulus_of
-from dfib._arithmetic.gmp cimport limb_count, mpz_of_word, natural_word, set_limb_count
+from dfib._arithmetic.gmp cimport as_mpz, limb_count, mpz_of_word, natural_word, set_limb_count
 from dfib._arithmetic.integers cimport reduced
 from dfib._arithmetic.kernel cimport kernel_bits
 from dfib._core cimport evaluate, is_shorter, large_pair, residue
 from dfib._ladders.cost cimport bits_at
-from dfib._ladders.limbs cimport pair_by_gmp, small_fibonacci, small_lucas
+from dfib._ladders.limbs cimport pair_by_gmp, small_fibonacci, small_lucas, term_by_gmp
 from dfib._ladders.modular cimport fibonacci_pair_mod, word_fibonacci
 
+from dfib import forms
 from dfib._system.errors import FOR_VALUES, advised
+
+cdef enum:
+    ALONG_DIAGONAL = 2000  # below this, F(m, n) is quickest as a term of its diagonal
 
 
 cdef inline bint is_small(n) except -1:
@@ -91,3 +95,35 @@ def fib_pair(n, *, mod=None):
     first, second = reflected((n, 0, 1)), reflected((n, 1, 1))
     pair = pair_at(first[0], modulus)
     return picked(pair, first, modulus), picked(pair, second, modulus)
+
+
+def gibonacci(n, g0, g1, *, mod=None):
+    """The generalised Fibonacci number G(n), for any integer n.
+
+    G(0) = g0, G(1) = g1, G(n) = G(n-1) + G(n-2).
+
+    >>> gibonacci(10, 3, 1)
+    mpz(157)
+    """
+    n, g0, g1 = integer(n, "n"), integer(g0, "g0"), integer(g1, "g1")
+    if mod is None and type(g0) is type(g1) is int and is_small(n):
+        return term_by_gmp(natural_word(n), as_mpz(g0), as_mpz(g1))
+    form = forms.gibonacci(n, g0, g1)
+    return form.value() if mod is None else form.mod(mod)
+
+
+def double_fib(m, n, *, mod=None):
+    """The double-recurrence Fibonacci number F(m, n), for m, n >= 0.
+
+    F(m, n) = F(m-1, n-1) + F(m-2, n-2), with F(m, 0) = F(0, m) = F(m) and
+    F(m, 1) = F(1, m) = F(m+1).
+
+    >>> double_fib(7, 4)
+    mpz(19)
+    """
+    cdef int64_t low = min(natural_word(m), natural_word(n))
+    cdef int64_t high = max(natural_word(m), natural_word(n))
+    if mod is None and low >= 0 and high < ALONG_DIAGONAL and is_small(m):
+        return term_by_gmp(low, small_fibonacci(high - low), small_fibonacci(high - low + 2))
+    form = forms.double_fib(m, n)
+    return form.value() if mod is None else form.mod(mod)

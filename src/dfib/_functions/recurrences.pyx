@@ -6,7 +6,7 @@ from dfib._algebra.members cimport normalised
 from dfib._arithmetic.arguments cimport integer, modulus_of, recurrence_of
 from dfib._ladders.recurrence cimport member_residue, member_value
 
-from dfib._functions.values import gibonacci
+from dfib._functions.fibonacci import gibonacci
 from dfib._system.errors import FOR_VALUES, advised
 
 

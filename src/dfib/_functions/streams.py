@@ -3,8 +3,10 @@
 from collections.abc import Callable
 
 from dfib._arithmetic.gmp import secure_for_gmp
+from dfib._arithmetic.integers import from_decimal
 from dfib._arithmetic.kernel import observe
 from dfib._closed_form import ClosedForm, closed_form
+from dfib._functions.sequences import count_of, digit_sequence
 from dfib._functions.tables import rows
 from dfib._system.errors import advised
 from dfib._system.files import replacing, writer_for
@@ -15,6 +17,9 @@ __all__ = [
     "Terminated",
     "advised",
     "constant",
+    "count_of",
+    "digit_sequence",
+    "from_decimal",
     "is_negative",
     "observe",
     "replacing",

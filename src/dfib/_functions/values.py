@@ -13,31 +13,6 @@ def _evaluated(form: forms.ClosedForm, mod: Modulus) -> mpz:
     return form.value() if mod is None else form.mod(mod)
 
 
-def gibonacci(
-    n: SupportsIndex, g0: SupportsIndex, g1: SupportsIndex, *, mod: Modulus = None
-) -> mpz:
-    """The generalised Fibonacci number G(n), for any integer n.
-
-    G(0) = g0, G(1) = g1, G(n) = G(n-1) + G(n-2).
-
-    >>> gibonacci(10, 3, 1)
-    mpz(157)
-    """
-    return _evaluated(forms.gibonacci(n, g0, g1), mod)
-
-
-def double_fib(m: SupportsIndex, n: SupportsIndex, *, mod: Modulus = None) -> mpz:
-    """The double-recurrence Fibonacci number F(m, n), for m, n >= 0.
-
-    F(m, n) = F(m-1, n-1) + F(m-2, n-2), with F(m, 0) = F(0, m) = F(m) and
-    F(m, 1) = F(1, m) = F(m+1).
-
-    >>> double_fib(7, 4)
-    mpz(19)
-    """
-    return _evaluated(forms.double_fib(m, n), mod)
-
-
 def double_fib_ab(
     m: SupportsIndex, n: SupportsIndex, a: SupportsIndex, b: SupportsIndex, *, mod: Modulus = None
 ) -> mpz:

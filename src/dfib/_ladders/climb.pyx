@@ -16,6 +16,7 @@ from dfib._arithmetic.gmp cimport (
     gmp,
     bit_count,
     bit_of,
+    limb_count,
     limbs_of,
     new_mpz,
     require_holdable,
@@ -63,21 +64,21 @@ cdef mpz second_order(tuple member):
 
         a(2j + r) = trace(x^j) a(j + r) - q^j a(r),    where P = x^2 - p x + q.
     """
-    n, (p, minus_q), (w0, w1) = member
-    cdef mpz j = as_mpz(n >> 1), q = as_mpz(-minus_q), at, after, before, halfway = new_mpz()
-    cdef mpz first = as_mpz(w0), second = as_mpz(w1), minus_p = as_mpz(-p)
-    if n & 1:
+    cdef mpz n = as_mpz(member[0]), p = as_mpz(member[1][0]), q = as_mpz(-member[1][1])
+    cdef mpz first = as_mpz(member[2][0]), second = as_mpz(member[2][1]), j = as_mpz(member[0] >> 1)
+    cdef mpz at, after, before = new_mpz(), halfway = new_mpz()
+    if limb_count(n) > 0 and bit_of(limbs_of(n), 0):
         first, second = second, multiply(p, second)
-        add_product(second, as_mpz(minus_q), as_mpz(w0))
-    at, after = integers.lucas_pair(j, as_mpz(p), q)
-    before = after + 0
-    add_product(before, minus_p, at)  # x^j = before + at x
+        add_product(second, as_mpz(member[1][1]), as_mpz(member[2][0]))
+    at, after = integers.lucas_pair(j, p, q)
+    add_product(before, p, at)
+    gmp.mpz_sub(before.z, after.z, before.z)  # x^j = before + at x
+    gmp.mpz_add(after.z, after.z, before.z)
     add_product(halfway, first, before)
     add_product(halfway, second, at)
-    gmp.mpz_add(after.z, after.z, before.z)
     cdef mpz value = multiply(after, halfway)
-    if first:
-        add_product(value, -first, power(q, j))
+    if limb_count(first) > 0:
+        add_product(value, -first, power(-member[1][1], member[0] >> 1))
     return value
 
 

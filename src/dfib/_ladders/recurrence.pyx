@@ -2,7 +2,7 @@
 the size of the result."""
 
 from gmpy2 cimport mpz
-from libc.stdint cimport int64_t
+from libc.math cimport fabs, log2
 
 from dfib._arithmetic.gmp cimport as_mpz, limb_count, natural_word, secure_copies
 from dfib._arithmetic.integers cimport check_residue, divide, reduced, verify
@@ -77,9 +77,9 @@ cdef mpz finished(tuple member, constant, list climbs, denominator):
 
 cdef bint is_plainly_small(n, p, q) except -1:
     """For order two, where a step multiplies by no more than |p| + |q|."""
-    if not (type(p) is type(q) is int and 0 <= natural_word(n) < <int64_t>kernel_bits()):
+    if natural_word(n) < 0 or type(p) is not int or type(q) is not int:
         return False
-    return n * (abs(p) + abs(q) - 1).bit_length() < kernel_bits()
+    return natural_word(n) * log2(fabs(p) + fabs(q) + 1) < kernel_bits()
 
 
 cpdef mpz member_value(tuple member):

@@ -34,4 +34,4 @@ def on_first_use(
         package[name] = module if homes[name] == name else getattr(module, name)
         return package[name]
 
-    return attribute, lambda: sorted({*package, *homes})
+    return attribute, lambda: sorted({*package, *package["__all__"]})

@@ -105,6 +105,18 @@ typedef struct {
     double base;
 } recombination;
 
+/* Sequences of order two, one to a lane, with moduli below 2^LANE_BITS and the rest reduced. */
+enum { BATCH_LENGTH = 32, LANE_BITS = 48 };
+
+typedef struct {
+    uint64_t index[BATCH_LENGTH]; /* shifted, so that the first of `steps` bits is the top one */
+    double modulus[BATCH_LENGTH], w0[BATCH_LENGTH], w1[BATCH_LENGTH];
+    double p[BATCH_LENGTH], q[BATCH_LENGTH];
+    double value[BATCH_LENGTH]; /* the result: of either sign, and smaller than the modulus */
+    unsigned steps;
+    bool fibonacci; /* p = 1 and q = -1 throughout */
+} batch;
+
 struct ntt_kernel {
     void (*forward_columns)(const field *, const plan *, matrix, ntt_number x, size_t column,
                             double *spill);
@@ -113,6 +125,7 @@ struct ntt_kernel {
     void (*inverse_columns)(const field *, const plan *, matrix, size_t column, double *spill);
     void (*recombine)(const recombination *, span);
     void (*combine)(double *out, const ntt_term *, size_t count, double base, span);
+    void (*second_order)(batch *);
 };
 
 extern const ntt_kernel ntt_avx512, ntt_avx2, ntt_neon;

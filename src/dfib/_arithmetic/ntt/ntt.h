@@ -142,6 +142,22 @@ void ntt_add_short(const ntt_context *context, ntt_number *x, ntt_number y);
 /* x modulo the prime of check.h, for the caller to verify. */
 ntt_status ntt_residue(ntt_context *context, ntt_number x, uint64_t *residue);
 
+/* ---- Many residues at once ---- */
+
+/* Element i of a column is at `first` + i `stride` bytes. */
+typedef struct {
+    const char *first;
+    ptrdiff_t stride;
+} ntt_column;
+
+/* The index and the modulus are uint64_t, and the others int64_t. */
+enum { NTT_INDEX, NTT_MODULUS, NTT_W0, NTT_W1, NTT_P, NTT_Q, NTT_COLUMNS };
+
+/* out[i] = W(index) modulo a modulus of at least 1, where W(n) = p W(n-1) - q W(n-2).
+ * The context's kernel may be NULL. */
+ntt_status ntt_second_order(ntt_context *context, uint64_t *out,
+                            const ntt_column columns[NTT_COLUMNS], size_t count);
+
 /* ---- Base 2^k, to and from 64-bit limbs ---- */
 
 /* out needs 64 count / k + 2 digits. */

@@ -5,6 +5,7 @@
 
 #include "butterflies.h"
 #include "carry.h"
+#include "lanes.h"
 
 #include "columns.h"
 #include "leaves.h"
@@ -12,4 +13,6 @@
 
 #include "rows.h"
 
-const ntt_kernel KERNEL = {forward_columns, convolve_row, inverse_columns, recombine, combine};
+const ntt_kernel KERNEL = {
+    forward_columns, convolve_row, inverse_columns, recombine, combine, second_order,
+};

@@ -1,0 +1,129 @@
+/* Residues of a few limbs or of many, in Montgomery's form: x is held as x R modulo m, where
+ * R = 2^(64 size), so that a product is reduced without division.
+ *
+ * m must be odd. Or it is R itself, which is held as zero: then x is held as it is, and wraps.
+ * Each function takes the size apart, so that the compiler can unroll it for short moduli.
+ */
+#ifndef DFIB_MONTGOMERY_H
+#define DFIB_MONTGOMERY_H
+
+#include <stdbool.h>
+#include <string.h>
+
+#include "gmp_table.h"
+#include "word.h"
+
+enum {
+    UNROLLED_LIMBS = 4,      /* up to here, code in line beats calls of GMP */
+    BY_PRODUCTS_LIMBS = 160, /* from here two whole products beat reducing a limb at a time */
+};
+
+typedef struct {
+    const gmp_table *gmp;
+    const mp_limb_t *modulus;
+    const mp_limb_t *inverse; /* 1/m modulo R; below BY_PRODUCTS_LIMBS, only its lowest limb */
+    mp_limb_t *scratch;       /* 6 size */
+} montgomery;
+
+#define MONTGOMERY static inline __attribute__((always_inline))
+#define EACH_LIMB(i) _Pragma("GCC unroll 4") for (size_t i = 0; i < size; i++)
+
+MONTGOMERY bool wraps(const montgomery *r) { return r->modulus[0] == 0; }
+
+/* out = a + (b & mask), or a - b. Returns the carry or the borrow. */
+MONTGOMERY uint64_t short_add(size_t size, mp_limb_t *out, const mp_limb_t *a, const mp_limb_t *b,
+                              uint64_t mask)
+{
+    double_word sum = 0;
+    EACH_LIMB(i) out[i] = (uint64_t)(sum = (sum >> 64) + a[i] + (b[i] & mask));
+    return (uint64_t)(sum >> 64);
+}
+
+MONTGOMERY uint64_t short_sub(size_t size, mp_limb_t *out, const mp_limb_t *a, const mp_limb_t *b)
+{
+    double_word rest = 0;
+    EACH_LIMB(i) out[i] = (uint64_t)(rest = (double_word)a[i] - b[i] - (uint64_t)(rest >> 127));
+    return (uint64_t)(rest >> 127);
+}
+
+MONTGOMERY uint64_t short_addmul(size_t size, mp_limb_t *out, const mp_limb_t *a, uint64_t factor)
+{
+    double_word sum = 0;
+    EACH_LIMB(i) {
+        sum = (double_word)a[i] * factor + out[i] + (uint64_t)(sum >> 64);
+        out[i] = (uint64_t)sum;
+    }
+    return (uint64_t)(sum >> 64);
+}
+
+MONTGOMERY void montgomery_sub(const montgomery *r, size_t size, mp_limb_t *out, const mp_limb_t *a,
+                               const mp_limb_t *b)
+{
+    if (size <= UNROLLED_LIMBS)
+        short_add(size, out, out, r->modulus, -short_sub(size, out, a, b));
+    else if (r->gmp->mpn_sub_n(out, a, b, (mp_size_t)size))
+        r->gmp->mpn_add_n(out, out, r->modulus, (mp_size_t)size);
+}
+
+/* out = t / R, for t below m R, which is used up. A multiple of m clears its low half. */
+MONTGOMERY void montgomery_reduce(const montgomery *r, size_t size, mp_limb_t *out, mp_limb_t *t)
+{
+    const gmp_table *gmp = r->gmp;
+    const mp_size_t n = (mp_size_t)size;
+    if (wraps(r)) {
+        memcpy(out, t, size * sizeof *t);
+    } else if (size >= BY_PRODUCTS_LIMBS) {
+        gmp->mpn_mul_n(t + 2 * size, t, r->inverse, n);
+        gmp->mpn_mul_n(t + 4 * size, t + 2 * size, r->modulus, n);
+        montgomery_sub(r, size, out, t + size, t + 5 * size);
+    } else if (size > UNROLLED_LIMBS) {
+        for (size_t i = 0; i < size; i++) /* each carry waits in the limb that it has cleared */
+            t[i] = gmp->mpn_addmul_1(t + i, r->modulus, n, -(t[i] * r->inverse[0]));
+        if (gmp->mpn_add_n(out, t + size, t, n) || gmp->mpn_cmp(out, r->modulus, n) >= 0)
+            gmp->mpn_sub_n(out, out, r->modulus, n);
+    } else {
+        EACH_LIMB(i) t[i] = short_addmul(size, t + i, r->modulus, -(t[i] * r->inverse[0]));
+        uint64_t top = short_add(size, t, t, t + size, UINT64_MAX);
+        top -= short_sub(size, t, t, r->modulus);
+        short_add(size, out, t, r->modulus, top);
+    }
+}
+
+MONTGOMERY void montgomery_mul(const montgomery *r, size_t size, mp_limb_t *out, const mp_limb_t *a,
+                               const mp_limb_t *b)
+{
+    if (size <= UNROLLED_LIMBS) {
+        mp_limb_t t[2 * UNROLLED_LIMBS] = {0};
+        EACH_LIMB(i) t[size + i] = short_addmul(size, t + i, a, b[i]);
+        montgomery_reduce(r, size, out, t);
+        return;
+    }
+    if (a == b)
+        r->gmp->mpn_sqr(r->scratch, a, (mp_size_t)size);
+    else
+        r->gmp->mpn_mul_n(r->scratch, a, b, (mp_size_t)size);
+    montgomery_reduce(r, size, out, r->scratch);
+}
+
+/* A constant, and its plain value if that is a word: then a product by it is only a pass or two. */
+typedef struct {
+    const mp_limb_t *residue;
+    int64_t word; /* or 0 */
+} montgomery_constant;
+
+MONTGOMERY void montgomery_scale(const montgomery *r, size_t size, mp_limb_t *out,
+                                 const mp_limb_t *a, montgomery_constant c)
+{
+    if (size <= UNROLLED_LIMBS || c.word == 0 || wraps(r)) {
+        montgomery_mul(r, size, out, a, c.residue);
+        return;
+    }
+    const mp_size_t n = (mp_size_t)size;
+    mp_limb_t *t = r->scratch, quotient[2];
+    if (c.word < 0)
+        r->gmp->mpn_sub_n(t, r->modulus, a, n);
+    t[size] = r->gmp->mpn_mul_1(t, c.word < 0 ? t : a, n, word_magnitude(c.word));
+    r->gmp->mpn_tdiv_qr(quotient, out, 0, t, n + 1, r->modulus, n);
+}
+
+#endif

@@ -1,0 +1,87 @@
+"""What a subcommand's function gives, once or along a range, in the view that was asked for."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
+
+import dfib
+from dfib import ClosedForm
+from dfib._cli.records import Field
+from dfib._functions.streams import constant, digit_sequence
+
+# The fields of each result that is not a single number.
+FIELDS = {
+    "fib_pair": ("value", "next"),
+    "recurrence_period": ("start", "period"),
+    "find_recurrence": ("signature", "initial"),
+    "zeckendorf": ("indices",),
+}
+
+
+def _has_form(name: str, arguments: dict[str, Any]) -> bool:
+    return "mod" not in arguments and (name in dfib.forms.__all__ or name == "fib_pair")
+
+
+def once(name: str, arguments: dict[str, Any]) -> Any:
+    """Unevaluated where that is possible. Several fields come as a tuple."""
+    if name == "fib_pair" and _has_form(name, arguments):
+        return dfib.forms.fib(arguments["n"]), dfib.forms.fib(arguments["n"] + 1)
+    result = getattr(dfib.forms if _has_form(name, arguments) else dfib, name)(**arguments)
+    if result is None and name == "find_recurrence":
+        raise ValueError(
+            "no recurrence with integer coefficients fits these terms; "
+            "one with d initial terms needs 2d + 2 of them"
+        )
+    return result
+
+
+def along(
+    options: Namespace, arguments: dict[str, Any], varying: str, longest: int
+) -> Iterator[Any]:
+    """As `once`, for each number of a range. A value of up to `longest` digits may be text."""
+    name, span = options.function, arguments[varying]
+    if varying == "mod" or options.formula:
+        return (once(name, arguments | {varying: index}) for index in span)
+    if not _has_form(name, arguments):
+        keywords = {key: value for key, value in arguments.items() if key not in options.positional}
+        return dfib.sequence(
+            getattr(dfib, name), *map(arguments.get, options.positional), **keywords
+        )
+    if name != "fib_pair":
+        return digit_sequence(name, arguments, varying, longest)
+    spans = span, range(span.start + 1, span.stop + 1, span.step)
+    return zip(*(digit_sequence("fib", {"n": n}, "n", longest) for n in spans), strict=True)
+
+
+def wants_ends(options: Namespace) -> bool:
+    return bool(options.leading or options.trailing or options.count_digits)
+
+
+def _unpadded(options: Namespace, digits: str) -> str:
+    return (digits.lstrip("0") or "0") if options.format == "bfile" else digits
+
+
+def view_of_text(options: Namespace, text: str) -> str:
+    digits = text.removeprefix("-")
+    if options.leading:
+        return digits[: options.leading]
+    if options.trailing:
+        return _unpadded(options, digits[-options.trailing :])
+    return str(len(digits)) if options.count_digits else text
+
+
+def view(options: Namespace, result: Any) -> Field:
+    if result is None and options.format == "bfile":
+        raise ValueError("x is not a Fibonacci number, so it has no b-file entry; try --at-least")
+    if result is None or isinstance(result, (list, tuple)):
+        return result
+    if isinstance(result, str):
+        return view_of_text(options, result)
+    form = result if isinstance(result, ClosedForm) else constant(result)
+    if options.leading:
+        return form.leading_digits(options.leading)
+    if options.trailing:
+        return _unpadded(options, form.trailing_digits(options.trailing))
+    if options.count_digits:
+        return constant(form.num_digits())
+    return str(form) if options.formula else form

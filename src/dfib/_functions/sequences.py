@@ -1,0 +1,130 @@
+"""A function's values along a range: a jump to the start, and then steps by a recurrence."""
+
+import inspect
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
+from typing import Any, TypeVar
+
+from dfib import _views, forms
+from dfib._arithmetic.arguments import four_seeds, integer, integers, modulus_of
+from dfib._arithmetic.kernel import has_kernel
+from dfib._closed_form import ClosedForm
+from dfib._functions.fibonacci import fib, fib_pair
+from dfib._functions.rules import Stretch, stretches
+from dfib._ladders.runs import run
+
+_Value = TypeVar("_Value")
+
+_LISTS = ("seeds", "signature", "initial", "terms")  # a range given for one is just a list
+_SHORT_STRIDE_BITS = 1 << 14  # a longer stride is stepped only if the terms are far longer still
+
+
+def count_of(span: range) -> int:
+    return max(0, -((span.start - span.stop) // span.step))
+
+
+def _limited(values: Iterator[_Value], span: range) -> Iterator[_Value]:
+    """One value for each number in the span. One too long for `islice` never ends."""
+    return islice(values, count_of(span) if count_of(span) < sys.maxsize else None)
+
+
+def _in_turn(parts: Iterator[Iterator[_Value]]) -> Iterator[_Value]:
+    """Unlike `chain`, this ends for good at an error, and cannot be entered twice at once."""
+    for part in parts:
+        yield from part
+
+
+def _steps_pay(stretch: Stretch, term_bits: int) -> bool:
+    return stretch.stride_bits() <= max(_SHORT_STRIDE_BITS, term_bits // 8)
+
+
+def _values(call: Callable[[int], Any], stretch: Stretch, modulus: int | None) -> Iterator[Any]:
+    first, rest = [], stretch.span[stretch.order() :]
+    for index in stretch.span[: stretch.order()]:
+        first.append(call(index))
+        yield first[-1]
+    values: Iterator[Any] = map(call, rest)
+    if first and rest and (modulus or _steps_pay(stretch, first[-1].bit_length())):
+        factors = stretch.factors(modulus)
+        values = _limited(run(factors, first, modulus), rest) if factors else values
+    del first
+    yield from values
+
+
+def _digits(
+    form_at: Callable[[int], ClosedForm], stretch: Stretch, longest: int
+) -> Iterator[str | ClosedForm]:
+    order, span = stretch.order(), stretch.span
+    first: list[str] = []
+    while span[order:] and len(first) < order and form_at(span[len(first)])._is_within(longest):
+        first.append(form_at(span[len(first)]).decimal())
+        yield first[-1] if len(first[-1]) <= longest else form_at(span[len(first) - 1])
+    span = span[len(first) :]
+    stepping = has_kernel() and 0 < order == len(first) and _steps_pay(stretch, 3 * len(first[-1]))
+    if stepping and (factors := stretch.factors(None)):
+        texts, done = _limited(_views.decimal_run.decimal_run(factors, first), span), 0
+        del first
+        for text in texts:
+            if len(text) > longest:
+                break
+            yield text
+            done += 1
+        span = span[done:]
+    yield from map(form_at, span)
+
+
+def _at(function: Callable[..., Any], arguments: dict[str, Any], varying: str, index: int) -> Any:
+    return function(**arguments | {varying: index})
+
+
+def digit_sequence(
+    name: str, arguments: dict[str, Any], varying: str, longest: int
+) -> Iterator[str | ClosedForm]:
+    """For a function of `forms`: all the digits of each value, or its form if it has more than
+    `longest`, or if there is nothing to gain by stepping."""
+    form_at = partial(_at, getattr(forms, name), arguments, varying)
+    return _in_turn(
+        _digits(form_at, stretch, longest) for stretch in stretches(name, arguments, varying)
+    )
+
+
+def _checked(name: str, value: Any) -> Any:
+    """As the function itself will read it, but once, since an iterator can be read only once."""
+    if name in _LISTS:
+        return four_seeds(value) if name == "seeds" else integers(value, name)
+    if name in ("m", "n", "p", "q") and not isinstance(value, range):
+        return integer(value, name)
+    return value
+
+
+def sequence(function: Callable[..., _Value], *args: Any, **keywords: Any) -> Iterator[_Value]:
+    """A lazy iterator over the function's values, where exactly one of `args` is a range.
+
+    Along an index of a value function, it holds a few terms and steps by their recurrence.
+
+    >>> [int(x) for x in sequence(fib, range(10, 0, -3))]
+    [55, 13, 3, 1]
+    """
+    if not callable(function):
+        raise TypeError(f"function must be a function, not {type(function).__name__}")
+    ours = str(getattr(function, "__module__", "")).startswith("dfib._functions.")
+    names = list(inspect.signature(function).bind(*args, **keywords).arguments) if ours else []
+    lists = [place for place, name in enumerate(names) if name in _LISTS]
+    places = [i for i, value in enumerate(args) if isinstance(value, range) and i not in lists]
+    if len(places) != 1:
+        raise TypeError(f"exactly one of args must be a range, not {len(places)}")
+    place, span = places[0], args[places[0]]
+    if not ours:
+        return (function(*args[:place], i, *args[place + 1 :], **keywords) for i in span)
+    if function is fib_pair:
+        following = range(span.start + 1, span.stop + 1, span.step)
+        pair: list[Any] = [sequence(fib, indices, **keywords) for indices in (span, following)]
+        return zip(*pair, strict=True)  # type: ignore[return-value]
+
+    given = dict(zip(names, args, strict=False)) | keywords
+    arguments = {name: _checked(name, value) for name, value in given.items()}
+    call, modulus = partial(_at, function, arguments, names[place]), modulus_of(given.get("mod"))
+    parts = stretches(function.__name__, arguments, names[place])
+    return _in_turn(_values(call, part, modulus) for part in parts)

@@ -1,0 +1,74 @@
+/* The Lucas sequence V of x^2 - p x + q, in Montgomery's form. From V(k) and V(k+1),
+ *
+ *     V(2k) = V(k)^2 - 2 q^k,    V(2k+1) = V(k) V(k+1) - p q^k,    V(2k+2) = V(k+1)^2 - 2 q^(k+1).
+ *
+ * A step needs two of these. If q is 1 or -1, that is two products and nothing more.
+ */
+#ifndef DFIB_CHAIN_H
+#define DFIB_CHAIN_H
+
+#include "_arithmetic/montgomery.h"
+
+typedef struct {
+    montgomery ring;
+    size_t size;
+    montgomery_constant p, q;
+    mp_limb_t *v[2];           /* V(k) and V(k+1) */
+    mp_limb_t *two[2], *ps[2]; /* 2 q^k and p q^k at an even and an odd k, if q is 1 or -1 */
+    mp_limb_t *power;          /* otherwise q^k, and those four are spare */
+    bool odd;
+} chain;
+
+MONTGOMERY void chain_steps_of_size(chain *state, size_t size, const mp_limb_t *n, size_t top,
+                                    size_t bottom)
+{
+    const chain c = *state;
+    const montgomery *r = &c.ring;
+    const bool unit = c.q.word == 1 || c.q.word == -1;
+    bool odd = c.odd;
+    while (top-- > bottom) {
+        bool bit = n[top / 64] >> top % 64 & 1;
+        mp_limb_t *squared = c.v[bit], *mixed = c.v[!bit];
+        montgomery_mul(r, size, mixed, mixed, squared);
+        montgomery_mul(r, size, squared, squared, squared);
+        if (unit) {
+            montgomery_sub(r, size, mixed, mixed, c.ps[odd]);
+            montgomery_sub(r, size, squared, squared, c.two[odd ^ bit]);
+        } else {
+            mp_limb_t *power = bit ? c.two[0] : c.power;
+            montgomery_scale(r, size, c.ps[0], c.power, c.p);
+            montgomery_sub(r, size, mixed, mixed, c.ps[0]);
+            if (bit)
+                montgomery_scale(r, size, power, c.power, c.q);
+            montgomery_sub(r, size, squared, squared, power);
+            montgomery_sub(r, size, squared, squared, power);
+            montgomery_mul(r, size, c.power, c.power, power);
+        }
+        odd = bit;
+    }
+    state->odd = odd;
+}
+
+/* Takes in the bits of n from below `top` down to `bottom`. */
+static void chain_steps(chain *c, const mp_limb_t *n, size_t top, size_t bottom)
+{
+    switch (c->size) {
+    case 1: chain_steps_of_size(c, 1, n, top, bottom); break;
+    case 2: chain_steps_of_size(c, 2, n, top, bottom); break;
+    case 3: chain_steps_of_size(c, 3, n, top, bottom); break;
+    case 4: chain_steps_of_size(c, 4, n, top, bottom); break;
+    default:
+        if (c->size > UNROLLED_LIMBS)
+            chain_steps_of_size(c, c->size, n, top, bottom);
+    }
+}
+
+/* Writes V(k + which) in its plain form. */
+static void chain_result(const chain *c, mp_limb_t *out, int which)
+{
+    memcpy(c->ring.scratch, c->v[which], c->size * sizeof *out);
+    memset(c->ring.scratch + c->size, 0, c->size * sizeof *out);
+    montgomery_reduce(&c->ring, c->size, out, c->ring.scratch);
+}
+
+#endif

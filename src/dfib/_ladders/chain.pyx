@@ -1,0 +1,173 @@
+# cython: cdivision=True
+"""Sequences of order two modulo a number of several limbs, from the Lucas sequence V of chain.h:
+
+    (p^2 - 4q) W(n) = (2 w1 - p w0) V(n+1) + ((p^2 - 2q) w0 - p w1) V(n)
+
+Montgomery's form needs an odd modulus, so the power of two in an even one is done apart.
+"""
+
+from gmpy2 cimport mpz
+from libc.stdint cimport int64_t
+from libc.stdlib cimport malloc
+from libc.string cimport memcpy, memset
+
+from dfib._arithmetic.gmp cimport (
+    as_mpz,
+    bit_count,
+    gmp,
+    gmp_table,
+    limb,
+    limb_count,
+    limbs_of,
+    mpz_with_room,
+    natural_word,
+    new_mpz,
+    set_limb_count,
+)
+from dfib._arithmetic.kernel cimport checkpoint
+
+from gmpy2 import f_mod_2exp, invert
+
+cdef extern from "_ladders/chain.h" nogil:
+    enum:
+        BY_PRODUCTS_LIMBS
+
+    ctypedef struct montgomery:
+        const gmp_table *gmp
+        const limb *modulus
+        const limb *inverse
+        limb *scratch
+
+    ctypedef struct montgomery_constant:
+        const limb *residue
+        int64_t word
+
+    ctypedef struct chain:
+        montgomery ring
+        size_t size
+        montgomery_constant p, q
+        limb *v[2]
+        limb *two[2]
+        limb *ps[2]
+        limb *power
+        bint odd
+
+    void chain_steps(chain *, const limb *n, size_t top, size_t bottom)
+    void chain_result(const chain *, limb *out, int which)
+
+cdef enum:
+    NUMBERS = 17  # that a chain holds, with its scratch
+    CHECKPOINT_PRODUCTS = 1 << 20  # of limbs, between checkpoints
+
+cdef mpz ONE = as_mpz(1), TWO = as_mpz(2)
+
+
+cdef limb *taken(limb **block, size_t size, mpz x=None) noexcept:
+    """The next number in the block, set to x."""
+    cdef limb *number = block[0]
+    block[0] += size
+    if x is not None:
+        memcpy(number, limbs_of(x), sizeof(limb) * limb_count(x))
+    return number
+
+
+cdef mpz held(mpz spare, mpz x, mpz modulus):
+    """x in Montgomery's form, in `spare`."""
+    gmp.mpz_mul_2exp(spare.z, x.z, 64 * limb_count(modulus) if limbs_of(modulus)[0] else 0)
+    gmp.mpz_mod(spare.z, spare.z, modulus.z)
+    return spare
+
+
+cdef int64_t word_or_zero(x) except? 0:
+    return x if type(x) is int else 0
+
+
+cdef tuple lucas_v_pair(mpz n, p, q, mpz modulus):
+    """V(n) and V(n+1), modulo an odd number or a power of 2^64."""
+    cdef limb low = limbs_of(modulus)[0]
+    cdef limb *block
+    cdef limb *inverse
+    cdef size_t size = limb_count(modulus) - (low == 0), bits = bit_count(n), top = bits, run, i
+    cdef mpz room = mpz_with_room(NUMBERS * size, malloc), spare = new_mpz(), out
+    cdef chain c
+    block = <limb *>memset(limbs_of(room), 0, NUMBERS * size * sizeof(limb))
+    c.size, c.odd, c.ring.gmp = size, False, &gmp
+    c.ring.modulus, c.ring.scratch = limbs_of(modulus), taken(&block, 6 * size)
+    if low and size >= BY_PRODUCTS_LIMBS:
+        c.ring.inverse = taken(&block, size, invert(modulus, ONE << 64 * size))
+    else:
+        c.ring.inverse = inverse = taken(&block, 1)
+        inverse[0] = low
+        for _ in range(5):  # Newton's iteration, from three correct bits
+            inverse[0] *= 2 - low * inverse[0]
+
+    c.v[0] = taken(&block, size, held(spare, TWO, modulus))
+    c.two[0] = taken(&block, size, spare)
+    c.v[1] = taken(&block, size, held(spare, as_mpz(p), modulus))
+    c.ps[0], c.p.residue = taken(&block, size, spare), taken(&block, size, spare)
+    c.p.word, c.q.word = word_or_zero(p), word_or_zero(q)
+    c.two[1], c.ps[1] = c.two[0], c.ps[0]
+    if c.q.word == -1:
+        c.two[1] = taken(&block, size, held(spare, as_mpz(-2), modulus))
+        c.ps[1] = taken(&block, size, held(spare, as_mpz(-p), modulus))
+    elif c.q.word != 1:
+        c.power = taken(&block, size, held(spare, ONE, modulus))
+        c.q.residue = taken(&block, size, held(spare, as_mpz(q), modulus))
+
+    run = 1 + CHECKPOINT_PRODUCTS // (size * size + 16)
+    cdef const limb *index = limbs_of(n)
+    while top > run:
+        with nogil:
+            chain_steps(&c, index, top, top - run)
+        top -= run
+        checkpoint(1 - <double>top / bits)
+    chain_steps(&c, index, top, 0)
+    cdef list pair = []
+    for i in range(2):
+        out = mpz_with_room(size, malloc)
+        chain_result(&c, limbs_of(out), i)
+        set_limb_count(out, size, False)
+        pair.append(out)
+    return tuple(pair)
+
+
+cdef tuple any_lucas_v_pair(mpz n, p, q, mpz modulus):
+    if limbs_of(modulus)[0] & 1:
+        return lucas_v_pair(n, p, q, modulus)
+    twos = modulus.bit_scan1()
+    cdef mpz odd = modulus >> twos
+    wrapped = lucas_v_pair(n, p, q, ONE << (twos + 63) // 64 * 64)
+    inverse = invert(odd, ONE << twos)
+    return tuple([
+        x + odd * f_mod_2exp((y - x) * inverse, twos)
+        for x, y in zip(lucas_v_pair(n, p, q, odd), wrapped)
+    ])
+
+
+cdef list by_chain(mpz n, seeds, p, q, mpz modulus):
+    """W(n) for each pair of seeds; or None if the division would need a far longer modulus."""
+    cdef mpz at, after, total, widened = modulus, inverse = None, factor
+    divisor = p * p - 4 * q
+    cdef list weights = [(2 * w1 - p * w0, (divisor + 2 * q) * w0 - p * w1) for w0, w1 in seeds]
+    if len(seeds) == 1 and not weights[0][0] and not seeds[0][0] & 1:  # a multiple of V itself
+        weights, divisor = [(0, seeds[0][0] >> 1)], 1
+    if divisor != 1:
+        inverse, factor = new_mpz(), as_mpz(divisor)
+        if not gmp.mpz_invert(inverse.z, factor.z, modulus.z):
+            if natural_word(abs(divisor)) <= 0:
+                return None
+            inverse, widened = None, modulus * abs(divisor)
+    at, after = any_lucas_v_pair(n, p, q, widened)
+    cdef list values = []
+    for of_after, of_at in weights:
+        total, factor = new_mpz(), as_mpz(of_after)
+        gmp.mpz_mul(total.z, after.z, factor.z)
+        factor = as_mpz(of_at)
+        gmp.mpz_addmul(total.z, at.z, factor.z)
+        if inverse is not None:
+            gmp.mpz_mul(total.z, total.z, inverse.z)
+        elif divisor != 1:
+            total //= divisor
+        gmp.mpz_mod(total.z, total.z, modulus.z)
+        values.append(total)
+    return values

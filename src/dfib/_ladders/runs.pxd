@@ -1,0 +1,22 @@
+from gmpy2 cimport mpz
+from libc.stdint cimport uint64_t
+
+from dfib._arithmetic.word cimport word_modulus
+from dfib._arithmetic.word_polynomials cimport Words
+
+
+cdef class Cascade:
+    cdef list rules, windows
+    cdef size_t work
+
+    cdef int start(self, factors, list first) except -1
+    cdef combined(self, list rule, list terms, size_t end, extra)
+    cdef advanced(self)
+
+
+cdef class WordRun:
+    cdef word_modulus m
+    cdef Words rule, terms
+    cdef size_t end, work
+
+    cdef uint64_t advanced(self) except? 0

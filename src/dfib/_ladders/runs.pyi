@@ -1,0 +1,8 @@
+from collections.abc import Iterator, Sequence
+from typing import TypeAlias
+
+from gmpy2 import mpz
+
+_Factors: TypeAlias = Sequence[Sequence[int]]
+
+def run(factors: _Factors, first: Sequence[int], modulus: int | None) -> Iterator[mpz]: ...

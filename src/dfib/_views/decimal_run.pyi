@@ -1,0 +1,3 @@
+from collections.abc import Iterator, Sequence
+
+def decimal_run(factors: Sequence[Sequence[int]], first: Sequence[str]) -> Iterator[str]: ...
