@@ -129,7 +129,7 @@ def residues() -> None:
         cells = [times(ratios["fib"]), times(ratios["v"])]
         for p, q in (3, 1), (3, 5), (m // 3, m // 7):
             for ours, theirs in (dfib.lucas_v, gmpy2.lucasv_mod), (dfib.lucas_u, gmpy2.lucasu_mod):
-                k = n if bits < 10**6 else n >> 44
+                k = n if bits < 10**6 else n >> 30
                 calls = {"dfib": partial(ours, k, p, q, mod=m), "": partial(theirs, p, q, k, m)}
                 cells.append(times(race(calls, seconds=0.2, agree=int)[1][""]))
         row(f"{bits:,}", *cells)

@@ -150,11 +150,12 @@ cpdef mpz evaluate(constant, terms, int denominator):
     if vectorised:
         space = Workspace(2, c.bits, c.held, c.transforms)
         value = space.to_mpz(numerator_in(space, constant, terms), denominator == 5)
+        found = space.limbs_residue(value)
     else:
         secure_for_gmp((GMP_PEAK + c.held) * c.bits / 8)
         value = evaluate_by_gmp(constant, terms, denominator)
-    verify(expected_residue(<object>check_residue(value) * denominator, ()),
-           expected_residue(constant, terms))
+        found = check_residue(value)
+    verify(expected_residue(<object>found * denominator, ()), expected_residue(constant, terms))
     return value
 
 

@@ -196,6 +196,16 @@ static void check_conversions(const bench *b, size_t size, pattern kind)
         back = room_for(64 * count / width + 2);
         EXPECT(ntt_to_limbs(b->context, limbs, x) == NTT_OK);
         EXPECT(ntt_from_limbs(b->context, &back, limbs, count, negative) == NTT_OK);
+        uint64_t whole, fifth, spill = 0;
+        EXPECT(ntt_limbs_residue(b->context, limbs, count, &whole) == NTT_OK);
+        EXPECT((negative ? whole + found : whole - found) % NTT_CHECK_PRIME == 0);
+        for (size_t i = 0; i < count; i++)
+            spill += limbs[i] % 5;
+        limbs[0] += (limbs[0] < 5 ? 5 : 0) - spill % 5;
+        EXPECT(ntt_limbs_residue(b->context, limbs, count, &whole) == NTT_OK);
+        EXPECT(ntt_divide_by_five(b->context, limbs, count) == NTT_OK);
+        EXPECT(ntt_limbs_residue(b->context, limbs, count, &fifth) == NTT_OK);
+        EXPECT(5 * fifth % NTT_CHECK_PRIME == whole);
         free(limbs);
     } else {
         EXPECT(ntt_normalise(b->context, &x) == NTT_OK);

@@ -45,7 +45,7 @@ def test_horadam_backwards_needs_an_invertible_q(q, mod):
         dfib.lucas_u(-1, 3, q, mod=mod)
 
 
-@pytest.mark.parametrize("bits", [19_999, 65_536, 98_304, 98_305, 200_000])
+@pytest.mark.parametrize("bits", [19_999, 65_535, 65_536, 65_537, 200_000])
 def test_huge_moduli(kernel, bits):
     seed = -(7**400_000)
     for modulus in 2**bits - 1, 2 ** (bits - 1), 5 * gmpy2.mpz(3) ** int(bits / 1.585):
@@ -64,7 +64,7 @@ def test_a_table_of_residues_holds_no_big_values():
     assert dfib.table(300_000, 1, mod=97)[-1] == list(dfib.fib_pair(300_000, mod=97))
 
 
-@pytest.mark.parametrize("limbs", [2, 3, 4, 5, 9, 159, 160])
+@pytest.mark.parametrize("limbs", [2, 3, 4, 5, 12, 256, 257])
 def test_moduli_of_each_shape(limbs):
     top, n = gmpy2.mpz(2) ** (64 * limbs), 10**18 + 9 if limbs < 100 else 77
     odd = gmpy2.next_prime(2**64) * (top // 3**41 | 1)

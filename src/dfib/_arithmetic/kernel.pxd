@@ -49,6 +49,7 @@ cdef class Workspace:
     cdef void add_word(self, Number x, int word) noexcept
     cdef mpz to_mpz(self, Number x, bint divide_by_five=*)
     cdef uint64_t residue(self, Number x) except? 0
+    cdef uint64_t limbs_residue(self, mpz x) except? 0
     cdef int normalise(self, Number x) except -1
     cdef int to_text(self, char *text, Number x, size_t first, size_t end) except -1
     cdef int second_order(self, uint64_t *out, ntt_column *columns, size_t count) except -1

@@ -19,7 +19,6 @@ from dfib._arithmetic.gmp cimport (
     secure_for_gmp,
     set_limb_count,
 )
-from dfib._arithmetic.word cimport word_divide_by_five
 
 import threading
 
@@ -329,19 +328,15 @@ cdef class Workspace:
 
     cdef mpz to_mpz(self, Number x, bint divide_by_five=False):
         self.release_scratch()
-        cdef size_t count = (x.value.size * self.radix.width + 63) // 64, done = 0, run
+        cdef size_t count = (x.value.size * self.radix.width + 63) // 64
         cdef mpz out = mpz_with_room(count, ntt.ntt_malloc)
         cdef uint64_t *limbs = <uint64_t *>limbs_of(out)
-        cdef uint64_t quotient_state = 0
         self.prefault(limbs, 8 * count)
         state = self.leave()
         self.resume(state, ntt.ntt_to_limbs(self.context, limbs, x.value))
-        while divide_by_five and done < count:
-            if done > 0:
-                checkpoint()
-            run = min(count - done, <size_t>LIMBS_PER_RUN)
-            quotient_state = word_divide_by_five(limbs_of(out) + done, run, quotient_state)
-            done += run
+        if divide_by_five:
+            state = self.leave()
+            self.resume(state, ntt.ntt_divide_by_five(self.context, limbs, count))
         set_limb_count(out, count, count > 0 and x.value.digits[x.value.size - 1] < 0)
         return out
 
@@ -351,6 +346,15 @@ cdef class Workspace:
         state = self.leave()
         self.resume(state, ntt.ntt_residue(self.context, x.value, &residue))
         return residue
+
+    cdef uint64_t limbs_residue(self, mpz x) except? 0:
+        """The same for an integer, on the workspace's threads."""
+        cdef uint64_t residue = 0
+        cdef const uint64_t *limbs = <uint64_t *>limbs_of(x)
+        cdef size_t count = limb_count(x)
+        state = self.leave()
+        self.resume(state, ntt.ntt_limbs_residue(self.context, limbs, count, &residue))
+        return ntt.NTT_CHECK_PRIME - residue if residue and x.z._mp_size < 0 else residue
 
     cdef int normalise(self, Number x) except -1:
         """Rewrites x as |x|, for `to_text`."""

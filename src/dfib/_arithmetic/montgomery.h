@@ -1,4 +1,4 @@
-/* Residues of a few limbs or of many, in Montgomery's form: x is held as x R modulo m, where
+/* Residues of up to some dozens of limbs, in Montgomery's form: x is held as x R modulo m, where
  * R = 2^(64 size), so that a product is reduced without division.
  *
  * m must be odd. Or it is R itself, which is held as zero: then x is held as it is, and wraps.
@@ -13,16 +13,13 @@
 #include "gmp_table.h"
 #include "word.h"
 
-enum {
-    UNROLLED_LIMBS = 4,      /* up to here, code in line beats calls of GMP */
-    BY_PRODUCTS_LIMBS = 160, /* from here two whole products beat reducing a limb at a time */
-};
+enum { UNROLLED_LIMBS = 4 }; /* up to here, code in line beats calls of GMP */
 
 typedef struct {
     const gmp_table *gmp;
     const mp_limb_t *modulus;
-    const mp_limb_t *inverse; /* 1/m modulo R; below BY_PRODUCTS_LIMBS, only its lowest limb */
-    mp_limb_t *scratch;       /* 6 size */
+    uint64_t inverse;   /* -1/m modulo 2^64 */
+    mp_limb_t *scratch; /* 2 size */
 } montgomery;
 
 #define MONTGOMERY static inline __attribute__((always_inline))
@@ -34,26 +31,35 @@ MONTGOMERY bool wraps(const montgomery *r) { return r->modulus[0] == 0; }
 MONTGOMERY uint64_t short_add(size_t size, mp_limb_t *out, const mp_limb_t *a, const mp_limb_t *b,
                               uint64_t mask)
 {
-    double_word sum = 0;
-    EACH_LIMB(i) out[i] = (uint64_t)(sum = (sum >> 64) + a[i] + (b[i] & mask));
-    return (uint64_t)(sum >> 64);
+    uint64_t carry = 0;
+    EACH_LIMB(i) {
+        uint64_t sum, over = __builtin_add_overflow(a[i], b[i] & mask, &sum);
+        carry = over + __builtin_add_overflow(sum, carry, &out[i]);
+    }
+    return carry;
 }
 
 MONTGOMERY uint64_t short_sub(size_t size, mp_limb_t *out, const mp_limb_t *a, const mp_limb_t *b)
 {
-    double_word rest = 0;
-    EACH_LIMB(i) out[i] = (uint64_t)(rest = (double_word)a[i] - b[i] - (uint64_t)(rest >> 127));
-    return (uint64_t)(rest >> 127);
+    uint64_t borrow = 0;
+    EACH_LIMB(i) {
+        uint64_t rest, under = __builtin_sub_overflow(a[i], b[i], &rest);
+        borrow = under + __builtin_sub_overflow(rest, borrow, &out[i]);
+    }
+    return borrow;
 }
 
 MONTGOMERY uint64_t short_addmul(size_t size, mp_limb_t *out, const mp_limb_t *a, uint64_t factor)
 {
-    double_word sum = 0;
+    uint64_t carry = 0;
     EACH_LIMB(i) {
-        sum = (double_word)a[i] * factor + out[i] + (uint64_t)(sum >> 64);
-        out[i] = (uint64_t)sum;
+        double_word product = (double_word)a[i] * factor;
+        uint64_t low = (uint64_t)product, high = (uint64_t)(product >> 64);
+        high += __builtin_add_overflow(low, out[i], &low);
+        high += __builtin_add_overflow(low, carry, &low);
+        out[i] = low, carry = high;
     }
-    return (uint64_t)(sum >> 64);
+    return carry;
 }
 
 MONTGOMERY void montgomery_sub(const montgomery *r, size_t size, mp_limb_t *out, const mp_limb_t *a,
@@ -72,17 +78,13 @@ MONTGOMERY void montgomery_reduce(const montgomery *r, size_t size, mp_limb_t *o
     const mp_size_t n = (mp_size_t)size;
     if (wraps(r)) {
         memcpy(out, t, size * sizeof *t);
-    } else if (size >= BY_PRODUCTS_LIMBS) {
-        gmp->mpn_mul_n(t + 2 * size, t, r->inverse, n);
-        gmp->mpn_mul_n(t + 4 * size, t + 2 * size, r->modulus, n);
-        montgomery_sub(r, size, out, t + size, t + 5 * size);
     } else if (size > UNROLLED_LIMBS) {
         for (size_t i = 0; i < size; i++) /* each carry waits in the limb that it has cleared */
-            t[i] = gmp->mpn_addmul_1(t + i, r->modulus, n, -(t[i] * r->inverse[0]));
+            t[i] = gmp->mpn_addmul_1(t + i, r->modulus, n, t[i] * r->inverse);
         if (gmp->mpn_add_n(out, t + size, t, n) || gmp->mpn_cmp(out, r->modulus, n) >= 0)
             gmp->mpn_sub_n(out, out, r->modulus, n);
     } else {
-        EACH_LIMB(i) t[i] = short_addmul(size, t + i, r->modulus, -(t[i] * r->inverse[0]));
+        EACH_LIMB(i) t[i] = short_addmul(size, t + i, r->modulus, t[i] * r->inverse);
         uint64_t top = short_add(size, t, t, t + size, UINT64_MAX);
         top -= short_sub(size, t, t, r->modulus);
         short_add(size, out, t, r->modulus, top);

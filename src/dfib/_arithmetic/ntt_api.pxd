@@ -81,6 +81,9 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
     ntt_status ntt_from_limbs(ntt_context *, ntt_number *out, const uint64_t *limbs,
                               size_t count, bint negative)
     ntt_status ntt_to_limbs(ntt_context *, uint64_t *limbs, ntt_number x)
+    ntt_status ntt_limbs_residue(ntt_context *, const uint64_t *limbs, size_t count,
+                                 uint64_t *residue)
+    ntt_status ntt_divide_by_five(ntt_context *, uint64_t *limbs, size_t count)
     void ntt_from_text(const ntt_context *, ntt_number *out, const char *text, size_t length,
                        bint negative)
     ntt_status ntt_normalise(ntt_context *, ntt_number *x)

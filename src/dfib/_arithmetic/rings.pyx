@@ -105,7 +105,7 @@ cdef class Ring:
     cdef tuple lucas_pair(self, mpz n, mpz p, mpz q):
         """U(n) and U(n+1), for n >= 0."""
         cdef mpz a = new_mpz(), b = new_mpz(), s = new_mpz(), t = new_mpz()
-        cdef size_t bits = bit_count(n), position = start_in_words(a, b, n, p, q), work = 0
+        cdef size_t bits = bit_count(n), position = start_in_words(a, b, n, p, q)
         cdef bint fibonacci = brief(p) == 1 and brief(q) == -1, bit
         cdef bint odd = position < bits and bit_of(limbs_of(n), position)
         while position > 0:
@@ -118,11 +118,39 @@ cdef class Ring:
             odd = bit
             self.reduce(a)
             self.reduce(b)
-            work += 1 + limb_count(b)
-            if work >= LIMB_STEPS:
-                checkpoint(1 - <double>position / bits if isinstance(self, Residues) else -1)
-                work = 0
+            self.count_step(b, position, bits)
         return a, b
+
+    cdef tuple lucas_v_pair(self, mpz n, mpz p, mpz q):
+        """V(n), V(n+1) and q^n, for n >= 0, by the identities of chain.h."""
+        cdef mpz a = as_mpz(2), b = p + 0, power = as_mpz(1), s = new_mpz(), squared, mixed
+        cdef size_t bits = bit_count(n), position = bits
+        cdef bint bit
+        while position > 0:
+            position -= 1
+            bit = bit_of(limbs_of(n), position)
+            squared, mixed = (b, a) if bit else (a, b)
+            self.set_product(mixed, a, b)
+            self.set_product(s, p, power)
+            gmp.mpz_sub(mixed.z, mixed.z, s.z)
+            self.set_product(s, q if bit else ONE, power)
+            self.reduce(s)
+            self.set_product(power, power, s if bit else power)
+            self.set_product(squared, squared, squared)
+            gmp.mpz_add(s.z, s.z, s.z)
+            gmp.mpz_sub(squared.z, squared.z, s.z)
+            self.reduce(a)
+            self.reduce(b)
+            self.reduce(power)
+            self.count_step(b, position, bits)
+        return a, b, power
+
+    cdef int count_step(self, mpz x, size_t position, size_t bits) except -1:
+        self.work += 1 + limb_count(x)
+        if self.work < LIMB_STEPS:
+            return 0
+        self.work = 0
+        return checkpoint(1 - <double>position / bits if isinstance(self, Residues) else -1)
 
 
 cdef class Residues(Ring):

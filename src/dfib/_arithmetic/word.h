@@ -94,17 +94,4 @@ static inline uint64_t word_add(uint64_t a, uint64_t b, word_modulus m)
     return word_sub(a, m.value - b, m);
 }
 
-/* Divides a multiple of 5 by 5, a run of limbs at a time; `state` starts at zero.
- * With w = 2^64, x (w - 1)/5 = q (w - 1), so each limb of q follows from the one below. */
-static inline uint64_t word_divide_by_five(unsigned long *limbs, size_t count, uint64_t state)
-{
-    for (size_t i = 0; i < count; i++) {
-        double_word product = (double_word)limbs[i] * (UINT64_MAX / 5);
-        uint64_t borrow = state < (uint64_t)product;
-        limbs[i] = state - (uint64_t)product;
-        state = limbs[i] - (uint64_t)(product >> 64) - borrow;
-    }
-    return state;
-}
-
 #endif

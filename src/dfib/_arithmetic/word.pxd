@@ -10,7 +10,6 @@ cdef extern from "_arithmetic/word.h" nogil:
     uint64_t word_add(uint64_t a, uint64_t b, word_modulus m)
     uint64_t word_reduce_three(const uint64_t *x, word_modulus m)
     uint64_t word_convolve(const uint64_t *a, const uint64_t *b, size_t count, word_modulus m)
-    uint64_t word_divide_by_five(unsigned long *limbs, size_t count, uint64_t state)
 
     int leading_zeros "__builtin_clzll"(uint64_t)
     int trailing_zeros "__builtin_ctzll"(uint64_t)

@@ -205,7 +205,8 @@ def _add_value_arguments(parser: argparse.ArgumentParser, name: str) -> None:
     )
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    """Only a subcommand that is among the words gets its arguments, which takes some imports."""
     description = "Huge Fibonacci, Lucas and double-recurrence numbers, exact and fast."
     parser = _Parser(prog="dfib", description=description, epilog=_EPILOG)
     parser.add_argument("--version", action="version", version=f"dfib {dfib.__version__}")
@@ -219,7 +220,9 @@ def _parser() -> argparse.ArgumentParser:
         return command
 
     for name, (summary, example) in _VALUE_COMMANDS.items():
-        _add_value_arguments(add(name.replace("_", "-"), summary, example), name)
+        command = add(name.replace("_", "-"), summary, example)
+        if name.replace("_", "-") in words:
+            _add_value_arguments(command, name)
     table = add("table", "H(i, j) for i <= m across and j <= n upwards", "7 7")
     plot = add("plot", "a heat map of H(i, j): residues, or log size", "300 300 --mod 5 -o f.png")
     for grid in table, plot:
@@ -244,7 +247,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         " " + word if re.match(r"-[0-9.(]", word) and before not in ("-o", "--output") else word
         for before, word in zip(["", *words], words, strict=False)
     ]
-    options = _parser().parse_args(words)
+    options = _parser(words).parse_args(words)
     if options.command is None:
         raise UsageError("a COMMAND is required; dfib --help lists them")
     options.notes = []

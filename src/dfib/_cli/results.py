@@ -1,7 +1,7 @@
 """What a subcommand's function gives, once or along a range, in the view that was asked for."""
 
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import dfib
@@ -61,13 +61,16 @@ def _unpadded(options: Namespace, digits: str) -> str:
     return (digits.lstrip("0") or "0") if options.format == "bfile" else digits
 
 
-def view_of_text(options: Namespace, text: str) -> str:
-    digits = text.removeprefix("-")
-    if options.leading:
-        return digits[: options.leading]
-    if options.trailing:
-        return _unpadded(options, digits[-options.trailing :])
-    return str(len(digits)) if options.count_digits else text
+def text_view(options: Namespace) -> Callable[[str], str]:
+    """The view that was asked for, from all of a value's digits."""
+    leading, trailing = int(options.leading or 0), int(options.trailing or 0)
+    if leading:
+        return lambda text: text.removeprefix("-")[:leading]
+    if trailing:
+        return lambda text: _unpadded(options, text.removeprefix("-")[-trailing:])
+    if options.count_digits:
+        return lambda text: str(len(text.removeprefix("-")))
+    return str
 
 
 def view(options: Namespace, result: Any) -> Field:
@@ -76,7 +79,7 @@ def view(options: Namespace, result: Any) -> Field:
     if result is None or isinstance(result, (list, tuple)):
         return result
     if isinstance(result, str):
-        return view_of_text(options, result)
+        return text_view(options)(result)
     form = result if isinstance(result, ClosedForm) else constant(result)
     if options.leading:
         return form.leading_digits(options.leading)

@@ -3,7 +3,6 @@
 import time
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
-from functools import partial
 from itertools import islice, repeat
 from typing import Any
 
@@ -68,7 +67,7 @@ class _Job:
         elif kinds != {str}:
             return None
         if results.wants_ends(self.options):
-            return map(partial(results.view_of_text, self.options), column)
+            return map(results.text_view(self.options), column)
         return column  # type: ignore[no-any-return]
 
     def write_batch(self, span: range, batch: list[Any]) -> int:

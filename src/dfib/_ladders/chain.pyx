@@ -24,18 +24,18 @@ from dfib._arithmetic.gmp cimport (
     new_mpz,
     set_limb_count,
 )
+from dfib._arithmetic.integers cimport multiply, reduced
 from dfib._arithmetic.kernel cimport checkpoint
+from dfib._arithmetic.polynomials cimport add_product
+from dfib._arithmetic.rings cimport Ring, residues_modulo
 
 from gmpy2 import f_mod_2exp, invert
 
 cdef extern from "_ladders/chain.h" nogil:
-    enum:
-        BY_PRODUCTS_LIMBS
-
     ctypedef struct montgomery:
         const gmp_table *gmp
         const limb *modulus
-        const limb *inverse
+        limb inverse
         limb *scratch
 
     ctypedef struct montgomery_constant:
@@ -56,10 +56,14 @@ cdef extern from "_ladders/chain.h" nogil:
     void chain_result(const chain *, limb *out, int which)
 
 cdef enum:
-    NUMBERS = 17  # that a chain holds, with its scratch
+    NUMBERS = 12  # that a chain holds, with its scratch
+    HEAD_START_LIMBS = 12  # from here it pays to climb on short, exact numbers first
+    MONTGOMERY_LIMBS = 256  # past this, GMP's division is the quicker reduction
+    INVERTED_LIMBS = 2048  # a longer inverse, or division, by GMP would keep Ctrl-C waiting
     CHECKPOINT_PRODUCTS = 1 << 20  # of limbs, between checkpoints
 
 cdef mpz ONE = as_mpz(1), TWO = as_mpz(2)
+cdef Ring integers = Ring()
 
 
 cdef limb *taken(limb **block, size_t size, mpz x=None) noexcept:
@@ -86,32 +90,34 @@ cdef tuple lucas_v_pair(mpz n, p, q, mpz modulus):
     """V(n) and V(n+1), modulo an odd number or a power of 2^64."""
     cdef limb low = limbs_of(modulus)[0]
     cdef limb *block
-    cdef limb *inverse
     cdef size_t size = limb_count(modulus) - (low == 0), bits = bit_count(n), top = bits, run, i
     cdef mpz room = mpz_with_room(NUMBERS * size, malloc), spare = new_mpz(), out
     cdef chain c
     block = <limb *>memset(limbs_of(room), 0, NUMBERS * size * sizeof(limb))
     c.size, c.odd, c.ring.gmp = size, False, &gmp
-    c.ring.modulus, c.ring.scratch = limbs_of(modulus), taken(&block, 6 * size)
-    if low and size >= BY_PRODUCTS_LIMBS:
-        c.ring.inverse = taken(&block, size, invert(modulus, ONE << 64 * size))
-    else:
-        c.ring.inverse = inverse = taken(&block, 1)
-        inverse[0] = low
-        for _ in range(5):  # Newton's iteration, from three correct bits
-            inverse[0] *= 2 - low * inverse[0]
+    c.ring.modulus, c.ring.scratch = limbs_of(modulus), taken(&block, 2 * size)
+    c.ring.inverse = -low
+    for _ in range(5):  # Newton's iteration, from three correct bits
+        c.ring.inverse *= 2 + low * c.ring.inverse
 
-    c.v[0] = taken(&block, size, held(spare, TWO, modulus))
-    c.two[0] = taken(&block, size, spare)
-    c.v[1] = taken(&block, size, held(spare, as_mpz(p), modulus))
-    c.ps[0], c.p.residue = taken(&block, size, spare), taken(&block, size, spare)
-    c.p.word, c.q.word = word_or_zero(p), word_or_zero(q)
+    at, after, power = TWO, as_mpz(p), ONE
+    if size >= HEAD_START_LIMBS and type(p) is type(q) is int:
+        top -= min(top, <size_t>(64 * size // (abs(p) + abs(q) + 1).bit_length()).bit_length())
+        at, after, power = integers.lucas_v_pair(n >> top, as_mpz(p), as_mpz(q))
+        c.odd = n.bit_test(top)
+    c.v[0] = taken(&block, size, held(spare, at, modulus))
+    c.two[0] = taken(&block, size, spare if at is TWO else held(spare, TWO, modulus))
+    c.v[1] = taken(&block, size, held(spare, after, modulus))
+    c.ps[0] = taken(&block, size, spare if at is TWO else held(spare, as_mpz(p), modulus))
+    c.p = montgomery_constant(taken(&block, size, spare), word_or_zero(p))
+    c.q.word = word_or_zero(q)
     c.two[1], c.ps[1] = c.two[0], c.ps[0]
     if c.q.word == -1:
-        c.two[1] = taken(&block, size, held(spare, as_mpz(-2), modulus))
-        c.ps[1] = taken(&block, size, held(spare, as_mpz(-p), modulus))
+        c.two[1], c.ps[1] = taken(&block, size), taken(&block, size)
+        gmp.mpn_sub_n(c.two[1], c.ring.modulus, c.two[0], size)
+        gmp.mpn_sub_n(c.ps[1], c.ring.modulus, c.ps[0], size)
     elif c.q.word != 1:
-        c.power = taken(&block, size, held(spare, ONE, modulus))
+        c.power = taken(&block, size, held(spare, power, modulus))
         c.q.residue = taken(&block, size, held(spare, as_mpz(q), modulus))
 
     run = 1 + CHECKPOINT_PRODUCTS // (size * size + 16)
@@ -132,6 +138,8 @@ cdef tuple lucas_v_pair(mpz n, p, q, mpz modulus):
 
 
 cdef tuple any_lucas_v_pair(mpz n, p, q, mpz modulus):
+    if limb_count(modulus) > MONTGOMERY_LIMBS:
+        return residues_modulo(modulus, 3).lucas_v_pair(n, as_mpz(p), as_mpz(q))[:2]
     if limbs_of(modulus)[0] & 1:
         return lucas_v_pair(n, p, q, modulus)
     twos = modulus.bit_scan1()
@@ -145,8 +153,12 @@ cdef tuple any_lucas_v_pair(mpz n, p, q, mpz modulus):
 
 
 cdef list by_chain(mpz n, seeds, p, q, mpz modulus):
-    """W(n) for each pair of seeds; or None if the division would need a far longer modulus."""
+    """W(n) for each pair of seeds; or None where doubling U is the better way."""
     cdef mpz at, after, total, widened = modulus, inverse = None, factor
+    cdef bint brief = type(p) is type(q) is int
+    if limb_count(modulus) > (MONTGOMERY_LIMBS if brief else INVERTED_LIMBS):
+        if not (brief and abs(q) == 1):
+            return None
     divisor = p * p - 4 * q
     cdef list weights = [(2 * w1 - p * w0, (divisor + 2 * q) * w0 - p * w1) for w0, w1 in seeds]
     if len(seeds) == 1 and not weights[0][0] and not seeds[0][0] & 1:  # a multiple of V itself
@@ -160,14 +172,16 @@ cdef list by_chain(mpz n, seeds, p, q, mpz modulus):
     at, after = any_lucas_v_pair(n, p, q, widened)
     cdef list values = []
     for of_after, of_at in weights:
-        total, factor = new_mpz(), as_mpz(of_after)
-        gmp.mpz_mul(total.z, after.z, factor.z)
-        factor = as_mpz(of_at)
-        gmp.mpz_addmul(total.z, at.z, factor.z)
+        total = new_mpz()
+        add_product(total, after, as_mpz(of_after))
+        add_product(total, at, as_mpz(of_at))
         if inverse is not None:
-            gmp.mpz_mul(total.z, total.z, inverse.z)
+            total = multiply(total, inverse)
         elif divisor != 1:
             total //= divisor
-        gmp.mpz_mod(total.z, total.z, modulus.z)
+        if limb_count(modulus) > INVERTED_LIMBS:
+            total = reduced(total, modulus)
+        else:
+            gmp.mpz_mod(total.z, total.z, modulus.z)
         values.append(total)
     return values

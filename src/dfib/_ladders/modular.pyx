@@ -15,7 +15,7 @@ from dfib._arithmetic.gmp cimport (
     secure_for_gmp,
     word_of,
 )
-from dfib._arithmetic.integers cimport multiply
+from dfib._arithmetic.integers cimport multiply, reduced
 from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
 from dfib._arithmetic.rings cimport Residues, residues_modulo
@@ -33,8 +33,7 @@ from dfib._ladders.chain cimport by_chain
 
 cdef enum:
     WORD_STEPS = 1 << 16  # between checkpoints
-    CHAIN_LIMBS = 1536  # past this, the kernel's products win
-    CHAIN_COPIES = 64  # the memory of a chain and its setting up, in multiples of the modulus
+    CHAIN_COPIES = 24  # the memory of a chain and its setting up, in multiples of the modulus
 
 cdef word_modulus check_prime = word_prepare(NTT_CHECK_PRIME)
 
@@ -83,16 +82,14 @@ cdef shortened(value, mpz modulus):
 
 cdef list long_residues(n, seeds, p, q, mpz modulus):
     """W(n) for each pair of seeds, modulo a number of several limbs."""
-    cdef list values = None
-    if limb_count(modulus) <= CHAIN_LIMBS:
-        secure_for_gmp(8.0 * CHAIN_COPIES * limb_count(modulus))
-        seeds = [(shortened(w0, modulus), shortened(w1, modulus)) for w0, w1 in seeds]
-        values = by_chain(as_mpz(n), seeds, shortened(p, modulus), shortened(q, modulus), modulus)
+    secure_for_gmp(8.0 * CHAIN_COPIES * limb_count(modulus))
+    seeds = [(shortened(w0, modulus), shortened(w1, modulus)) for w0, w1 in seeds]
+    p, q = shortened(p, modulus), shortened(q, modulus)
+    cdef list values = by_chain(as_mpz(n), seeds, p, q, modulus)
     if values is not None:
         return values
     cdef Residues ring = residues_modulo(modulus, 2 if type(p) is type(q) is int else 4)
-    p, q = ring.of(p), ring.of(q)
-    a, b = ring.lucas_pair(as_mpz(n), p, q)
+    a, b = ring.lucas_pair(as_mpz(n), as_mpz(p), as_mpz(q))
     return [ring.dot(w0, b - multiply(p, a), w1, a) % modulus for w0, w1 in seeds]
 
 
@@ -102,8 +99,9 @@ cdef mpz total_mod(constant, terms, mpz modulus):
     total = shortened(constant, modulus)
     for term in terms:
         k, g0, g1 = reflected(term)
-        total += long_residues(k, ((g0, g1),), 1, -1, modulus)[0]
-    return total % modulus
+        part = long_residues(k, ((g0, g1),), 1, -1, modulus)[0]
+        total = total + part if total else part
+    return reduced(total, modulus)
 
 
 cdef mpz evaluate_mod(constant, terms, int denominator, modulus):

@@ -89,25 +89,23 @@ cdef class IntegerRun(Cascade):
         self.start(factors, as_mpzs(first))
 
     cdef combined(self, list rule, list terms, size_t end, extra):
-        cdef mpz x, total, pending = extra  # a summand that has not been copied into the total
-        cdef size_t room = 0 if extra is None else limb_count(pending), lag
-        for lag, c in rule:
-            room = max(room, limb_count(terms[end - lag]) + limbs_in(c))
-        total = mpz_with_room(room + 2, malloc)
-        self.work += (room + TERM_WORK) * len(rule)
-        for lag, c in rule:
-            x = terms[end - lag]
-            if c != 1 and c != -1:
-                add_product(total, x, as_mpz(c))
-            elif pending is None and c == 1:
-                pending = x
-            elif pending is None or limb_count(total) > 0:
-                (gmp.mpz_add if c == 1 else gmp.mpz_sub)(total.z, total.z, x.z)
+        cdef list summands = [(terms[end - lag], c) for lag, c in rule]
+        cdef size_t room = 0
+        cdef mpz x
+        if extra is not None:  # last, since it may be short
+            summands.append((extra, 1))
+        for x, c in summands:
+            room = max(room, limb_count(x) + limbs_in(c))
+        cdef mpz total = mpz_with_room(room + 2, malloc), so_far = total
+        self.work += (room + TERM_WORK) * len(summands)
+        if len(summands) > 1 and summands[0][1] == 1 and summands[1][1] in (1, -1):
+            so_far = summands.pop(0)[0]  # which spares copying it
+        for x, c in summands:
+            if c in (1, -1):
+                (gmp.mpz_add if c == 1 else gmp.mpz_sub)(total.z, so_far.z, x.z)
             else:
-                (gmp.mpz_add if c == 1 else gmp.mpz_sub)(total.z, pending.z, x.z)
-                pending = None
-        if pending is not None:
-            gmp.mpz_add(total.z, total.z, pending.z)
+                add_product(total, x, as_mpz(c))
+            so_far = total
         return reduced(total, self.modulus)
 
 

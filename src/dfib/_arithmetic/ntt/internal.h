@@ -125,6 +125,7 @@ struct ntt_kernel {
     void (*inverse_columns)(const field *, const plan *, matrix, size_t column, double *spill);
     void (*recombine)(const recombination *, span);
     void (*combine)(double *out, const ntt_term *, size_t count, double base, span);
+    void (*print)(char *text, const double *digits, size_t count, unsigned width);
     void (*second_order)(batch *);
 };
 
@@ -148,6 +149,8 @@ bool ntt_allocation_allowed(void);
 
 /* ---- context.c ---- */
 
+enum { CHECK_GROUP = 64 }; /* digits that go into a residue with one reduction */
+
 struct ntt_context {
     const ntt_kernel *kernel;
     ntt_radix radix;
@@ -155,6 +158,7 @@ struct ntt_context {
     team *team;
     double *scratch;
     size_t scratch_length;
+    int64_t check_powers[CHECK_GROUP + 1]; /* of the base; zeros until they are needed */
 };
 
 ntt_status ntt_grow_scratch(ntt_context *, size_t length);

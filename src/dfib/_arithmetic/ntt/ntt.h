@@ -167,6 +167,11 @@ ntt_status ntt_from_limbs(ntt_context *context, ntt_number *out, const uint64_t 
 /* Writes |x| to ceil(x.size k / 64) limbs, of which the top ones may be zero. */
 ntt_status ntt_to_limbs(ntt_context *context, uint64_t *limbs, ntt_number x);
 
+/* As ntt_residue, and the exact division of a multiple of 5, on limbs. */
+ntt_status ntt_limbs_residue(ntt_context *context, const uint64_t *limbs, size_t count,
+                             uint64_t *residue);
+ntt_status ntt_divide_by_five(ntt_context *context, uint64_t *limbs, size_t count);
+
 /* ---- Base 10^k, to and from text ---- */
 
 /* out needs length / k + 2 digits. Runs on one thread, for short texts. */

@@ -2,52 +2,73 @@
 #include "check.h"
 #include "internal.h"
 
-enum { GROUP_LENGTH = 128 }; /* digits that go in with one division */
-
 __extension__ typedef __int128 int128;
 
 typedef struct {
+    const ntt_context *context;
     ntt_number x;
-    int64_t powers[GROUP_LENGTH + 1]; /* of the base */
-    int64_t *residues;                /* of the chunks, of either sign */
+    const uint64_t *limbs; /* in place of x's digits, unless NULL */
+    int64_t *residues;     /* of the chunks, of either sign */
 } reducing;
 
-static int64_t reduced(int128 x) { return (int64_t)(x % (int64_t)NTT_CHECK_PRIME); }
+static int128 folded(int128 x) { return (x & ((INT64_C(1) << 61) - 1)) + (x >> 61) * 31; }
+static int64_t reduced(int128 x) { return (int64_t)folded(folded(x)) % (int64_t)NTT_CHECK_PRIME; }
 
 static void residue_task(const void *job, size_t chunk, unsigned thread)
 {
     const reducing *r = job;
+    const int64_t *powers = r->context->check_powers;
     (void)thread;
     span s = chunk_span(chunk, r->x.size);
+    if (r->limbs != NULL) {
+        r->residues[chunk] = (int64_t)ntt_check_limbs(0, r->limbs + s.begin, s.end - s.begin);
+        return;
+    }
     int64_t residue = 0;
     while (s.end > s.begin) {
-        size_t count = min_size(s.end - s.begin, GROUP_LENGTH);
+        size_t count = min_size(s.end - s.begin, CHECK_GROUP);
         s.end -= count;
-        int128 sum = (int128)residue * r->powers[count];
+        int128 sum = (int128)residue * powers[count];
         for (size_t i = 0; i < count; i++)
-            sum += (int128)(int64_t)r->x.digits[s.end + i] * r->powers[i];
+            sum += (int128)(int64_t)r->x.digits[s.end + i] * powers[i];
         residue = reduced(sum);
     }
     r->residues[chunk] = residue;
 }
 
-ntt_status ntt_residue(ntt_context *context, ntt_number x, uint64_t *residue)
+static ntt_status find_residue(ntt_context *context, reducing job, int64_t base, uint64_t *residue)
 {
-    size_t chunks = ceil_div(x.size, CHUNK_LENGTH);
-    reducing job = {x, {1}, ntt_allocate(chunks * sizeof(int64_t))};
+    size_t chunks = ceil_div(job.x.size, CHUNK_LENGTH);
+    job.residues = ntt_allocate(chunks * sizeof *job.residues);
     if (job.residues == NULL)
         return NTT_NO_MEMORY;
-    for (size_t i = 0; i < min_size(x.size, GROUP_LENGTH); i++)
-        job.powers[i + 1] = reduced((int128)job.powers[i] * context->base);
-    ntt_status status = ntt_team_run(context->team, residue_task, &job, chunks, x.size);
+    ntt_status status = ntt_team_run(context->team, residue_task, &job, chunks, job.x.size);
 
     _Static_assert((CHUNK_LENGTH & (CHUNK_LENGTH - 1)) == 0, "B^CHUNK_LENGTH comes by squaring");
-    int64_t step = job.powers[GROUP_LENGTH], total = 0;
-    for (size_t exponent = GROUP_LENGTH; exponent < CHUNK_LENGTH; exponent *= 2)
-        step = reduced((int128)step * step);
+    for (size_t exponent = 1; chunks > 1 && exponent < CHUNK_LENGTH; exponent *= 2)
+        base = reduced((int128)base * base);
+    int64_t total = 0;
     while (status == NTT_OK && chunks-- > 0)
-        total = reduced((int128)total * step + job.residues[chunks]);
-    *residue = (uint64_t)reduced((int128)total + NTT_CHECK_PRIME);
+        total = reduced((int128)total * base + job.residues[chunks]);
+    *residue = (uint64_t)total + (total < 0 ? NTT_CHECK_PRIME : 0);
     ntt_free(job.residues);
     return status;
+}
+
+ntt_status ntt_residue(ntt_context *context, ntt_number x, uint64_t *residue)
+{
+    int64_t *powers = context->check_powers;
+    if (powers[0] == 0) {
+        powers[0] = 1;
+        for (size_t i = 0; i < CHECK_GROUP; i++)
+            powers[i + 1] = reduced((int128)powers[i] * context->base);
+    }
+    return find_residue(context, (reducing){context, x, NULL, NULL}, context->base, residue);
+}
+
+ntt_status ntt_limbs_residue(ntt_context *context, const uint64_t *limbs, size_t count,
+                             uint64_t *residue)
+{
+    reducing job = {context, {NULL, count}, limbs, NULL};
+    return find_residue(context, job, reduced((int128)1 << 64), residue);
 }

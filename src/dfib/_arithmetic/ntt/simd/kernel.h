@@ -6,6 +6,7 @@
 #include "butterflies.h"
 #include "carry.h"
 #include "lanes.h"
+#include "text.h"
 
 #include "columns.h"
 #include "leaves.h"
@@ -14,5 +15,5 @@
 #include "rows.h"
 
 const ntt_kernel KERNEL = {
-    forward_columns, convolve_row, inverse_columns, recombine, combine, second_order,
+    forward_columns, convolve_row, inverse_columns, recombine, combine, print, second_order,
 };

@@ -4,9 +4,6 @@
  * products stays within 1.2 m from step to step, and no product passes 4 m^2.
  */
 
-typedef int64_t lane_bits __attribute__((vector_size(sizeof(vec))));
-typedef uint64_t lane_words __attribute__((vector_size(sizeof(vec))));
-
 typedef struct {
     vec a, b, sign; /* U(k), U(k+1) and (-1)^k */
     lane_words index;

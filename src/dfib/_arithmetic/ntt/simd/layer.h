@@ -5,6 +5,11 @@
 #define FUNCTION static TARGET
 #define UNROLLED _Pragma("GCC unroll 16")
 
+/* The same bits as integers. */
+typedef int64_t lane_bits __attribute__((vector_size(sizeof(vec))));
+typedef uint64_t lane_words __attribute__((vector_size(sizeof(vec))));
+typedef uint32_t half_words __attribute__((vector_size(sizeof(vec))));
+
 INLINE vec load(const double *from);
 INLINE void store(double *to, vec a);
 INLINE vec splat(double a);

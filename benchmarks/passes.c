@@ -1,0 +1,153 @@
+/* Times each pass of the kernel in a ladder shaped as fib(n)'s. benchmarks/phases.py runs it:
+ *
+ *     passes KERNEL THREADS N
+ *
+ * It prints the rate of independent vector FMAs, and the best time of a ladder. Then, for each pass
+ * of the best ladder: its seconds over all threads, its vector operations at 8.5 a butterfly, the
+ * bytes that it reads and writes once each, and its tasks in the last product.
+ */
+#define _DEFAULT_SOURCE
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "internal.h"
+
+enum { FORWARD, ROWS, INVERSE, RECOMBINE, PASSES };
+
+typedef struct {
+    double seconds, operations, bytes, tasks;
+} tally;
+
+static const ntt_kernel *real;
+static _Alignas(CACHE_LINE) tally tallies[MAX_THREADS][PASSES];
+static _Atomic unsigned threads_seen;
+static _Thread_local unsigned own_row;
+
+static double now(void)
+{
+    struct timespec t;
+    clock_gettime(CLOCK_MONOTONIC, &t);
+    return (double)t.tv_sec + 1e-9 * (double)t.tv_nsec;
+}
+
+static void count(int pass, double start, double operations, double doubles)
+{
+    own_row = own_row ? own_row : ++threads_seen;
+    tally *t = &tallies[own_row % MAX_THREADS][pass];
+    *t = (tally){t->seconds + now() - start, t->operations + operations, t->bytes + 8 * doubles,
+                 t->tasks + 1};
+}
+
+static double levels_cost(size_t length, size_t points) { return 4.25 * length * log2(points); }
+
+static void forward(const field *f, const plan *p, matrix m, ntt_number x, size_t column,
+                    double *spill)
+{
+    double start = now(), length = p->rows * p->tile_width;
+    real->forward_columns(f, p, m, x, column, spill);
+    count(FORWARD, start, levels_cost(length, max_size(p->rows / 2, 1)), 1.5 * length);
+}
+
+static void rows(const field *f, const plan *p, const pointwise *step, const matrix *inputs,
+                 const matrix *outputs, size_t row)
+{
+    double start = now(), length = (step->inputs + step->outputs) * p->row_length;
+    real->convolve_row(f, p, step, inputs, outputs, row);
+    double products = (step->kind == MULTIPLY ? 17.5 : 14.5) * step->outputs * p->row_length;
+    count(ROWS, start, levels_cost(length, p->row_length / 2) + products, length);
+}
+
+static void inverse(const field *f, const plan *p, matrix m, size_t column, double *spill)
+{
+    double start = now(), length = p->rows * p->tile_width;
+    real->inverse_columns(f, p, m, column, spill);
+    count(INVERSE, start, levels_cost(length, p->rows), 2 * length);
+}
+
+static void recombine(const recombination *r, span s)
+{
+    double start = now(), length = r->products * (s.end - s.begin);
+    real->recombine(r, s);
+    count(RECOMBINE, start, (r->products == 1 ? 36 : 43) * length, 3 * length);
+}
+
+#define FMA_RATE(name, features, bytes)                                                      \
+    __attribute__((target(features), optimize("fp-contract=fast"))) static double name(void) \
+    {                                                                                        \
+        typedef double vector __attribute__((vector_size(bytes)));                           \
+        volatile double seed = 0.5;                                                          \
+        vector x[12], factor = (vector){0} + seed;                                           \
+        for (int i = 0; i < 12; i++)                                                         \
+            x[i] = factor + i;                                                               \
+        double start = now();                                                                \
+        for (int round = 0; round < 2000000; round++)                                        \
+            _Pragma("GCC unroll 12") for (int i = 0; i < 12; i++) x[i] = x[i] * factor + 1;  \
+        double seconds = now() - start;                                                      \
+        for (int i = 0; i < 12; i++)                                                         \
+            seed += x[i][0];                                                                 \
+        return 24e6 * (bytes / 8) / seconds;                                                 \
+    }
+FMA_RATE(avx512_rate, "avx512f", 64)
+FMA_RATE(avx2_rate, "avx2,fma", 32)
+
+static void total(tally sums[PASSES])
+{
+    memset(sums, 0, PASSES * sizeof *sums);
+    for (int i = 0; i < MAX_THREADS * PASSES; i++) {
+        tally *sum = &sums[i % PASSES], t = tallies[i / PASSES][i % PASSES];
+        *sum = (tally){sum->seconds + t.seconds, sum->operations + t.operations,
+                       sum->bytes + t.bytes, sum->tasks + t.tasks};
+    }
+}
+
+int main(int argc, char **argv)
+{
+    ntt_init();
+    if (argc != 4 || (real = ntt_find_kernel(argv[1])) == NULL)
+        return 2;
+    ntt_kernel timed = *real;
+    timed.forward_columns = forward, timed.convolve_row = rows;
+    timed.inverse_columns = inverse, timed.recombine = recombine;
+    size_t bits = (size_t)(atof(argv[3]) * 0.694242);
+    ntt_radix radix = ntt_choose_radix(2, bits / 2);
+    size_t size = bits / radix.width, half = ntt_room(size / 2 + 4);
+    ntt_context *context = ntt_open(&timed, radix, (unsigned)atoi(argv[2]), (ntt_poll){0});
+    double *digits = ntt_allocate(16 * half), best = INFINITY, rate = 0;
+    if (!context || !digits || ntt_prefault(context, digits, 16 * half) ||
+        ntt_reserve_scratch(context, size, 2))
+        return 1;
+
+    tally kept[PASSES], before[PASSES], after[PASSES];
+    for (double deadline = now() + 1.5, round = 0; round < 2 || now() < deadline; round++) {
+        ntt_number pair[2] = {{digits, size / 2}, {digits + half, size / 2}};
+        int steps = 0;
+        while (size >> (steps + 1) > 300)
+            steps++;
+        for (size_t i = 0; i < size >> (steps + 1); i++)
+            digits[i] = digits[half + i] = rand();
+        memset(tallies, 0, sizeof tallies);
+        double start = now();
+        for (; steps > 0; steps--) {
+            pair[0].size = pair[1].size = size >> (steps + 1);
+            ntt_mix_squares(context, pair, (const int[2][2]){{1, 1}, {-2, 3}});
+        }
+        double spent = now() - start;
+        total(before);
+        start = now();
+        ntt_multiply(context, &(ntt_number){digits, 0}, pair[0], pair[1]);
+        spent += now() - start;
+        total(after);
+        for (int pass = 0; pass < PASSES && spent < best; pass++)
+            kept[pass] = after[pass], kept[pass].tasks -= before[pass].tasks;
+        best = fmin(best, spent);
+    }
+    for (int round = 0; round < 10; round++)
+        rate = fmax(rate, real == &ntt_avx512 ? avx512_rate() : avx2_rate());
+    printf("%g %g\n", rate, best);
+    for (int i = 0; i < PASSES; i++)
+        printf("%g %g %g %g\n", kept[i].seconds, kept[i].operations, kept[i].bytes, kept[i].tasks);
+    return 0;
+}
