@@ -3,7 +3,7 @@
  *     passes KERNEL THREADS N
  *
  * It prints the rate of independent vector FMAs, and the best time of a ladder. Then, for each pass
- * of the best ladder: its seconds over all threads, its vector operations at 8.5 a butterfly, the
+ * of the best ladder: its seconds over all threads, its vector operations at 6.25 a butterfly, the
  * bytes that it reads and writes once each, and its tasks in the last product.
  */
 #define _DEFAULT_SOURCE
@@ -41,7 +41,7 @@ static void count(int pass, double start, double operations, double doubles)
                  t->tasks + 1};
 }
 
-static double levels_cost(size_t length, size_t points) { return 4.25 * length * log2(points); }
+static double levels_cost(size_t length, size_t points) { return 3.125 * length * log2(points); }
 
 static void forward(const field *f, const plan *p, matrix m, ntt_number x, size_t column,
                     double *spill)
@@ -56,7 +56,7 @@ static void rows(const field *f, const plan *p, const pointwise *step, const mat
 {
     double start = now(), length = (step->inputs + step->outputs) * p->row_length;
     real->convolve_row(f, p, step, inputs, outputs, row);
-    double products = (step->kind == MULTIPLY ? 17.5 : 14.5) * step->outputs * p->row_length;
+    double products = (step->kind == MULTIPLY ? 14.25 : 11.5) * step->outputs * p->row_length;
     count(ROWS, start, levels_cost(length, p->row_length / 2) + products, length);
 }
 
@@ -115,13 +115,13 @@ int main(int argc, char **argv)
     ntt_radix radix = ntt_choose_radix(2, bits / 2);
     size_t size = bits / radix.width, half = ntt_room(size / 2 + 4);
     ntt_context *context = ntt_open(&timed, radix, (unsigned)atoi(argv[2]), (ntt_poll){0});
-    double *digits = ntt_allocate(16 * half), best = INFINITY, rate = 0;
+    double *digits = ntt_allocate(8 * ntt_room(2 * half)), best = INFINITY, rate = 0;
     if (!context || !digits || ntt_prefault(context, digits, 16 * half) ||
         ntt_reserve_scratch(context, size, 2))
         return 1;
 
     tally kept[PASSES], before[PASSES], after[PASSES];
-    for (double deadline = now() + 1.5, round = 0; round < 2 || now() < deadline; round++) {
+    for (double deadline = now() + 3, round = 0; round < 2 || now() < deadline; round++) {
         ntt_number pair[2] = {{digits, size / 2}, {digits + half, size / 2}};
         int steps = 0;
         while (size >> (steps + 1) > 300)

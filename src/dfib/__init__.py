@@ -7,26 +7,15 @@ unevaluated, for their digits; `dfib.reference` defines them in plain Python.
 
 from typing import TYPE_CHECKING
 
-from dfib import forms
-from dfib._closed_form import ClosedForm
 from dfib._functions.fibonacci import double_fib, fib, fib_pair, gibonacci, lucas
 from dfib._functions.settings import get_threads, info, set_threads
-from dfib._functions.values import (
-    double_fib_ab,
-    fib_convolution,
-    hosoya,
-    rectangle_sum,
-    spin,
-    square_sum,
-    triangle_sum,
-    weighted_sum,
-)
 from dfib._system.lazy import on_first_use
 from dfib._version import __version__
 
 if TYPE_CHECKING:
     from dfib import arrays as arrays
-    from dfib import reference
+    from dfib import forms, reference
+    from dfib._closed_form import ClosedForm
     from dfib._functions.boundaries import double_recurrence
     from dfib._functions.guessing import find_recurrence
     from dfib._functions.indices import fib_index, zeckendorf
@@ -35,12 +24,26 @@ if TYPE_CHECKING:
     from dfib._functions.recurrences import horadam, linear_recurrence, lucas_u, lucas_v
     from dfib._functions.sequences import sequence
     from dfib._functions.tables import table
+    from dfib._functions.values import (
+        double_fib_ab,
+        fib_convolution,
+        hosoya,
+        rectangle_sum,
+        spin,
+        square_sum,
+        triangle_sum,
+        weighted_sum,
+    )
 else:
     __getattr__, __dir__ = on_first_use(
         globals(),
         {
             "arrays": "",
+            "forms": "",
             "reference": "",
+            "_closed_form": "ClosedForm",
+            "_functions.values": "double_fib_ab fib_convolution hosoya rectangle_sum spin "
+            "square_sum triangle_sum weighted_sum",
             "_functions.sequences": "sequence",
             "_functions.boundaries": "double_recurrence",
             "_functions.guessing": "find_recurrence",

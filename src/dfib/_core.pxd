@@ -8,3 +8,4 @@ cpdef mpz evaluate(constant, terms, int denominator)
 cdef bint is_shorter(constant, terms, modulus) except -1
 cpdef mpz residue(tuple expression, modulus)
 cdef tuple large_pair(k)
+cdef bint can_be_lean(constant, terms) except -1

@@ -19,11 +19,12 @@ It climbs on GMP's limbs until the kernel is faster, and goes on there in base 2
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
-from dfib._algebra.terms cimport merged, reflected
-from dfib._arithmetic.gmp cimport limb_count, secure_for_gmp
+from dfib._algebra.terms cimport merged, reflected, seed_bits
+from dfib._arithmetic.gmp cimport as_mpz, gmp, limb_count, require_memory, secure_for_gmp
 from dfib._arithmetic.integers cimport GMP_PEAK, check_residue, reduced, verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel, kernel_bits
 from dfib._ladders.cost cimport (
+    LEAN_PEAK,
     bits_at,
     cost,
     cost_of,
@@ -33,12 +34,17 @@ from dfib._ladders.cost cimport (
     steps_down_to,
     term_bits,
 )
+from dfib._ladders.lean cimport add_multiple, product_from_quarter, product_in_thirds
 from dfib._ladders.limbs cimport evaluate_by_gmp, lucas_by_gmp, pair_by_gmp
 from dfib._ladders.modular cimport evaluate_mod, expected_residue
+
+from dfib._arithmetic.kernel import be_frugal
 
 cdef enum:
     UNMERGED_TOTAL = 30000  # with indices that sum to less, merging costs more than it saves
     SHORT_MODULUS_LIMBS = 64  # up to here the modular ladder is quick whatever the value
+    LEAN_INDEX = 10_000_000  # below this, little of the process's memory is the ladder's
+    LEAN_SEED_BITS = 1024
 
 # F(2j-1), F(2j) and F(2j+1), as multiples of F(j-1)^2, F(j)^2 and (-1)^j.
 cdef int DOUBLED[3][3]
@@ -139,23 +145,71 @@ cdef Number numerator_in(Workspace space, constant, terms):
     return space.combine(products, constant)
 
 
-cpdef mpz evaluate(constant, terms, int denominator):
-    """(constant + the sum of the terms) / denominator, for indices 0 <= k in rising order."""
-    cdef bint vectorised = has_kernel()
-    cdef cost c = cost_of(constant, terms)
-    cdef Workspace space
+cdef mpz lean_term(uint64_t k, g0, g1):
+    """G(k), in LEAN_PEAK times its size."""
+    cdef uint64_t j = k // 2
+    cdef list start
+    if k & 1:
+        g0, g1 = g1, g0 + g1
+    if g0 == 2 and g1 == 1:
+        start = [evaluate(0, ((j, 2, 1),), 1)]
+        value = product_in_thirds(start)
+    else:
+        start = list(large_pair(j // 2))
+        value = product_from_quarter(start, j, g0, g1)
+    add_multiple(value, -parity_sign(j), as_mpz(g0))
+    return value
+
+
+cdef mpz lean_value(constant, terms, int denominator, double bits):
+    cdef double rest = term_bits(terms[-2][0], terms[-2][1], terms[-2][2]) if len(terms) > 1 else 0
+    require_memory(max(LEAN_PEAK * bits, bits + LEAN_PEAK * rest) / 8)
+    k, g0, g1 = terms[-1]
     cdef mpz value
-    if c.bits < kernel_bits():
-        return evaluate_by_gmp(constant, terms, denominator)
-    if vectorised:
+    was_frugal = be_frugal(True)
+    try:
+        value = lean_term(k, g0, g1)
+        add_multiple(value, 1, evaluate(constant, terms[:-1], 1))
+    finally:
+        be_frugal(was_frugal)
+    if denominator != 1:
+        gmp.mpz_divexact_ui(value.z, value.z, denominator)
+    return value
+
+
+cdef bint can_be_lean(constant, terms) except -1:
+    if not terms or terms[-1][0] < LEAN_INDEX:
+        return False
+    return max([constant.bit_length()] + [seed_bits(term) for term in terms]) < LEAN_SEED_BITS
+
+
+cdef tuple fast_value(constant, terms, int denominator, cost c):
+    """With its check residue."""
+    cdef Workspace space
+    if has_kernel():
         space = Workspace(2, c.bits, c.held, c.transforms)
         value = space.to_mpz(numerator_in(space, constant, terms), denominator == 5)
-        found = space.limbs_residue(value)
-    else:
-        secure_for_gmp((GMP_PEAK + c.held) * c.bits / 8)
-        value = evaluate_by_gmp(constant, terms, denominator)
+        return value, space.limbs_residue(value)
+    secure_for_gmp((GMP_PEAK + c.held) * c.bits / 8)
+    value = evaluate_by_gmp(constant, terms, denominator)
+    return value, check_residue(value)
+
+
+cpdef mpz evaluate(constant, terms, int denominator):
+    """(constant + the sum of the terms) / denominator, for indices 0 <= k in rising order."""
+    cdef cost c = cost_of(constant, terms)
+    if c.bits < kernel_bits():
+        return evaluate_by_gmp(constant, terms, denominator)
+    value = None
+    try:
+        value, found = fast_value(constant, terms, denominator, c)
+    except MemoryError:
+        if not can_be_lean(constant, terms):
+            raise
+    if value is None:
+        value = lean_value(constant, terms, denominator, c.bits)
         found = check_residue(value)
-    verify(expected_residue(<object>found * denominator, ()), expected_residue(constant, terms))
+    verify(expected_residue(found * denominator, ()), expected_residue(constant, terms))
     return value
 
 

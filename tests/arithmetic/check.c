@@ -229,7 +229,7 @@ static void check_sizes(const ntt_kernel *kernel, unsigned symbol, unsigned thre
 {
     pattern kind = RANDOM;
     for (size_t size = 1; size <= largest; size += 1 + size / 4, kind = (kind + 1) % PATTERNS) {
-        ntt_radix radix = ntt_choose_radix(symbol, size * (symbol == 2 ? 44 : 13));
+        ntt_radix radix = ntt_choose_radix(symbol, size * (symbol == 2 ? 43 : 13));
         bench b = open_bench(kernel, radix, threads, never);
         check_product(&b, size, size, kind);
         check_product(&b, size, 1 + size / 9, kind);
@@ -260,7 +260,7 @@ static void check_limits(const ntt_kernel *kernel, unsigned symbol, size_t large
 
 static void check_polynomials(const ntt_kernel *kernel, size_t largest)
 {
-    bench b = open_bench(kernel, (ntt_radix){2, 34}, 2, never);
+    bench b = open_bench(kernel, (ntt_radix){2, 31}, 2, never);
     size_t limit = ntt_radix_limit(b.radix);
     for (size_t order = 1; order <= NTT_MAX_ORDER; order++) {
         pattern kind = (pattern)(order % PATTERNS);
@@ -280,7 +280,7 @@ static int always_cancel(void *argument, double work) { return argument == NULL 
 static ntt_status try_square(const ntt_kernel *kernel, ntt_poll poll)
 {
     enum { SIZE = 20000 };
-    bench b = open_bench(kernel, (ntt_radix){2, 40}, 3, poll);
+    bench b = open_bench(kernel, (ntt_radix){2, 38}, 3, poll);
     if (b.context == NULL)
         return NTT_NO_MEMORY;
     ntt_number x = make(&b, SIZE, ntt_room(2 * SIZE), RANDOM);

@@ -16,51 +16,58 @@ HEADER = (Path(__file__).parents[2] / "src/dfib/_arithmetic/ntt/internal.h").rea
 PRIMES = [int(text, 16) for text in re.findall(r"define PRIME_\d UINT64_C\((\w+)\)", HEADER)]
 HALF = Fraction(1, 2) + Fraction(1, 2**40)  # a reduced value, in units of p
 MPZ_BITS = 64 * (2**31 - 1)
+INVERSE = Fraction(1046, 1000)
 
 
 def test_the_primes():
-    assert PRIMES[0] - PRIMES[1] == 2**34
+    assert PRIMES == [11 * 2**43 + 1, 9 * 2**43 + 1]
     for p in PRIMES:
         assert gmpy2.is_prime(p)
-        assert p < 9 * 2**46
-        assert p % 2**34 == 1
+        assert int(float(3 * 2**51 * p)) == 3 * 2**51 * p, "the offset must be a double"
+
+
+def product_bound(p, a, w):
+    """For mul_mod, with all sizes in units of p. The factor's quotient is rounded twice."""
+    rounding = Fraction(2 ** int(w).bit_length(), 2**54)  # half a unit in its last place
+    error = a * p * (w / 2**53 + rounding)
+    assert (a * w * p + error + 1 + 3 * 2**8) * (p >> 43) <= 2**53, "the multiple must be exact"
+    return HALF + error
+
+
+def twiddle_bound(p):
+    w = Fraction(5055, 10_000)
+    assert product_bound(p, w, w) <= w
+    return w
 
 
 @pytest.mark.parametrize("p", PRIMES)
 def test_values_stay_in_range_through_the_transform(p):
-    def mul_mod(a, b):
-        assert a * b * p < 2**51 - 1, "the quotient must fit under the shifter"
-        return HALF + a * b * p / 2**52
+    def times_twiddle(a):
+        return product_bound(p, a, twiddle_bound(p))
 
-    def butterfly4(first, others):
-        high = mul_mod(others, w)
-        return first + high + mul_mod(others + high, w)
+    forward = HALF
+    for _ in range(11 + 8):  # the levels of the columns, and of a block above its leaves
+        forward += times_twiddle(forward)
+    assert forward < 12 and 3 * 2**51 + 2 * forward * p < 2**53
 
-    w = mul_mod(HALF, HALF)
-    forward, inverse = Fraction(208, 100), Fraction(160, 100)
-    assert w <= Fraction(54, 100)
+    leaf = HALF + times_twiddle(forward) + times_twiddle(forward + times_twiddle(forward))
+    pointwise = 2 * product_bound(p, leaf, leaf)
+    assert leaf < Fraction(18, 10) and pointwise < Fraction(12, 10)
+    assert times_twiddle(4 * pointwise) <= INVERSE  # the leaves' inverse reduces the rest
 
-    lazy = butterfly4(forward, forward)
-    assert butterfly4(HALF, lazy) <= forward
-
-    leaf = butterfly4(HALF, forward)
-    product = mul_mod(leaf, leaf)
-    assert product + mul_mod(product, w) <= inverse
-
-    difference = mul_mod(2 * inverse, w)
-    assert max(2 * difference, mul_mod(4 * inverse, w), mul_mod(2 * difference, w)) <= inverse
-    assert HALF + mul_mod(inverse, w) <= inverse  # the truncated steps
-    assert max(4 * inverse, 2 * lazy) * p < 2**53
+    # Two levels: the first output is reduced, or is four times an input.
+    assert 2 * times_twiddle(2 * INVERSE) <= INVERSE
+    # Two more on those first outputs, of which both sums are then reduced.
+    assert times_twiddle(16 * INVERSE) <= INVERSE
+    assert HALF + times_twiddle(INVERSE) <= INVERSE  # the truncated steps
 
 
 @pytest.mark.parametrize("p", PRIMES)
 def test_sums_of_products_stay_in_range(p):
-    joined = HALF + Fraction(2**73, 2**52) / p + Fraction(2**45, p)
-    part = HALF + 2 * HALF * 2 * joined * p / 2**52
-    largest = 16 * part + 2 * HALF
-    assert joined <= Fraction(60, 100) and part <= Fraction(67, 100)
-    assert largest <= Fraction(118, 10) and largest * p < 2**53
-    assert largest * p / 2**26 + 1 <= 2**27
+    joined = product_bound(p, Fraction(2**48, p), HALF) + Fraction(2**43, p)
+    total = 16 * product_bound(p, 2 * HALF, 2 * joined)
+    largest = 3 * total + product_bound(p, total, twiddle_bound(p))
+    assert joined < Fraction(7, 10) and largest * p / 2**24 + 1 <= 2**28
 
 
 def radices(symbol):
@@ -77,7 +84,7 @@ def radices(symbol):
         longest = low
 
 
-@pytest.mark.parametrize(("symbol", "widths"), [(2, range(34, 45)), (10, range(10, 14))])
+@pytest.mark.parametrize(("symbol", "widths"), [(2, range(31, 44)), (10, range(9, 14))])
 def test_each_radix_at_its_longest(symbol, widths):
     p0, p1 = PRIMES
     assert [width for width, _, _ in radices(symbol)] == list(widths)
@@ -85,18 +92,18 @@ def test_each_radix_at_its_longest(symbol, widths):
         base = symbol**width
         digit = Fraction(base, 2) + base // 2**12
         assert longest // width + 2 <= limit
-        assert 2 * (longest // width + 2) < 2**33
+        assert 2 * (longest // width + 2) < 2048 * 2**23
 
-        residue = (HALF + Fraction(160, 100) / 64) * p0
+        residue = (HALF + INVERSE / 64) * p0
         coefficient = limit * digit**2
-        assert (coefficient + residue) / p0 < p1 * (Fraction(1, 2) - Fraction(1, 2**22))
+        assert (coefficient + residue) / p0 < p1 * (1 - product_bound(p1, 2 * residue / p1, HALF))
 
-        recombined = residue + base + p0 * Fraction(51, 100) + p1 * Fraction(26, 100) + 2**32
+        recombined = residue + base + p0 * Fraction(51, 100) + p1 * Fraction(26, 100) + 2**34
         mixed = 256 * digit
         combined = 128 * (digit**2 / base + 1 + base * Fraction(51, 100))
         for total in recombined, mixed, combined:
             assert total <= 2**52
-        assert Fraction(base, 2) + 2**52 // base + 4 <= digit
+            assert Fraction(base, 2) + total // base + 4 <= digit
 
 
 def test_a_wrong_result_is_caught(kernel):

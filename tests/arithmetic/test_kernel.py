@@ -61,7 +61,7 @@ def test_all_ones_and_long_runs(vector_kernel, threads):
 
 
 @pytest.mark.parametrize(
-    "width", [44, 43, 42, 41, *(pytest.param(w, marks=pytest.mark.slow) for w in (40, 39, 38))]
+    "width", [*range(43, 37, -1), *(pytest.param(w, marks=pytest.mark.slow) for w in (37, 36, 35))]
 )
 def test_the_coefficient_bound_in_binary(vector_kernel, threads, width):
     limit = next(n for w, n in (radix_for(2, 2**k) for k in range(40)) if w == width)
@@ -72,8 +72,9 @@ def test_the_coefficient_bound_in_binary(vector_kernel, threads, width):
         assert (transform_product(x, x), transform_product(x, -x)) == (square, -square)
 
 
-def test_the_coefficient_bound_in_decimal(vector_kernel, threads):
-    width, limit = radix_for(10, 1)
+@pytest.mark.parametrize("length", [1, 10_000])
+def test_the_coefficient_bound_in_decimal(vector_kernel, threads, length):
+    width, limit = radix_for(10, length)
     x = extreme(10, width, limit - 5)
     assert transform_product(x, x, 10) == (x * x).digits()
 

@@ -69,7 +69,7 @@ def test_the_cache_of_zfs(machine):
 def test_a_mount_named_unlike_its_controllers(machine):
     folder = "sys/fs/cgroup/cpu,cpuacct/other/"
     machine({folder + "cpu.cfs_quota_us": 250_000, folder + "cpu.cfs_period_us": 100_000})
-    assert cpus._cpu_quotas.__wrapped__() == (3,)
+    assert cpus._cpu_quotas() == (3,)
 
 
 @pytest.mark.parametrize("text", ["1536M", "1.5G", "1.5 GiB", "1536mb", "1610612736"])

@@ -223,3 +223,42 @@ def test_the_address_space_limit_is_named_and_work_that_fits_is_done(kernel):
     )
     assert "the address-space limit of 256 MiB" in result.stdout
     assert result.stdout.endswith("69424191\n")
+
+
+@pytest.mark.parametrize("name", [KERNELS[0], "gmp"])
+def test_the_lean_plan(name):
+    """The memory is 4.5 times each result, and the fast plan needs over 5."""
+    program = """
+        from functools import partial
+        from dfib import *
+        n, prime = 40_000_000, 2**127 - 1
+        for call in [
+            *(partial(function, n + k) for k in range(4) for function in (fib, lucas)),
+            partial(square_sum, n),
+            partial(gibonacci, n + 6, -14, 3**600),
+            partial(spin, n, 10**7, (3**99, -2, 0, 5)),
+        ]:
+            assert call() % prime == call(mod=prime)
+        assert tuple(x % prime for x in fib_pair(n)) == fib_pair(n, mod=prime)
+    """
+    result = run_python(program, DFIB_MEMORY="15M", DFIB_KERNEL=name, DFIB_THREADS="2")
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+@linux_only
+@pytest.mark.parametrize("call", ["fib(400_000_001)", "lucas(400_000_000)"])
+def test_three_and_a_half_times_the_result_is_enough(call):
+    result = run_python(
+        f"""
+        import resource, dfib
+        size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        limit = size + int(3.5 * 4e8 * 0.6943 / 8)
+        resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+        print(dfib.{call}.bit_length())
+    """,
+        DFIB_THREADS="2",
+    )
+    assert (result.stdout, result.stderr) == (
+        "277696766\n" if "lucas" in call else "277696765\n",
+        "",
+    )

@@ -1,4 +1,5 @@
 from cpython.pystate cimport PyThreadState
+from gmpy2 cimport __mpz_struct as mpz_fields
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
@@ -20,6 +21,12 @@ cdef class Buffer:
 cdef class Number:
     cdef ntt_number value
     cdef Buffer buffer
+
+
+cdef class Borrowed:
+    cdef mpz x
+    cdef mpz_fields own
+    cdef void *block
 
 
 cdef class Workspace:
@@ -47,7 +54,7 @@ cdef class Workspace:
     cdef Number combine(self, list products, constant=*)
     cdef Number add(self, Number x, constant)
     cdef void add_word(self, Number x, int word) noexcept
-    cdef mpz to_mpz(self, Number x, bint divide_by_five=*)
+    cdef mpz to_mpz(self, Number x, bint divide_by_five=*, mpz out=*)
     cdef uint64_t residue(self, Number x) except? 0
     cdef uint64_t limbs_residue(self, mpz x) except? 0
     cdef int normalise(self, Number x) except -1

@@ -15,6 +15,7 @@ from dfib._arithmetic.gmp cimport (
     limb_count,
     limbs_of,
     mpz_with_room,
+    new_mpz,
     require_memory,
     secure_for_gmp,
     set_limb_count,
@@ -60,6 +61,10 @@ def observe(callback):
     """Has long computations report the fraction done to `callback`, or to nobody if None."""
     global observer
     observer = callback
+
+
+def be_frugal(bint frugal):
+    return ntt.ntt_be_frugal(frugal)
 
 
 def fail_allocation(int64_t nth):
@@ -118,6 +123,27 @@ cdef class Buffer:
 @cython.final
 cdef class Number:
     """Signed digits in a workspace's radix, somewhere in a buffer."""
+
+
+@cython.final
+@cython.no_gc
+cdef class Borrowed:
+    """Zero, as an mpz whose limbs are a block of the kernel's, for as long as this lives. GMP must
+    not be asked to put more than `count` limbs in it."""
+
+    def __cinit__(self, size_t count):
+        self.x = new_mpz()
+        self.own = self.x.z[0]
+        cdef void *block = ntt.ntt_allocate(8 * count)
+        if block == NULL:
+            raise errors.allocation_failed(8 * count)
+        (<void **>&self.x.z._mp_d)[0], self.x.z._mp_alloc = block, count
+        self.block = block
+
+    def __dealloc__(self):
+        if self.block != NULL:
+            self.x.z[0] = self.own
+            ntt.ntt_free(self.block)
 
 
 cdef Number number_in(Buffer buffer, size_t offset):
@@ -326,10 +352,12 @@ cdef class Workspace:
         cdef double digit = word
         ntt.ntt_add_short(self.context, &x.value, ntt.ntt_number(&digit, 1))
 
-    cdef mpz to_mpz(self, Number x, bint divide_by_five=False):
+    cdef mpz to_mpz(self, Number x, bint divide_by_five=False, mpz out=None):
+        """In a new integer, or in `out`, which has the room."""
         self.release_scratch()
         cdef size_t count = (x.value.size * self.radix.width + 63) // 64
-        cdef mpz out = mpz_with_room(count, ntt.ntt_malloc)
+        if out is None:
+            out = mpz_with_room(count, ntt.ntt_malloc)
         cdef uint64_t *limbs = <uint64_t *>limbs_of(out)
         self.prefault(limbs, 8 * count)
         state = self.leave()

@@ -64,6 +64,7 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
 
     void *ntt_allocate(size_t bytes)
     void ntt_free(void *block)
+    bint ntt_be_frugal(bint frugal)
     void *ntt_malloc(size_t bytes)
     ntt_status ntt_prefault(ntt_context *, void *block, size_t bytes)
     int64_t ntt_fail_allocation(int64_t nth)

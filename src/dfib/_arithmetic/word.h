@@ -19,8 +19,8 @@ typedef struct {
 static inline word_modulus word_prepare(uint64_t value)
 {
     unsigned shift = (unsigned)__builtin_clzll(value);
-    uint64_t reciprocal = shift > 32 ? UINT64_MAX / value : ~(double_word)0 / (value << shift);
-    return (word_modulus){value, shift, reciprocal};
+    double_word reciprocal = shift > 32 ? UINT64_MAX / value : ~(double_word)0 / (value << shift);
+    return (word_modulus){value, shift, (uint64_t)reciprocal};
 }
 
 static inline uint64_t word_mask(int condition) { return -(uint64_t)(condition != 0); }

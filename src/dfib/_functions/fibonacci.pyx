@@ -5,16 +5,23 @@ from libc.stdint cimport int64_t
 
 from dfib._algebra.terms cimport reflected
 from dfib._arithmetic.arguments cimport integer, modulus_of
-from dfib._arithmetic.gmp cimport as_mpz, limb_count, mpz_of_word, natural_word, set_limb_count
+from dfib._arithmetic.gmp cimport (
+    as_mpz,
+    limb_count,
+    mpz_of_word,
+    natural_word,
+    require_memory,
+    set_limb_count,
+)
 from dfib._arithmetic.integers cimport reduced
 from dfib._arithmetic.kernel cimport kernel_bits
-from dfib._core cimport evaluate, is_shorter, large_pair, residue
-from dfib._ladders.cost cimport bits_at
+from dfib._core cimport can_be_lean, evaluate, is_shorter, large_pair, residue
+from dfib._ladders.cost cimport LEAN_PEAK, bits_at
 from dfib._ladders.limbs cimport pair_by_gmp, small_fibonacci, small_lucas, term_by_gmp
 from dfib._ladders.modular cimport fibonacci_pair_mod, word_fibonacci
 
-from dfib import forms
 from dfib._system.errors import FOR_VALUES, advised
+from dfib._system.lazy import load
 
 cdef enum:
     ALONG_DIAGONAL = 2000  # below this, F(m, n) is quickest as a term of its diagonal
@@ -72,7 +79,13 @@ cdef tuple pair_at(k, modulus):
     if is_small(k):
         return pair_by_gmp(k)
     with advised(FOR_VALUES if modulus is None else ""):
-        return large_pair(k)
+        try:
+            return large_pair(k)
+        except MemoryError:
+            if not can_be_lean(0, ((k, 0, 1),)):
+                raise
+        require_memory((LEAN_PEAK + 1) * bits_at(k) / 8)
+        return evaluate(0, ((k, 1, 0),), 1), evaluate(0, ((k, 0, 1),), 1)
 
 
 cdef mpz picked(tuple pair, tuple term, modulus):
@@ -97,6 +110,17 @@ def fib_pair(n, *, mod=None):
     return picked(pair, first, modulus), picked(pair, second, modulus)
 
 
+cdef object forms = None
+
+
+cdef mpz by_form(str name, tuple arguments, mod):
+    global forms
+    if forms is None:
+        forms = load("dfib.forms")
+    form = getattr(forms, name)(*arguments)
+    return form.value() if mod is None else form.mod(mod)
+
+
 def gibonacci(n, g0, g1, *, mod=None):
     """The generalised Fibonacci number G(n), for any integer n.
 
@@ -108,8 +132,7 @@ def gibonacci(n, g0, g1, *, mod=None):
     n, g0, g1 = integer(n, "n"), integer(g0, "g0"), integer(g1, "g1")
     if mod is None and type(g0) is type(g1) is int and is_small(n):
         return term_by_gmp(natural_word(n), as_mpz(g0), as_mpz(g1))
-    form = forms.gibonacci(n, g0, g1)
-    return form.value() if mod is None else form.mod(mod)
+    return by_form("gibonacci", (n, g0, g1), mod)
 
 
 def double_fib(m, n, *, mod=None):
@@ -125,5 +148,4 @@ def double_fib(m, n, *, mod=None):
     cdef int64_t high = max(natural_word(m), natural_word(n))
     if mod is None and low >= 0 and high < ALONG_DIAGONAL and is_small(m):
         return term_by_gmp(low, small_fibonacci(high - low), small_fibonacci(high - low + 2))
-    form = forms.double_fib(m, n)
-    return form.value() if mod is None else form.mod(mod)
+    return by_form("double_fib", (m, n), mod)

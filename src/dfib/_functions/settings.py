@@ -4,10 +4,10 @@ from typing import SupportsIndex, TypedDict
 
 import gmpy2
 
-from dfib import _system
 from dfib._arithmetic import kernel
 from dfib._arithmetic.arguments import at_least
 from dfib._system import environment
+from dfib._system.cpus import usable_cpus
 from dfib._version import __version__
 
 _KERNELS = ("avx512", "avx2", "neon", "gmp")  # fastest first
@@ -39,7 +39,7 @@ def get_threads() -> int:
     """The most threads that a call uses: by default, the CPUs that the process may use."""
     if _error is not None:
         raise ValueError(_error)
-    return _threads or _system.cpus.usable_cpus()
+    return _threads or usable_cpus()
 
 
 def info() -> Info:

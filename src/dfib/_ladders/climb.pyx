@@ -177,7 +177,7 @@ cdef class Climb:
         # A step takes numbers below 2^b to numbers below 2^(2b) times its load.
         bits = (most_bits(self.power) + fold_load.bit_length() << self.steps) + 256
         bits += finish_load.bit_length()
-        heaviest = min(NTT_MAX_LOAD, (1 << 38) // bits)  # what the narrowest digits can bear
+        heaviest = min(NTT_MAX_LOAD, (1 << 37) // bits)  # what the narrowest digits can bear
         self.light_folds, self.light_finish = fold_load <= heaviest, finish_load <= heaviest
         load = max(order, fold_load * self.light_folds, finish_load * self.light_finish)
         if self.light_folds:

@@ -2,7 +2,6 @@
 
 import math
 import os
-from functools import cache
 
 from dfib._system.proc import cgroups, read
 
@@ -10,10 +9,9 @@ from dfib._system.proc import cgroups, read
 def usable_cpus() -> int:
     """The CPUs in the affinity mask, or fewer if a cgroup's quota would not keep them busy."""
     cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min([cpus or 1, *_cpu_quotas()])
+    return min([cpus or 1, *_QUOTAS])
 
 
-@cache
 def _cpu_quotas() -> tuple[int, ...]:
     quotas = []
     for folder in cgroups("cpu"):
@@ -24,3 +22,6 @@ def _cpu_quotas() -> tuple[int, ...]:
         if all(word.isdigit() for word in words):
             quotas.append(math.ceil(int(words[0]) / int(words[1])))
     return tuple(quotas)
+
+
+_QUOTAS = _cpu_quotas()  # read now, since that takes as long as a small call on threads

@@ -1,6 +1,5 @@
 """Reading the files in which Linux describes a process. A missing file reads as empty."""
 
-import re
 from collections.abc import Iterator
 from functools import cache
 
@@ -22,7 +21,9 @@ def fields(path: str, *names: str, column: int = 1) -> dict[str, int]:
 
 
 def _unescaped(path: str) -> str:
-    return re.sub(r"\\([0-7]{3})", lambda match: chr(int(match[1], 8)), path).rstrip("/") + "/"
+    """Each backslash starts three octal digits."""
+    first, *rest = path.split("\\")
+    return "".join([first, *(chr(int(part[:3], 8)) + part[3:] for part in rest)]).rstrip("/") + "/"
 
 
 @cache
@@ -30,9 +31,12 @@ def _mounts(controller: str) -> list[tuple[str, str]]:
     """The cgroup shown by each mount of a v1 controller, or of v2 for "", and where it is."""
     found = []
     for line in read("/proc/self/mountinfo").splitlines():
-        mount, _, source = (part.split() for part in line.partition(" - cgroup"))
-        if source and (controller in source[-1].split(",") if controller else source[0] == "2"):
-            found.append((_unescaped(mount[3]), _unescaped(mount[4])))
+        mount, _, source = line.partition(" - cgroup")
+        if source and (
+            controller in source.split()[-1].split(",") if controller else source[0] == "2"
+        ):
+            shown, folder = map(_unescaped, mount.split()[3:5])
+            found.append((shown, folder))
     return found
 
 

@@ -8,6 +8,7 @@
 #define TARGET __attribute__((target("avx2,fma")))
 #define LANES 4
 #define REGISTERS 16
+#define VECTOR_REGISTER "x"
 typedef __m256d vec;
 
 #include "simd/layer.h"

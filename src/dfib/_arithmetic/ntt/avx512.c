@@ -8,6 +8,7 @@
 #define TARGET __attribute__((target("avx512f")))
 #define LANES 8
 #define REGISTERS 32
+#define VECTOR_REGISTER "v"
 typedef __m512d vec;
 
 #include "simd/layer.h"

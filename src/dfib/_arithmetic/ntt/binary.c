@@ -11,26 +11,30 @@ typedef struct {
     int64_t sign;
 } unpacking;
 
-static uint64_t bit_field(const unpacking *u, size_t digit)
+/* A digit's bits lie within the eight bytes from its first. */
+static inline uint64_t bit_field(const unpacking *u, size_t bit)
 {
-    size_t limb = digit * u->width / 64;
-    uint128 window = limb < u->count ? u->limbs[limb] : 0;
-    if (limb + 1 < u->count)
-        window |= (uint128)u->limbs[limb + 1] << 64;
-    return (uint64_t)(window >> (digit * u->width % 64)) & ((UINT64_C(1) << u->width) - 1);
+    uint64_t window = 0;
+    size_t left = 8 * u->count - min_size(bit / 8, 8 * u->count);
+    if (left >= sizeof window)
+        memcpy(&window, (const char *)u->limbs + bit / 8, sizeof window);
+    else if (left > 0)
+        window = u->limbs[u->count - 1] >> 8 * (sizeof window - left);
+    return window >> bit % 8 & ((UINT64_C(1) << u->width) - 1);
 }
 
 static void unpack_task(const void *job, size_t chunk, unsigned thread)
 {
     /* A field with its top bit set gives up B, and the next field gains 1. */
-    const unpacking *u = job;
+    const unpacking u = *(const unpacking *)job;
     (void)thread;
-    span s = chunk_span(chunk, u->out.size);
-    uint64_t carry = s.begin > 0 ? bit_field(u, s.begin - 1) >> (u->width - 1) : 0;
-    for (size_t i = s.begin; i < s.end; i++) {
-        uint64_t bits = bit_field(u, i), top = bits >> (u->width - 1);
-        u->out.digits[i] = (double)(u->sign * (int64_t)(bits + carry - (top << u->width)));
-        carry = top;
+    span s = chunk_span(chunk, u.out.size);
+    const uint64_t half = UINT64_C(1) << (u.width - 1);
+    uint64_t carry = s.begin > 0 && bit_field(&u, (s.begin - 1) * u.width) >= half;
+    for (size_t i = s.begin, bit = s.begin * u.width; i < s.end; i++, bit += u.width) {
+        uint64_t bits = bit_field(&u, bit);
+        u.out.digits[i] = (double)(u.sign * (int64_t)((bits ^ half) - half + carry));
+        carry = bits >= half;
     }
 }
 

@@ -1,4 +1,5 @@
 /* The tables of roots of unity modulo the two primes. */
+#include "_system/floating.h"
 #include "internal.h"
 
 field ntt_fields[2];
@@ -38,26 +39,28 @@ static void fill_table(twiddle_table *table, uint64_t deepest, uint64_t p)
     }
     for (size_t j = 1; j < 2 * TABLE_NODES; j++)
         w[j] = multiply(w[j & (j - 1)], root[__builtin_ctzll(j)], p);
-    for (size_t j = 0; j < TABLE_NODES; j++) {
-        table->node[j] = centred(w[j], p);
-        table->left[j] = centred(w[2 * j], p);
-        table->right[j] = centred(w[2 * j + 1], p);
-    }
+    for (size_t j = 0; j < TABLE_NODES; j++)
+        for (size_t kind = NODE; kind <= RIGHT; kind++) {
+            double value = centred(w[kind == NODE ? j : 2 * j + (kind == RIGHT)], p);
+            table->of[kind][VALUE][j] = value;
+            table->of[kind][QUOTIENT][j] = value / (double)p;
+        }
 }
 
-static void fill_field(field *f, uint64_t p, double reciprocal)
+/* Not inlined, so that none of its arithmetic moves out of the standard floating-point mode. */
+static __attribute__((noinline)) void fill_field(field *f, uint64_t p)
 {
     uint64_t root = deepest_root(p);
     fill_table(&f->forward, root, p);
     fill_table(&f->inverse, power(root, p - 2, p), p);
     f->prime = (double)p;
-    f->reciprocal = reciprocal;
+    f->reciprocal = 1 / f->prime;
 }
 
 void ntt_init(void)
 {
-    /* Rounded by the compiler, so to nearest whatever mode the caller is in. */
-    static const double reciprocals[2] = {1 / (double)PRIME_0, 1 / (double)PRIME_1};
-    fill_field(&ntt_fields[0], PRIME_0, reciprocals[0]);
-    fill_field(&ntt_fields[1], PRIME_1, reciprocals[1]);
+    floating_mode callers = enter_standard_mode();
+    fill_field(&ntt_fields[0], PRIME_0);
+    fill_field(&ntt_fields[1], PRIME_1);
+    set_floating_mode(callers);
 }

@@ -13,8 +13,8 @@
 #error "the conversions to limbs and to text assume a little-endian CPU"
 #endif
 
-/* 2^33 <= B <= 2^44 keeps every sum in the carry passes exact, and every carry within the slack. */
-enum { MIN_BITS = 33, MAX_BITS = 44, MIN_DECIMALS = 10, MAX_DECIMALS = 13 };
+/* 10^9 <= B <= 2^43 keeps every sum in the carry passes exact, and every carry within the slack. */
+enum { MIN_BITS = 31, MAX_BITS = 43, MIN_DECIMALS = 9, MAX_DECIMALS = 13 };
 
 __extension__ typedef unsigned __int128 uint128;
 
@@ -44,20 +44,22 @@ static inline span chunk_span(size_t chunk, size_t size)
 
 /* ---- field.c: the primes and their roots of unity ---- */
 
-/* Both are c 2^34 + 1, just under the 9 * 2^46 that the butterflies allow. They differ by 2^34,
- * so dividing by one modulo the other is only halving. */
-#define PRIME_0 UINT64_C(0x23ea800000001)
-#define PRIME_1 UINT64_C(0x23ea400000001)
-#define TWO_ADICITY 34
+/* 11 * 2^43 + 1 and 9 * 2^43 + 1. With so few bits in p - 1, its product by a quotient is exact,
+ * which takes a third off each modular product (simd/modular.h). */
+#define PRIME_0 UINT64_C(0x580000000001)
+#define PRIME_1 UINT64_C(0x480000000001)
+#define TWO_ADICITY 43
 
 #define TABLE_NODES (MAX_ROWS / 4)
 
+enum { NODE, LEFT, RIGHT }; /* w(j), w(2j) and w(2j + 1) */
+enum { VALUE, QUOTIENT };   /* w, and w / p rounded */
+
 /* The twiddles w(j) of simd/butterflies.h, or their inverses, as residues of least magnitude. */
 typedef struct {
-    _Alignas(CACHE_LINE) double node[TABLE_NODES]; /* w(j) */
-    double left[TABLE_NODES];                      /* w(2j) */
-    double right[TABLE_NODES];                     /* w(2j + 1) */
-    double root[TWO_ADICITY + MAX_LANES];          /* w(2^j), then zeros for a vector to overrun */
+    /* Padded, so that the six entries for one node fall in different sets of the cache. */
+    _Alignas(CACHE_LINE) double of[3][2][TABLE_NODES + MAX_LANES];
+    double root[TWO_ADICITY + MAX_LANES]; /* w(2^j), then zeros for a vector to overrun */
 } twiddle_table;
 
 typedef struct {

@@ -1,10 +1,19 @@
 /* Allocation that reports failure, and that tests can make fail. */
+#include "_system/system.h"
+
 #include <stdatomic.h>
 #include <stdlib.h>
 
 #include "internal.h"
 
 static _Atomic int64_t countdown, live_blocks;
+static _Thread_local bool frugal;
+
+/* What stands just before each block. */
+typedef struct {
+    void *raw;
+    size_t mapped; /* its bytes, or 0 if it is from malloc */
+} header;
 
 int64_t ntt_fail_allocation(int64_t nth) { return atomic_exchange(&countdown, nth); }
 int64_t ntt_live_blocks(void) { return live_blocks; }
@@ -13,22 +22,37 @@ bool ntt_allocation_allowed(void) { return countdown <= 0 || --countdown > 0; }
 
 void *ntt_malloc(size_t bytes) { return ntt_allocation_allowed() ? malloc(bytes) : NULL; }
 
+bool ntt_be_frugal(bool wanted)
+{
+    bool was = frugal;
+    frugal = wanted;
+    if (wanted)
+        trim_heap();
+    return was;
+}
+
 void *ntt_allocate(size_t bytes)
 {
     /* Aligned by hand: glibc's aligned allocator splits blocks and then fails to reuse them. */
-    char *raw = ntt_malloc(bytes + CACHE_LINE);
+    bytes += 2 * CACHE_LINE;
+    size_t mapped = frugal && bytes >= MAPPED_BYTES ? bytes : 0;
+    char *raw = !ntt_allocation_allowed() ? NULL : mapped ? map_pages(bytes) : malloc(bytes);
     if (raw == NULL)
         return NULL;
-    void **block = (void **)(raw + CACHE_LINE - (uintptr_t)raw % CACHE_LINE);
-    block[-1] = raw;
+    header *block = (header *)(raw + 2 * CACHE_LINE - (uintptr_t)raw % CACHE_LINE);
+    block[-1] = (header){raw, mapped};
     live_blocks++;
     return block;
 }
 
 void ntt_free(void *block)
 {
-    if (block != NULL) {
-        live_blocks--;
-        free(((void **)block)[-1]);
-    }
+    if (block == NULL)
+        return;
+    header h = ((header *)block)[-1];
+    live_blocks--;
+    if (h.mapped)
+        unmap_pages(h.raw, h.mapped);
+    else
+        free(h.raw);
 }

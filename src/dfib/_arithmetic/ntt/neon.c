@@ -8,6 +8,7 @@
 #define TARGET
 #define LANES 2
 #define REGISTERS 32
+#define VECTOR_REGISTER "w"
 typedef float64x2_t vec;
 
 #include "simd/layer.h"

@@ -85,6 +85,10 @@ void ntt_release_scratch(ntt_context *context);
 void *ntt_allocate(size_t bytes);
 void ntt_free(void *block);
 
+/* While the calling thread is frugal, its large blocks come straight from the system. That is
+ * slower, but malloc would keep them once freed, and leave gaps. Returns the previous setting. */
+bool ntt_be_frugal(bool frugal);
+
 /* Plain malloc, for a block that its next owner will pass to free. */
 void *ntt_malloc(size_t bytes);
 

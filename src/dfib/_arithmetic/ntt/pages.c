@@ -1,6 +1,5 @@
 /* Faulting in fresh memory, on all threads. */
-#define _DEFAULT_SOURCE
-#include <sys/mman.h>
+#include "_system/system.h"
 
 #include "internal.h"
 
@@ -28,9 +27,7 @@ ntt_status ntt_prefault(ntt_context *context, void *block, size_t bytes)
         return NTT_OK;
     size_t skipped = -(uintptr_t)block % HUGE_PAGE_BYTES;
     region r = {(char *)block + skipped, bytes - skipped};
-#ifdef MADV_HUGEPAGE
-    (void)madvise(r.start, r.bytes - r.bytes % HUGE_PAGE_BYTES, MADV_HUGEPAGE); /* only a hint */
-#endif
+    prefer_huge_pages(r.start, r.bytes - r.bytes % HUGE_PAGE_BYTES);
     return ntt_team_run(context->team, touch_huge_page, &r, ceil_div(r.bytes, HUGE_PAGE_BYTES),
                         bytes / sizeof(double));
 }

@@ -17,7 +17,7 @@ size_t ntt_radix_limit(ntt_radix radix)
     /* A coefficient is a sum of `limit` products of digits; it must stay clear of p0 p1 / 2. */
     uint64_t base = ntt_radix_base(radix), digit = base / 2 + (base >> 12);
     uint128 half = (uint128)PRIME_0 * PRIME_1 / 2;
-    return (size_t)((half - (half >> 20)) / ((uint128)digit * digit));
+    return (size_t)((half - (half >> 5)) / ((uint128)digit * digit));
 }
 
 ntt_radix ntt_choose_radix(unsigned symbol, uint64_t length)
@@ -41,7 +41,7 @@ plan ntt_plan(size_t size)
     while (shape.tree_rows < shape.rows)
         shape.tree_rows *= 2;
     size_t widest = min_size(shape.row_length, MAX_TILE_WIDTH);
-    shape.tile_width = max_size(min_size(TILE_LENGTH / shape.tree_rows, widest), MIN_TILE_WIDTH);
+    shape.tile_width = min_size(max_size(TILE_LENGTH / shape.tree_rows, MIN_TILE_WIDTH), widest);
     shape.stride = shape.row_length + (min_size(shape.row_length / 16, MAX_PADDING) | MAX_LANES);
     return shape;
 }

@@ -70,8 +70,13 @@ static void row_task(const void *job, size_t task, unsigned thread)
     const product *p = ((const pass *)job)->product;
     (void)thread;
     size_t prime = ((const pass *)job)->primes.begin + task / p->plan.rows;
-    p->context->kernel->convolve_row(&ntt_fields[prime], &p->plan, &p->pointwise, p->inputs[prime],
-                                     p->outputs[prime], task % p->plan.rows);
+    pointwise step = p->pointwise;
+    size_t turns = 1;
+    if (step.kind == SQUARE_EACH && p->plan.row_length >= CACHED_ROW_LENGTH)
+        turns = step.inputs, step.inputs = step.outputs = 1; /* together they share twiddles */
+    for (size_t i = 0; i < turns; i++)
+        p->context->kernel->convolve_row(&ntt_fields[prime], &p->plan, &step, p->inputs[prime] + i,
+                                         p->outputs[prime] + i, task % p->plan.rows);
 }
 
 static ntt_status run_pass(const product *p, task_function task, span primes, span matrices)

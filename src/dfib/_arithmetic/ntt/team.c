@@ -4,12 +4,9 @@
  * break. The caller works too, and waits only for tasks that a worker has begun: a worker that
  * is descheduled, or never started, costs nothing.
  */
-#define _DEFAULT_SOURCE
-#include <pthread.h>
-#include <sched.h>
-#include <signal.h>
+#include "_system/system.h"
+
 #include <stdatomic.h>
-#include <time.h>
 
 #include "_system/floating.h"
 #include "internal.h"
@@ -23,7 +20,7 @@ typedef struct {
     _Alignas(CACHE_LINE) _Atomic uint64_t share;
     team *team;
     unsigned number;
-    pthread_t thread;
+    system_thread thread;
 } worker;
 
 struct team {
@@ -34,8 +31,7 @@ struct team {
 
     atomic_bool stopping;
     atomic_uint sleepers;
-    pthread_mutex_t lock;
-    pthread_cond_t wake;
+    system_gate gate;
 
     floating_mode callers_mode; /* set aside during a pass, since the bounds assume the standard */
     ntt_poll poll;
@@ -44,13 +40,6 @@ struct team {
     unsigned capacity, size; /* the threads asked for, and those running */
     worker workers[];        /* number 0 is the caller */
 };
-
-static int64_t nanoseconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
-}
 
 static size_t count_of(uint64_t range) { return (uint32_t)range - (range >> 32); }
 
@@ -84,29 +73,29 @@ static bool idle(team *t, unsigned seen) { return t->passes == seen && !t->stopp
 
 static void wait_for_next_pass(team *t, unsigned seen)
 {
-    int64_t deadline = nanoseconds() + SPIN_NANOSECONDS;
-    while (idle(t, seen) && nanoseconds() < deadline)
-        sched_yield();
+    int64_t deadline = monotonic_nanoseconds() + SPIN_NANOSECONDS;
+    while (idle(t, seen) && monotonic_nanoseconds() < deadline)
+        yield_thread();
     if (!idle(t, seen))
         return;
-    pthread_mutex_lock(&t->lock);
+    lock_gate(&t->gate);
     t->sleepers++;
     while (idle(t, seen))
-        pthread_cond_wait(&t->wake, &t->lock);
+        wait_at_gate(&t->gate);
     t->sleepers--;
-    pthread_mutex_unlock(&t->lock);
+    unlock_gate(&t->gate);
 }
 
 static void wake_sleepers(team *t)
 {
     if (t->sleepers > 0) {
-        pthread_mutex_lock(&t->lock);
-        pthread_cond_broadcast(&t->wake);
-        pthread_mutex_unlock(&t->lock);
+        lock_gate(&t->gate);
+        open_gate(&t->gate);
+        unlock_gate(&t->gate);
     }
 }
 
-static void *work(void *argument)
+static void work(void *argument)
 {
     worker *self = argument;
     enter_standard_mode();
@@ -116,27 +105,13 @@ static void *work(void *argument)
             continue;
         wait_for_next_pass(self->team, seen);
     }
-    return NULL;
 }
 
 static void start_workers(team *t)
 {
-    pthread_attr_t attributes;
-    if (pthread_attr_init(&attributes) != 0)
-        return;
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-
-    /* Workers inherit a full mask, so signals keep going to the application's threads. */
-    sigset_t all, previous;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &previous);
-    for (; t->size < t->capacity; t->size++) {
-        worker *w = &t->workers[t->size];
-        if (!ntt_allocation_allowed() || pthread_create(&w->thread, &attributes, work, w) != 0)
+    for (; t->size < t->capacity; t->size++)
+        if (!ntt_allocation_allowed() || !start_thread(&t->workers[t->size].thread, STACK_BYTES))
             break;
-    }
-    pthread_sigmask(SIG_SETMASK, &previous, NULL);
-    pthread_attr_destroy(&attributes);
 }
 
 team *ntt_team_start(unsigned threads, ntt_poll poll)
@@ -145,16 +120,15 @@ team *ntt_team_start(unsigned threads, ntt_poll poll)
     if (t == NULL)
         return NULL;
     *t = (team){
-        .lock = PTHREAD_MUTEX_INITIALIZER,
-        .wake = PTHREAD_COND_INITIALIZER,
+        .gate = SYSTEM_GATE_INITIALIZER,
         .poll = poll,
         .capacity = threads,
         .size = 1,
     };
     for (unsigned i = 0; i < threads; i++)
-        t->workers[i] = (worker){.team = t, .number = i};
-    if (threads > 1)
-        start_workers(t);
+        t->workers[i] = (worker){
+            .team = t, .number = i, .thread = {.run = work, .argument = &t->workers[i]}};
+    start_workers(t);
     return t;
 }
 
@@ -163,9 +137,8 @@ void ntt_team_stop(team *t)
     t->stopping = true;
     wake_sleepers(t);
     for (unsigned i = 1; i < t->size; i++)
-        pthread_join(t->workers[i].thread, NULL);
-    pthread_cond_destroy(&t->wake);
-    pthread_mutex_destroy(&t->lock);
+        join_thread(&t->workers[i].thread);
+    destroy_gate(&t->gate);
     ntt_free(t);
 }
 
@@ -173,12 +146,12 @@ unsigned ntt_team_size(const team *t) { return t->size; }
 
 static bool cancelled(team *t, double work_in_pass)
 {
-    if (t->poll.function == NULL || nanoseconds() < t->next_poll)
+    if (t->poll.function == NULL || monotonic_nanoseconds() < t->next_poll)
         return false;
     set_floating_mode(t->callers_mode);
     bool stop = t->poll.function(t->poll.argument, t->work + work_in_pass) != 0;
     t->callers_mode = enter_standard_mode();
-    t->next_poll = nanoseconds() + POLL_NANOSECONDS;
+    t->next_poll = monotonic_nanoseconds() + POLL_NANOSECONDS;
     return stop;
 }
 
@@ -201,7 +174,7 @@ static ntt_status share_tasks(team *t, task_function function, const void *job, 
             status = NTT_CANCELLED;
         }
     while (t->unfinished > 0)
-        sched_yield();
+        yield_thread();
     return status;
 }
 

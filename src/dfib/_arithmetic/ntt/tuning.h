@@ -5,8 +5,11 @@
 /* Rows are 128, 512, 2048, ... long: the shortest that needs no more rows than its entry here.
  * Few rows waste less on truncation, short ones fit the cache. Longer rows have MAX_ROWS. */
 #define MIN_ROW_LENGTH 128
-#define MOST_ROWS 16, 16, 64, 256, 512, 512, 512
+#define MOST_ROWS 4,16,64, 256, 256, 256, 512
 #define MAX_ROWS 2048
+
+/* A row up to this long fits the L2 cache beside the next, if it is worked on alone. */
+#define CACHED_ROW_LENGTH 32768
 
 /* Rows are padded by up to this much and one cache line, which spreads a tile over the cache. */
 #define MAX_PADDING 128
@@ -14,10 +17,7 @@
 /* A tile of columns aims at TILE_LENGTH, so that it and the next fit in the L2 cache. */
 #define TILE_LENGTH 32768
 #define MIN_TILE_WIDTH 64
-#define MAX_TILE_WIDTH 256
-
-/* How far ahead to fetch digits while copying them into a tile. */
-#define PREFETCH_ROWS 8
+#define MAX_TILE_WIDTH 512
 
 /* Up to this length a product has a matrix for each factor and prime, and so fewer passes. */
 #define ROOMY_LENGTH 131072
@@ -35,6 +35,7 @@
 #define SPIN_NANOSECONDS 200000   /* an idle worker spins this long before it sleeps */
 #define POLL_NANOSECONDS 40000000 /* between two calls of the poll function */
 
+#define MAPPED_BYTES ((size_t)128 << 10) /* from here a frugal thread's blocks bypass malloc */
 #define HUGE_PAGE_BYTES ((size_t)2 << 20)
 
 #endif

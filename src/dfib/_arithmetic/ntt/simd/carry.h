@@ -27,8 +27,9 @@ INLINE vec carry(vec *held, vec sum, modulus base)
 }
 
 typedef struct {
-    halving unscale[2];   /* undo the inverse transform's factor, modulo each prime */
-    halving over_prime_0; /* modulo p1 */
+    halving unscale[2]; /* undo the inverse transform's factor, modulo each prime */
+    prime prime_1;
+    factor over_prime_0; /* modulo p1 */
     modulus base;
     vec prime_0;
     division prime_0_digits;
@@ -36,14 +37,15 @@ typedef struct {
 
 INLINE remaindering prepare_remaindering(const recombination *r)
 {
-    _Static_assert(PRIME_0 - PRIME_1 == UINT64_C(1) << TWO_ADICITY, "p0 = 2^34 modulo p1");
+    _Static_assert(PRIME_0 - PRIME_1 == UINT64_C(2) << TWO_ADICITY, "1 / p0 = -9/2 modulo p1");
     remaindering c = {
         .unscale[0] = halving_of(&ntt_fields[0], r->doublings),
         .unscale[1] = halving_of(&ntt_fields[1], r->doublings),
-        .over_prime_0 = halving_of(&ntt_fields[1], TWO_ADICITY),
+        .prime_1 = prime_of(&ntt_fields[1]),
         .base = radix_of(r->base),
         .prime_0 = splat(ntt_fields[0].prime),
     };
+    c.over_prime_0 = factor_of(splat((PRIME_1 - 9) / 2), c.prime_1);
     c.prime_0_digits = divide(c.prime_0, c.base);
     return c;
 }
@@ -54,7 +56,7 @@ INLINE vec next_digits(const remaindering *c, vec held[3], const double *const r
 {
     /* The coefficient is r + p0 t, for the t of least magnitude that is right modulo p1. */
     vec r = halve(load(residues[0] + i), c->unscale[0]);
-    vec t = halve(halve(load(residues[1] + i), c->unscale[1]) - r, c->over_prime_0);
+    vec t = mul_mod(halve(load(residues[1] + i), c->unscale[1]) - r, c->over_prime_0, c->prime_1);
 
     /* With t = t1 B + t0, it spreads over three places. */
     division split = divide(t, c->base);

@@ -30,7 +30,7 @@ INLINE void top_levels(direction way, const tile *t, size_t first, size_t count,
 {
     const twiddle_table *table = table_of(t->field, way);
     const twiddle_run run = run_of(table);
-    modulus p = prime_of(t->field);
+    prime p = prime_of(t->field);
     size_t radix = top_radix(count), part = count / radix;
     size_t stride = (size_t)(row_of(t, first + part) - row_of(t, first));
     for (size_t row = first; row < first + part; row++) {
@@ -41,7 +41,7 @@ INLINE void top_levels(direction way, const tile *t, size_t first, size_t count,
         else if (radix == 16)
             radix16(way, n, run_from(run, j), run_from(run, 4 * j), p);
         else if (radix == 4)
-            radix4(way, EAGER, n, twiddles_at(run, j), p);
+            radix4(way, way == FORWARD ? LAZY : EAGER, n, twiddles_at(run, j), p);
         else
             radix2(way, n.x, n.x + stride, t->width, twiddle_at(table, j), p);
     }
@@ -74,9 +74,9 @@ INLINE void copy_row(double *to, const double *from, size_t width)
 
 /* row = scale row + w other, for `count` rows and those `apart` from them; scale is 1 or 2. */
 INLINE void add_multiples(const tile *t, size_t first, size_t count, size_t apart, double scale,
-                          vec w)
+                          factor w)
 {
-    modulus p = prime_of(t->field);
+    prime p = prime_of(t->field);
     for (size_t row = first; row < first + count; row++) {
         double *x = row_of(t, row), *y = row_of(t, row + apart);
         for (size_t i = 0, width = t->width; i < width; i += LANES)
@@ -106,7 +106,7 @@ FUNCTION void forward_truncated(const tile *t, size_t first, size_t count, size_
     }
     size_t low = min_size(given, half), high = given - low;
     if (wanted <= half) {
-        add_multiples(t, first, high, half, 1, splat(twiddle_at(&t->field->forward, j)));
+        add_multiples(t, first, high, half, 1, twiddle_at(&t->field->forward, j));
     } else {
         pair_rows(FORWARD, t, first, high, half, j);
         for (size_t row = first + high; row < first + low; row++)
@@ -124,15 +124,15 @@ FUNCTION void inverse_truncated(const tile *t, size_t first, size_t count, size_
 {
     if (known == 0)
         return;
-    modulus p = prime_of(t->field);
+    prime p = prime_of(t->field);
     size_t half = count / 2;
-    vec w = splat(twiddle_at(&t->field->forward, j));
-    vec scaled_w = reduce(halve(w, halving_of(t->field, excess)), p);
+    factor w = twiddle_at(&t->field->forward, j);
+    factor scaled_w = factor_of(reduce(halve(w.value, halving_of(t->field, excess)), p), p);
 
     if (known < half) {
         add_multiples(t, first + known, half - known, half, 1, w);
         inverse_truncated(t, first, half, 2 * j, known, excess + 1);
-        add_multiples(t, first, known, half, 2, -scaled_w);
+        add_multiples(t, first, known, half, 2, (factor){-scaled_w.value, -scaled_w.quotient});
         return;
     }
     /* The left child is complete. Where a high input is given, the two yield the low input, and
@@ -148,58 +148,4 @@ FUNCTION void inverse_truncated(const tile *t, size_t first, size_t count, size_
     }
     inverse_truncated(t, first + half, half, 2 * j + 1, known - half, 0);
     pair_rows(INVERSE, t, first, known - half, half, j);
-}
-
-/* A matrix whose rows are a power of two apart would crowd into a few sets of the cache. Such a
- * tile is worked on wholly in `spill`. */
-INLINE tile tile_at(const field *f, const plan *shape, matrix m, size_t column, double *spill)
-{
-    size_t in_place = m.stride == shape->row_length ? 0 : shape->rows;
-    return (tile){f, shape->tile_width, m.values + column, spill, in_place, m.stride};
-}
-
-/* Digits are residues as they stand, so packing is a copy. */
-FUNCTION void forward_columns(const field *f, const plan *shape, matrix m, ntt_number x,
-                              size_t column, double *spill)
-{
-    const tile t = tile_at(f, shape, m, column, spill);
-    size_t given = 0, ahead = PREFETCH_ROWS * shape->row_length;
-    for (size_t start = column; start < x.size; start += shape->row_length, given++) {
-        double *row = row_of(&t, given);
-        if (start + t.width <= x.size) {
-            for (size_t i = 0; i < t.width; i += MAX_LANES)
-                prefetch(x.digits + start + i, ahead);
-            copy_row(row, x.digits + start, t.width);
-        } else {
-            memset(row, 0, t.width * sizeof *row);
-            memcpy(row, x.digits + start, (x.size - start) * sizeof *row);
-        }
-    }
-    forward_truncated(&t, 0, shape->tree_rows, 0, given, shape->rows);
-    for (size_t row = t.stored_rows; row < shape->rows; row++)
-        copy_row(t.stored + row * t.stride, row_of(&t, row), t.width);
-}
-
-FUNCTION void inverse_columns(const field *f, const plan *shape, matrix m, size_t column,
-                              double *spill)
-{
-    const tile t = tile_at(f, shape, m, column, spill);
-    size_t half = shape->tree_rows / 2;
-    if (shape->rows == shape->tree_rows) {
-        inverse_whole(&t, 0, shape->rows, 0);
-        return;
-    }
-    /* As in inverse_truncated, but at the root the high inputs given are all zero. */
-    modulus p = prime_of(f);
-    inverse_whole(&t, 0, half, 0);
-    for (size_t row = shape->rows - half; row < half; row++) {
-        double *low = row_of(&t, row), *high = row_of(&t, row + half);
-        for (size_t i = 0; i < t.width; i += LANES) {
-            vec left = load(low + i);
-            store(high + i, left);
-            store(low + i, reduce(left + left, p));
-        }
-    }
-    inverse_truncated(&t, half, half, 1, shape->rows - half, 0);
-    pair_rows(INVERSE, &t, 0, shape->rows - half, half, 0);
 }

@@ -13,6 +13,7 @@
 #include "square.h"
 
 #include "rows.h"
+#include "tiles.h"
 
 const ntt_kernel KERNEL = {
     forward_columns, convolve_row, inverse_columns, recombine, combine, print, second_order,

@@ -1,9 +1,10 @@
-/* What an instruction set supplies, besides its count of REGISTERS and the type `vec`: LANES
- * doubles, with +, - and *. */
+/* What an instruction set supplies, besides its count of REGISTERS, the constraint that names a
+ * VECTOR_REGISTER, and the type `vec`: LANES doubles, with +, - and *. */
 
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define FUNCTION static TARGET
 #define UNROLLED _Pragma("GCC unroll 16")
+#define ROLLED _Pragma("GCC unroll 1")
 
 /* The same bits as integers. */
 typedef int64_t lane_bits __attribute__((vector_size(sizeof(vec))));
@@ -27,4 +28,11 @@ INLINE void transpose(vec v[LANES]);
 INLINE void prefetch(const double *from, size_t ahead)
 {
     __builtin_prefetch((const void *)((uintptr_t)from + ahead * sizeof *from), 0, 2);
+}
+
+/* `a`, which the compiler may not use again until it has computed `first`. */
+INLINE vec only_after(vec first, vec a)
+{
+    __asm__("" : "+" VECTOR_REGISTER(a) : VECTOR_REGISTER(first));
+    return a;
 }

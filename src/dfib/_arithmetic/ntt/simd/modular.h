@@ -1,9 +1,11 @@
 /* Exact division with remainder, on integers held in doubles.
  *
- * Remainders are signed, and small rather than least. For a prime p < 9 * 2^46:
+ * Remainders are signed, and small rather than least. For either prime p, and |w| <= 0.506 p:
  *     |reduce(a)|     <= p/2 + 1
- *     |mul_mod(a, b)| <= p/2 + (9/64) |a b| / p,   provided |a b| <= (32/9) p^2
+ *     |mul_mod(a, w)| <= p/2 + 0.011 |a|,   provided |a w| <= 8.46 p^2
  */
+
+#define SHIFTER 0x3p51 /* adding this to a number below 2^51 pushes out its fraction */
 
 typedef struct {
     vec value, reciprocal;
@@ -13,14 +15,7 @@ typedef struct {
     vec quotient, remainder;
 } division;
 
-INLINE modulus prime_of(const field *f) { return (modulus){splat(f->prime), splat(f->reciprocal)}; }
-
-/* For |a b| < 2^51: adding 3 * 2^51 pushes its fraction out of the mantissa. */
-INLINE vec nearest_product(vec a, vec b)
-{
-    const vec shifter = splat(0x3p51);
-    return add_product(shifter, a, b) - shifter;
-}
+INLINE vec nearest_product(vec a, vec b) { return add_product(splat(SHIFTER), a, b) - SHIFTER; }
 
 INLINE division divide(vec a, modulus m)
 {
@@ -36,8 +31,43 @@ INLINE division divide_product(vec a, vec b, modulus m)
     return (division){d.quotient, d.remainder - excess};
 }
 
-INLINE vec reduce(vec a, modulus m) { return divide(a, m).remainder; }
-INLINE vec mul_mod(vec a, vec b, modulus m) { return divide_product(a, b, m).remainder; }
+typedef struct {
+    modulus modulus;
+    vec order, offset; /* p - 1, and SHIFTER p */
+} prime;
+
+INLINE prime prime_of(const field *f)
+{
+    modulus m = {splat(f->prime), splat(f->reciprocal)};
+    return (prime){m, splat(f->prime - 1), splat(SHIFTER * f->prime)};
+}
+
+typedef struct {
+    vec value, quotient; /* w, and about w / p */
+} factor;
+
+INLINE factor factor_of(vec w, prime p) { return (factor){w, w * p.modulus.reciprocal}; }
+INLINE vec reduce(vec a, prime p) { return divide(a, p.modulus).remainder; }
+
+/* a w - q p in four operations, as a w - q (p - 1) - q. The shifter stays on q: the second
+ * operation leaves another in the multiple, and the last cancels the two. */
+INLINE vec mul_mod(vec a, factor w, prime p)
+{
+    vec shifted = add_product(splat(SHIFTER), a, w.quotient); /* q + SHIFTER */
+    vec multiple = sub_product(p.offset, shifted, p.order);   /* SHIFTER - q (p - 1), exactly */
+    return add_product(multiple, a, w.value) - shifted;
+}
+
+/* x + a w and x - a w. In this order, each fused operation but the first can overwrite a value
+ * that is no longer needed. That spares a copy, which costs as much as an operation. */
+INLINE void add_and_subtract(vec *x, vec *a, factor w, prime p)
+{
+    vec shifted = add_product(splat(SHIFTER), *a, w.quotient), rest = *x - shifted;
+    shifted = only_after(rest, shifted);
+    vec sum = add_product(sub_product(p.offset, shifted, p.order), *a, w.value) + rest;
+    *a = add_product(-sum, *x, splat(2));
+    *x = sum;
+}
 
 /* Division by 2^k modulo a prime p, for k <= TWO_ADICITY. */
 typedef struct {

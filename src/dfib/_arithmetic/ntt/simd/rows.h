@@ -15,25 +15,31 @@ typedef struct {
 /* The spine of node 4j + bits, if `parent` is that of node j; or of node `bits`, if NULL. */
 INLINE void descend(const field *f, spine *child, const spine *parent, size_t bits, size_t length)
 {
-    modulus p = prime_of(f);
+    prime p = prime_of(f);
     size_t depth = (size_t)__builtin_ctzll(length) - 1;
     for (size_t d = 0; d < depth; d += LANES)
         UNROLLED for (direction way = FORWARD; way <= INVERSE; way++) {
             vec w = parent != NULL ? load(parent->of[way] + d + 2) : splat(1);
             const double *roots = table_of(f, way)->root + d;
             for (size_t rest = bits; rest != 0; rest &= rest - 1)
-                w = reduce(mul_mod(w, load(roots + __builtin_ctzll(rest)), p), p);
+                w = mul_mod(w, factor_of(load(roots + __builtin_ctzll(rest)), p), p);
             store(child->of[way] + d, w);
             store(child->of[way] + d + LANES, splat(0)); /* the next descent reads two lanes on */
         }
 }
 
-/* The twiddles of LANES nodes, from number i, among those under the spine entry `edge`. */
-INLINE twiddles twiddles_below(const double *edge, const twiddle_table *table, size_t i, modulus p)
+/* One kind of twiddle for LANES nodes, from number i, among those under the spine entry `edge`. */
+INLINE factor entry_below(const double *edge, const twiddle_table *table, size_t kind, size_t i,
+                          prime p)
 {
-    return (twiddles){mul_mod(splat(edge[0]), load(table->node + i), p),
-                      mul_mod(splat(edge[1]), load(table->left + i), p),
-                      mul_mod(splat(edge[1]), load(table->right + i), p)};
+    factor w = {load(table->of[kind][VALUE] + i), load(table->of[kind][QUOTIENT] + i)};
+    return factor_of(mul_mod(splat(edge[kind != NODE]), w, p), p);
+}
+
+INLINE twiddles twiddles_below(const double *edge, const twiddle_table *table, size_t i, prime p)
+{
+    return (twiddles){entry_below(edge, table, NODE, i, p), entry_below(edge, table, LEFT, i, p),
+                      entry_below(edge, table, RIGHT, i, p)};
 }
 
 typedef struct {
@@ -44,28 +50,28 @@ typedef struct {
 } row_job;
 
 typedef struct {
-    double node[BLOCK_LENGTH / 32], left[BLOCK_LENGTH / 32], right[BLOCK_LENGTH / 32];
+    _Alignas(CACHE_LINE) double of[3][2][BLOCK_LENGTH / 32];
 } twiddle_store;
 
 /* The twiddles of the `count` nodes at one depth under a spine. */
 INLINE twiddle_run level_under(direction way, const field *f, const spine *s, size_t count,
                                twiddle_store *out)
 {
-    for (size_t i = 0; i < count; i += LANES) {
-        twiddles w = twiddles_below(s->of[way] + __builtin_ctzll(count), table_of(f, way), i,
-                                    prime_of(f));
-        store(out->node + i, w.node);
-        store(out->left + i, w.left);
-        store(out->right + i, w.right);
-    }
-    return (twiddle_run){out->node, out->left, out->right};
+    const double *edge = s->of[way] + __builtin_ctzll(count);
+    for (size_t i = 0; i < count; i += LANES)
+        UNROLLED for (size_t kind = NODE; kind <= RIGHT; kind++) {
+            factor w = entry_below(edge, table_of(f, way), kind, i, prime_of(f));
+            store(out->of[kind][VALUE] + i, w.value);
+            store(out->of[kind][QUOTIENT] + i, w.quotient);
+        }
+    return (twiddle_run){&out->of[0][0][0], BLOCK_LENGTH / 32};
 }
 
 /* Two or four levels on the `count` nodes at one depth, from `start` in each row. */
 INLINE void row_levels(direction way, size_t radix, const row_job *job, size_t start,
                        size_t length, size_t count, const spine *s)
 {
-    modulus p = prime_of(job->field);
+    prime p = prime_of(job->field);
     twiddle_store upper, lower;
     twiddle_run nodes = level_under(way, job->field, s, count, &upper), below = nodes;
     if (radix == 16)
@@ -78,13 +84,14 @@ INLINE void row_levels(direction way, size_t radix, const row_job *job, size_t s
             if (radix == 16)
                 radix16(way, n, run_from(nodes, j), run_from(below, 4 * j), p);
             else
-                radix4(way, EAGER, n, twiddles_at(nodes, j), p);
+                radix4(way, way == FORWARD && length <= BLOCK_LENGTH ? LAZY : EAGER, n,
+                       twiddles_at(nodes, j), p);
         }
     }
 }
 
 INLINE void open_input(vec v[LEAF_LENGTH], const row_job *job, size_t input, size_t start,
-                       twiddles w, modulus p)
+                       twiddles w, prime p)
 {
     const double *x = job->rows[FORWARD][input] + start;
     UNROLLED for (size_t lane = 0; lane < LANES; lane++)
@@ -95,7 +102,7 @@ INLINE void open_input(vec v[LEAF_LENGTH], const row_job *job, size_t input, siz
 FUNCTION __attribute__((noinline)) void sum_square_leaves(const row_job *job, size_t start,
                                                           const twiddles *w, const twiddles *back)
 {
-    modulus p = prime_of(job->field);
+    prime p = prime_of(job->field);
     vec v[NTT_MAX_SUMS][LEAF_LENGTH];
     for (size_t i = 0; i < job->pointwise.inputs; i++)
         open_input(v[i], job, i, start, *w, p);
@@ -107,7 +114,7 @@ FUNCTION __attribute__((noinline)) void sum_square_leaves(const row_job *job, si
 FUNCTION void convolve_leaves(const row_job *job, size_t start, size_t count, const spine *s)
 {
     const field *f = job->field;
-    modulus p = prime_of(f);
+    prime p = prime_of(f);
     size_t depth = (size_t)__builtin_ctzll(count);
     for (size_t i = 0; i < count; i += LANES, start += LANES * LEAF_LENGTH) {
         twiddles w = twiddles_below(s->of[FORWARD] + depth, &f->forward, i, p);
@@ -166,7 +173,8 @@ FUNCTION void convolve_row(const field *f, const plan *shape, const pointwise *s
                            const matrix *inputs, const matrix *outputs, size_t row)
 {
     row_job job;
-    job.field = f, job.pointwise = *step, job.next_row = shape->stride;
+    job.field = f, job.pointwise = *step;
+    job.next_row = shape->row_length > CACHED_ROW_LENGTH ? CACHED_ROW_LENGTH : shape->stride;
     for (size_t i = 0; i < step->inputs; i++)
         job.rows[FORWARD][i] = inputs[i].values + row * inputs[i].stride;
     for (size_t i = 0; i < step->outputs; i++)

@@ -10,11 +10,15 @@ typedef struct {
 } linear;
 
 typedef struct {
+    factor low, high, both;
+} linear_factor;
+
+typedef struct {
     division low, high;
 } cut_linear;
 
 INLINE linear linear_of(vec low, vec high) { return (linear){low, high, low + high}; }
-INLINE modulus cut_point(void) { return (modulus){splat(0x1p26), splat(0x1p-26)}; }
+INLINE modulus cut_point(void) { return (modulus){splat(0x1p24), splat(0x1p-24)}; }
 
 INLINE cut_linear cut(linear x)
 {
@@ -30,27 +34,33 @@ INLINE void add_multiple(cut_linear *sum, double weight, const cut_linear *x)
     sum->high.remainder = add_product(sum->high.remainder, w, x->high.remainder);
 }
 
-INLINE linear joined(cut_linear x, modulus p)
+INLINE linear joined(cut_linear x, prime p)
 {
-    return linear_of(mul_mod(x.low.quotient, cut_point().value, p) + x.low.remainder,
-                     mul_mod(x.high.quotient, cut_point().value, p) + x.high.remainder);
+    factor scale = factor_of(cut_point().value, p);
+    return linear_of(mul_mod(x.low.quotient, scale, p) + x.low.remainder,
+                     mul_mod(x.high.quotient, scale, p) + x.high.remainder);
 }
 
-INLINE void add_parts(linear *sum, const linear *x, const linear *y, modulus p)
+INLINE linear_factor factors_of(linear x, prime p)
+{
+    return (linear_factor){factor_of(x.low, p), factor_of(x.high, p), factor_of(x.both, p)};
+}
+
+INLINE void add_parts(linear *sum, const linear *x, const linear_factor *y, prime p)
 {
     sum->low += mul_mod(x->low, y->low, p);
     sum->high += mul_mod(x->high, y->high, p);
     sum->both += mul_mod(x->both, y->both, p);
 }
 
-INLINE linear from_parts(linear products, vec w, modulus p)
+INLINE linear from_parts(linear products, factor w, prime p)
 {
-    vec low = reduce(products.low, p), high = reduce(products.high, p);
-    return linear_of(low + mul_mod(high, w, p), products.both - low - high);
+    vec low = products.low + mul_mod(products.high, w, p);
+    return linear_of(low, products.both - products.low - products.high);
 }
 
 /* One sum is a quadratic form, and takes a product for each x[i]. */
-INLINE linear one_sum(const linear *x, size_t order, const double *weights, vec w, modulus p)
+INLINE linear one_sum(const linear *x, size_t order, const double *weights, factor w, prime p)
 {
     cut_linear pieces[NTT_MAX_ORDER];
     linear products = {0};
@@ -60,38 +70,42 @@ INLINE linear one_sum(const linear *x, size_t order, const double *weights, vec 
         for (size_t j = 0; j < i; j++)
             add_multiple(&partner, 2 * weights[i + j], &pieces[j]);
         add_multiple(&partner, weights[2 * i], &pieces[i]);
-        add_parts(&products, &x[i], (linear[]){joined(partner, p)}, p);
+        add_parts(&products, &x[i], (linear_factor[]){factors_of(joined(partner, p), p)}, p);
     }
     return from_parts(products, w, p);
 }
 
 /* Coefficient m of the square of x[0] + x[1] t + ... */
-INLINE linear square_coefficient(const linear *x, size_t order, size_t m, vec w, modulus p)
+INLINE linear square_coefficient(const linear *x, const linear_factor *y, size_t order, size_t m,
+                                 factor w, prime p)
 {
     linear products = {0};
     for (size_t i = m < order ? 0 : m + 1 - order; 2 * i < m; i++)
-        add_parts(&products, &x[i], &x[m - i], p);
+        add_parts(&products, &x[i], &y[m - i], p);
     products = (linear){2 * products.low, 2 * products.high, 2 * products.both};
     if (m % 2 == 0)
-        add_parts(&products, &x[m / 2], &x[m / 2], p);
+        add_parts(&products, &x[m / 2], &y[m / 2], p);
     return from_parts(products, w, p);
 }
 
 /* On the polynomials at places k and k + 1 of the leaves. */
 INLINE void sum_square_linear(vec v[][LEAF_LENGTH], size_t k, size_t order,
-                              const ntt_square_sums *sums, vec w, modulus p)
+                              const ntt_square_sums *sums, factor w, prime p)
 {
     linear x[NTT_MAX_ORDER];
     for (size_t i = 0; i < order; i++)
         x[i] = linear_of(reduce(v[i][k], p), reduce(v[i][k + 1], p));
     if (sums->sums == 1) {
         linear total = one_sum(x, order, sums->weights[0], w, p);
-        v[0][k] = total.low, v[0][k + 1] = reduce(total.high, p);
+        v[0][k] = reduce(total.low, p), v[0][k + 1] = reduce(total.high, p);
         return;
     }
+    linear_factor y[NTT_MAX_ORDER];
     cut_linear square[NTT_MAX_SUMS];
+    for (size_t i = 0; i < order; i++)
+        y[i] = factors_of(x[i], p);
     for (size_t m = 0; m < 2 * order - 1; m++)
-        square[m] = cut(square_coefficient(x, order, m, w, p));
+        square[m] = cut(square_coefficient(x, y, order, m, w, p));
     for (size_t sum = 0; sum < sums->sums; sum++) {
         cut_linear pieces = {0};
         for (size_t m = 0; m < 2 * order - 1; m++)
@@ -103,17 +117,17 @@ INLINE void sum_square_linear(vec v[][LEAF_LENGTH], size_t k, size_t order,
 }
 
 INLINE void sum_square_of_order(vec v[][LEAF_LENGTH], size_t order, const ntt_square_sums *sums,
-                                const twiddles *w, modulus p)
+                                const twiddles *w, prime p)
 {
     for (size_t k = 0; k < LEAF_LENGTH; k += 2) {
-        vec root = k < 4 ? w->left : w->right;
-        sum_square_linear(v, k, order, sums, k % 4 == 0 ? root : -root, p);
+        factor root = k < 4 ? w->left : w->right, opposite = {-root.value, -root.quotient};
+        sum_square_linear(v, k, order, sums, k % 4 == 0 ? root : opposite, p);
     }
 }
 
 /* The commonest orders get code of their own, which keeps everything in registers. */
 INLINE void sum_square(vec v[][LEAF_LENGTH], const ntt_square_sums *sums, const twiddles *w,
-                       modulus p)
+                       prime p)
 {
     if (sums->order == 2)
         sum_square_of_order(v, 2, sums, w, p);

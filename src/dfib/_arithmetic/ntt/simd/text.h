@@ -27,9 +27,9 @@ FUNCTION void print(char *text, const double *digits, size_t count, unsigned wid
     const ntt_term all = {.number = {(double *)digits, count}};
     for (size_t first = round_up(count, LANES); first > 0;) {
         first -= LANES;
-        division parts = divide_down(load_term(&all, first), 1e8);
-        lane_words heads = eight_characters(parts.quotient) >> 8 * (16 - width);
-        lane_words tails = eight_characters(parts.remainder);
+        division halves = divide_down(load_term(&all, first), 1e8);
+        lane_words heads = eight_characters(halves.quotient) >> 8 * (16 - width);
+        lane_words tails = eight_characters(halves.remainder);
         for (size_t lane = min_size(count - first, LANES); lane-- > 0; text += width) {
             memcpy(text, (uint64_t[]){heads[lane]}, 8);
             memcpy(text + width - 8, (uint64_t[]){tails[lane]}, 8);
