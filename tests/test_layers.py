@@ -9,6 +9,7 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "src/dfib"
 LAYERS = [  # from the bottom up
     "_version",
+    "_integer",
     "_results",
     "reference",
     "_system",
@@ -43,9 +44,10 @@ def imports_of(module):
             found.add(next(candidate for candidate in candidates if candidate in SOURCES))
     whole = re.findall(r"^ *c?import dfib\.?(\S*)", text, re.M)
     found |= {name or "__init__" for name in whole}
-    # A package that loads its modules on first use stands for all of them.
+    # A package that loads its modules on first use stands for those that are used.
     for package in found & {f"{layer}.__init__" for layer in LAYERS}:
         prefix = package.removesuffix("__init__")
+        found.remove(package)
         found |= {prefix + name for name in re.findall(rf"(?<!\.){prefix}(\w+)\.", text)}
     return found
 

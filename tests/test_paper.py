@@ -6,7 +6,7 @@ import pytest
 from published import FIGURE_1, OEIS, oeis
 
 import dfib
-from dfib import double_fib, double_fib_ab, fib, gibonacci, hosoya, lucas, reference, spin
+from dfib import double_fib, double_fib_ab, fib, forms, gibonacci, hosoya, lucas, reference, spin
 
 GRID = list(product(range(14), repeat=2))
 INNER = [(m, n) for m, n in GRID if min(m, n) >= 2]
@@ -206,3 +206,24 @@ def test_the_recurrence_of_the_sums(function, seeds):
     found = dfib.find_recurrence([function(n, seeds) for n in range(12)])
     assert found.signature == (3, -1, -3, 1, 1)  # of (x - 1) (x^2 - x - 1)^2
     assert dfib.linear_recurrence(1000, *found) == function(1000, seeds)
+
+
+def test_the_identities_exactly_at_a_huge_index():
+    F, L, G, H = forms.fib, forms.lucas, forms.gibonacci, forms.spin
+    m, n = 10**100 + 1, 3 * 10**99
+    double, ab, f = forms.double_fib, forms.double_fib_ab, forms.hosoya
+    assert double(m, n) == double(m - 1, n - 1) + double(m - 2, n - 2) == double(n, m)
+    assert double(m + n, n) == double(m + n, m)
+    assert double(m, n) == F(n) * F(m - n + 2) + F(n - 1) * F(m - n)
+    assert f(m, n) == f(m - 1, n) + f(m - 2, n) == f(m - 1, n - 1) + f(m - 2, n - 2)
+    assert f(m, n) == F(n + 1) * F(m - n + 1)
+    assert G(n + 2, b - a, a) == b * F(n + 1) + a * F(n)
+    assert ab(m, n, a, b) == ab(m - 1, n - 1, a, b) + ab(m - 2, n - 2, a, b)
+    assert H(m, n, SEEDS) == ab(m - 1, n, a + b, c) + ab(m - 2, n, b, d)
+    assert H(n, m, SEEDS) == ab(m - 1, n, a + d, c) + ab(m - 2, n, d, b)
+    assert H(n, m, SEEDS) != ab(m - 1, n, a + d, c) + ab(m - 2, n, b, d)
+    assert forms.weighted_sum(n, a, b) == n * G(n + 2, a, b) - G(n + 3, a, b) + G(3, a, b)
+    assert 5 * forms.fib_convolution(n) == (n - 1) * F(n) + 2 * n * F(n - 1)
+    inner = m * L(m + 3) - L(m + 4) + 2 * F(m + 2)
+    assert 5 * (forms.triangle_sum(m) - 2) == 2 * inner
+    assert 5 * (forms.square_sum(m) + F(m + 2) - 5) == 4 * inner

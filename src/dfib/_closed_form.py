@@ -1,17 +1,19 @@
-"""A quantity held as a formula, and the ways to evaluate it."""
+"""An integer held as a formula."""
 
 import os
+import sys
 from collections.abc import Callable
-from typing import IO, Any, SupportsIndex
+from operator import index
+from typing import IO, Any, SupportsIndex, TypeAlias, final
 
-from gmpy2 import mpz
-
-from dfib import _algebra, _ladders, _system, _views
-from dfib._algebra.terms import merged, seed_bits
-from dfib._arithmetic.aliases import AnyPath, Expression, Member, Term
-from dfib._arithmetic.arguments import at_least, required_modulus
-from dfib._core import evaluate, evaluate_if_small, residue
+from dfib import _algebra, _system, _views
+from dfib._arithmetic.aliases import AnyPath, Expression, Term
+from dfib._arithmetic.arguments import at_least, integer, required_modulus
+from dfib._integer import mpz
 from dfib._system.errors import FOR_VALUES, advised
+from dfib._views.quantities import Quantity, Recurrent, Sum
+
+_Operand: TypeAlias = "ClosedForm | SupportsIndex"
 
 _FOR_DIGITS = "use leading_digits(), trailing_digits() or num_digits()"
 
@@ -20,10 +22,12 @@ def _for_ends(count: int) -> str:
     return "ask for fewer digits" if count > 1000 else ""
 
 
+@final
 class ClosedForm:
-    """An integer as a formula in F and L, or as a recurrence: unevaluated, immutable, picklable.
+    """An exact integer that is never expanded: a formula in F and L, or a recurrence.
 
-    The functions of `dfib.forms` make them. Two are equal if they are the same formula.
+    The functions of `dfib.forms` make them. They are immutable and picklable, compare and hash by
+    value, and +, -, *, ** and abs give forms again.
 
     >>> from dfib import forms
     >>> form = forms.double_fib(100, 30)
@@ -31,17 +35,23 @@ class ClosedForm:
     (2*L(101) - L(40))/5
     >>> form.value()
     mpz(512639016148890600475)
+    >>> forms.lucas(10**100) ** 2 - 5 * forms.fib(10**100) ** 2 == 4
+    True
     """
 
-    __slots__ = ("_expression",)
-    _expression: Expression
+    __slots__ = ("_quantity",)
+    _quantity: Quantity
 
     def __init__(self, *arguments: object) -> None:
         raise TypeError("a ClosedForm is made by a function of dfib.forms")
 
     def value(self) -> mpz:
         """The exact value."""
-        return self._value()
+        try:
+            return self._quantity.value()
+        except (MemoryError, OverflowError):
+            with advised(FOR_VALUES):
+                raise
 
     def mod(self, M: SupportsIndex) -> mpz:
         """The residue in [0, M), at any index.
@@ -49,7 +59,7 @@ class ClosedForm:
         >>> forms.lucas(10**100).mod(1000)
         mpz(127)
         """
-        return self._residue(required_modulus(M))
+        return self._quantity.residue(required_modulus(M))
 
     def decimal(self) -> str:
         """All the decimal digits, with "-" if the value is negative.
@@ -58,7 +68,7 @@ class ClosedForm:
         '-6765'
         """
         with advised(_FOR_DIGITS):
-            return self._decimal()
+            return self._quantity.decimal()
 
     def write(self, path_or_file: AnyPath | IO[str] | IO[bytes]) -> None:
         """Writes `decimal()` and a newline, piece by piece, to a path or a text or binary file.
@@ -71,7 +81,7 @@ class ClosedForm:
         elif hasattr(path_or_file, "write"):
             write = _system.files.writer_for(path_or_file)
             with advised(_FOR_DIGITS):
-                self._stream(write)
+                self._quantity.stream(write)
             write(b"\n")
         else:
             kind = type(path_or_file).__name__
@@ -83,7 +93,7 @@ class ClosedForm:
         >>> forms.fib(10**15).num_digits()
         208987640249979
         """
-        return self._head(1)[1]
+        return self._quantity.head(1)[1]
 
     def leading_digits(self, k: SupportsIndex) -> str:
         """Exactly the first k digits of the absolute value, or all if it has fewer.
@@ -93,7 +103,7 @@ class ClosedForm:
         """
         count = at_least(k, "k", 1)
         with advised(_for_ends(count)):
-            return self._head(count)[0]
+            return self._quantity.head(count)[0]
 
     def trailing_digits(self, k: SupportsIndex) -> str:
         """The last k digits of the absolute value, zeros included, or all if it has fewer.
@@ -103,61 +113,92 @@ class ClosedForm:
         """
         count = at_least(k, "k", 1)
         with advised(_for_ends(count)):
-            return self._tail(count)
-
-    # Each kind of form has its own way to these.
-
-    def _value(self) -> mpz:
-        value = evaluate_if_small(self._expression)
-        if value is not None:
-            return value
-        with advised(FOR_VALUES):
-            return evaluate(*merged(self._expression))
-
-    def _residue(self, modulus: int) -> mpz:
-        return residue(self._expression, modulus)
-
-    def _decimal(self) -> str:
-        return _views.digits.decimal(*merged(self._expression))
-
-    def _stream(self, write: Callable[[bytes], object]) -> None:
-        _views.digits.stream(*merged(self._expression), write)
-
-    def _head(self, count: int) -> tuple[str, int]:
-        return _views.ends.head_and_length(self._expression, count)
-
-    def _tail(self, count: int) -> str:
-        return _views.ends.tail(self._expression, count)
-
-    def _is_negative(self) -> bool:
-        return _views.ends.is_negative(self._expression)
-
-    def _is_within(self, digits: int) -> bool:
-        """Whether the value plainly has no more than about that many digits."""
-        constant, terms, _ = self._expression
-        sizes = [abs(term[0]) // 5 + seed_bits(term) // 3 for term in terms]
-        return max([constant.bit_length() // 3, *sizes]) <= digits
-
-    def _formula(self) -> Expression:
-        constant, terms, denominator = merged(self._expression, 4, by_size=False)
-        return constant, tuple(terms), denominator
+            return self._quantity.tail(count)
 
     def __str__(self) -> str:
-        return _views.notation.as_text(self._formula())
+        return self._quantity.notation("text")
 
     def __repr__(self) -> str:
-        return f"<ClosedForm {self}>"
+        return f"<ClosedForm {self._quantity.notation('brief')}>"
 
     def _repr_latex_(self) -> str:
-        return f"${_views.notation.as_latex(self._formula())}$"
+        return f"${self._quantity.notation('latex')}$"
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, ClosedForm):
-            return NotImplemented
-        return self._formula() == other._formula()
+    def _sympy_(self) -> Any:
+        return self._quantity.symbolic()
+
+    def __int__(self) -> int:
+        return int(self.value())
+
+    def __bool__(self) -> bool:
+        return self != 0
 
     def __hash__(self) -> int:
-        return hash(self._formula())
+        """That of the `int`, which is its magnitude modulo a prime, with its sign."""
+        prime = sys.hash_info.modulus
+        rest = int(self.mod(prime))
+        return hash(rest - prime if rest and _views.comparing.sign_of(self._quantity) < 0 else rest)
+
+    def __eq__(self, other: object) -> bool:
+        theirs = _quantity_of(other)
+        if theirs is None:
+            return NotImplemented
+        return _views.comparing.are_equal(self._quantity, theirs)
+
+    def _compares(self, other: _Operand, *signs: int) -> bool:
+        theirs = _quantity_of(other)
+        if theirs is None:
+            return NotImplemented  # type: ignore[no-any-return]
+        return _views.comparing.compare(self._quantity, theirs) in signs
+
+    def __lt__(self, other: _Operand) -> bool:
+        return self._compares(other, -1)
+
+    def __le__(self, other: _Operand) -> bool:
+        return self._compares(other, -1, 0)
+
+    def __gt__(self, other: _Operand) -> bool:
+        return self._compares(other, 1)
+
+    def __ge__(self, other: _Operand) -> bool:
+        return self._compares(other, 1, 0)
+
+    def __add__(self, other: _Operand) -> "ClosedForm":
+        return _combined(self, other, _algebra.expressions.total, 1)
+
+    def __sub__(self, other: _Operand) -> "ClosedForm":
+        return _combined(self, other, _algebra.expressions.total, -1)
+
+    def __rsub__(self, other: SupportsIndex) -> "ClosedForm":
+        return _combined(other, self, _algebra.expressions.total, -1)
+
+    def __mul__(self, other: _Operand) -> "ClosedForm":
+        return _combined(self, other, _algebra.expressions.product)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __pow__(self, exponent: SupportsIndex) -> "ClosedForm":
+        expression, k = _expression_of(self._quantity), integer(exponent, "the exponent")
+        return _form(Sum(_algebra.expressions.power(expression, k)))
+
+    def __pos__(self) -> "ClosedForm":
+        return self
+
+    def __neg__(self) -> "ClosedForm":
+        if isinstance(self._quantity, Sum):
+            return self * -1
+        n, signature, initial = self._quantity.given
+        return member_form(n, signature, tuple(-term for term in initial))
+
+    def __abs__(self) -> "ClosedForm":
+        return -self if _views.comparing.sign_of(self._quantity) < 0 else self
+
+    def __mod__(self, modulus: SupportsIndex) -> mpz:
+        m = integer(modulus, "the modulus")
+        if m == 0:
+            raise ZeroDivisionError("the modulus is zero")
+        rest = self.mod(abs(m))
+        return rest + m if rest and m < 0 else rest
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a ClosedForm is immutable")
@@ -166,68 +207,49 @@ class ClosedForm:
         raise AttributeError("a ClosedForm is immutable")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        constant, terms, denominator = self._expression
+        if isinstance(self._quantity, Recurrent):
+            return member_form, self._quantity.given
+        constant, terms, denominator = self._quantity.expression
         return closed_form, (denominator, constant, *terms)
 
 
-class _MemberForm(ClosedForm):
-    """A member of any recurrent sequence."""
-
-    __slots__ = ("_given", "_member")
-    _given: Member
-    _member: Member  # normalised
-
-    def _value(self) -> mpz:
-        with advised(FOR_VALUES):
-            return _ladders.recurrence.member_value(self._member)
-
-    def _residue(self, modulus: int) -> mpz:
-        return _ladders.recurrence.member_residue(self._member, modulus)
-
-    def _decimal(self) -> str:
-        return _views.digits.member_decimal(self._member)
-
-    def _stream(self, write: Callable[[bytes], object]) -> None:
-        _views.digits.member_stream(self._member, write)
-
-    def _head(self, count: int) -> tuple[str, int]:
-        return _views.member_ends.head(self._member, count)[1:]
-
-    def _tail(self, count: int) -> str:
-        return _views.member_ends.tail(self._member, count)
-
-    def _is_negative(self) -> bool:
-        return _views.member_ends.is_negative(self._member)
-
-    def _is_within(self, digits: int) -> bool:
-        return _ladders.recurrence.is_within(self._member, digits * 10 // 3)
-
-    def _formula(self) -> Any:
-        return self._member
-
-    def __str__(self) -> str:
-        return _views.notation.member_notation(self._given, latex=False)
-
-    def _repr_latex_(self) -> str:
-        return f"${_views.notation.member_notation(self._given, latex=True)}$"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return member_form, self._given
-
-
-def member_form(n: int, signature: tuple[int, ...], initial: tuple[int, ...]) -> ClosedForm:
-    """Stored pickles call this function: its module, name and arguments must never change."""
-    form = object.__new__(_MemberForm)
-    object.__setattr__(form, "_given", (n, signature, initial))
-    object.__setattr__(form, "_member", _algebra.members.normalised((n, signature, initial), None))
+def _form(quantity: Quantity) -> ClosedForm:
+    form = object.__new__(ClosedForm)
+    object.__setattr__(form, "_quantity", quantity)
     return form
+
+
+def _quantity_of(operand: Any) -> Quantity | None:
+    """None for what is neither a form nor an integer."""
+    if isinstance(operand, ClosedForm):
+        return operand._quantity
+    try:
+        number = operand if isinstance(operand, mpz) else index(operand)
+    except TypeError:
+        return None
+    return Sum((integer(number, "the operand"), (), 1))
+
+
+def _expression_of(quantity: Quantity) -> Expression:
+    if isinstance(quantity, Recurrent):
+        raise TypeError("the form of a general recurrence has no arithmetic; use value() or mod()")
+    return quantity.expression
+
+
+def _combined(x: object, y: object, operation: Callable[..., Expression], *rest: int) -> ClosedForm:
+    first, second = _quantity_of(x), _quantity_of(y)
+    if first is None or second is None:
+        return NotImplemented  # type: ignore[no-any-return]
+    return _form(Sum(operation(_expression_of(first), _expression_of(second), *rest)))
+
+
+# Stored pickles call these two: their module, names and arguments must never change.
 
 
 def closed_form(denominator: int, constant: int, *terms: Term) -> ClosedForm:
-    """(constant + the sum of the terms) / denominator.
+    """(constant + the sum of the terms) / denominator."""
+    return _form(Sum((constant, terms, denominator)))
 
-    Stored pickles call this function: its module, name and arguments must never change.
-    """
-    form = object.__new__(ClosedForm)
-    object.__setattr__(form, "_expression", (constant, terms, denominator))
-    return form
+
+def member_form(n: int, signature: tuple[int, ...], initial: tuple[int, ...]) -> ClosedForm:
+    return _form(Recurrent((n, signature, initial)))

@@ -19,7 +19,7 @@ It climbs on GMP's limbs until the kernel is faster, and goes on there in base 2
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
-from dfib._algebra.terms cimport merged, reflected, seed_bits
+from dfib._algebra.terms cimport fives_in, merged, reflected, seed_bits
 from dfib._arithmetic.gmp cimport as_mpz, gmp, limb_count, require_memory, secure_for_gmp
 from dfib._arithmetic.integers cimport GMP_PEAK, check_residue, reduced, verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel, kernel_bits
@@ -161,7 +161,7 @@ cdef mpz lean_term(uint64_t k, g0, g1):
     return value
 
 
-cdef mpz lean_value(constant, terms, int denominator, double bits):
+cdef mpz lean_value(constant, terms, denominator, double bits):
     cdef double rest = term_bits(terms[-2][0], terms[-2][1], terms[-2][2]) if len(terms) > 1 else 0
     require_memory(max(LEAN_PEAK * bits, bits + LEAN_PEAK * rest) / 8)
     k, g0, g1 = terms[-1]
@@ -172,8 +172,8 @@ cdef mpz lean_value(constant, terms, int denominator, double bits):
         add_multiple(value, 1, evaluate(constant, terms[:-1], 1))
     finally:
         be_frugal(was_frugal)
-    if denominator != 1:
-        gmp.mpz_divexact_ui(value.z, value.z, denominator)
+    for _ in range(fives_in(denominator)):
+        gmp.mpz_divexact_ui(value.z, value.z, 5)
     return value
 
 
@@ -183,19 +183,19 @@ cdef bint can_be_lean(constant, terms) except -1:
     return max([constant.bit_length()] + [seed_bits(term) for term in terms]) < LEAN_SEED_BITS
 
 
-cdef tuple fast_value(constant, terms, int denominator, cost c):
+cdef tuple fast_value(constant, terms, denominator, cost c):
     """With its check residue."""
     cdef Workspace space
     if has_kernel():
         space = Workspace(2, c.bits, c.held, c.transforms)
-        value = space.to_mpz(numerator_in(space, constant, terms), denominator == 5)
+        value = space.to_mpz(numerator_in(space, constant, terms), fives_in(denominator))
         return value, space.limbs_residue(value)
     secure_for_gmp((GMP_PEAK + c.held) * c.bits / 8)
     value = evaluate_by_gmp(constant, terms, denominator)
     return value, check_residue(value)
 
 
-cpdef mpz evaluate(constant, terms, int denominator):
+cpdef mpz evaluate(constant, terms, denominator):
     """(constant + the sum of the terms) / denominator, for indices 0 <= k in rising order."""
     cdef cost c = cost_of(constant, terms)
     if c.bits < kernel_bits():

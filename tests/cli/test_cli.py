@@ -16,7 +16,6 @@ from support import linux_only, run_python
 
 import dfib
 from dfib import reference
-from dfib._cli import numbers
 from dfib._cli.main import main
 
 DFIB = [sys.executable, "-m", "dfib"]
@@ -59,48 +58,6 @@ def on_terminal(command):
 
 
 @pytest.mark.parametrize(
-    ("texts", "value"),
-    [
-        ("100000 100_000 100,000 1e5 1E+5 10^5 10**5 0.1e6 +100000 (5+5)^5 100000.0", 100_000),
-        ("2.5E6 2,500,000 25*10^5 25000000e-1", 2_500_000),
-        ("2^64-1 18,446,744,073,709,551,615 1.8446744073709551615e19", 2**64 - 1),
-        ("-1e3 -10^3 \N{MINUS SIGN}1000 (-10)^3", -1000),
-        ("2^3^2 0512", 512),
-        ("0 0e999999999999 0^5 1^(9^99)-1", 0),
-        ("1e23", 10**23),  # not the float nearest to it
-    ],
-)
-def test_numbers(texts, value):
-    assert {numbers.number(text) for text in texts.split()} == {value}
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("1.5", "not a whole number"),
-        ("1e-999999999999", "not a whole number"),
-        ("2^-1", "not a whole number"),
-        ("1,5", "comma"),
-        ("1.000", "ambiguous"),
-        ("1__0", "underscore"),
-        ("9^9^9^9", "limit is 10"),
-        ("1e1000001", "limit is 10"),
-        ("1e1000000+1", "limit is 10"),
-        ("1e999999999999999999999", "limit is 10"),
-        ("", "ends too soon"),
-        ("(1", "ends too soon"),
-        ("1 000", "unexpected"),
-        ("1.2.3", "not a number"),
-        ("__import__('os')", "unexpected"),
-        pytest.param("(" * 9999, "nested too deeply", id="nested"),
-    ],
-)
-def test_bad_numbers(text, cause):
-    with pytest.raises(numbers.NumberError, match=cause):
-        numbers.number(text)
-
-
-@pytest.mark.parametrize(
     ("line", "expected"),
     [
         ("fib -1e2", reference.fib(-100)),
@@ -128,6 +85,13 @@ def test_bad_numbers(text, cause):
         ("fib 749..750 --trailing 5 --format bfile", "749 5749\n750 1000"),
         ("fib 750 --trailing 3 --format bfile", "750 0"),
         ("fib 10-1", 34),
+        ("Double_Fib 7 4", 19),
+        ("--mod 7 --format bfile FIB 10", "10 6"),
+        ("--seeds 2 3 5 7 spin 2 1", 12),
+        ("spin 2 1 --seeds (2, 3, 5, 7)", 12),
+        ("find-recurrence 1 -2 4 -8", "--signature=-2 --initial=1"),
+        ("fib 1e9 --count-digits --trailing 3 --leading 5", "79523 875 208987640"),
+        ("fib 12..13 --leading 1 --count-digits --format csv", "n,leading,digits\n12,1,3\n13,2,3"),
         ("fib 10..4 --step -3", "55\n13\n3"),
         ("fib 0..1e15 --step 5e14 --count-digits", "1\n104493820124990\n208987640249979"),
         ("fib 10 --mod 6..8 --format csv", "n,mod,value\n10,6,1\n10,7,6\n10,8,7"),
@@ -206,7 +170,9 @@ def test_the_progress_bar_shows_only_on_a_terminal(argument):
 from dfib._cli import main, progress
 progress._DELAY = 0
 main.main(["fib", "{argument}", "-o", "/dev/null"])"""
-    assert re.search(r"\d%\|", on_terminal([sys.executable, "-c", code]))
+    assert re.search(
+        r"dfib fib: +\d+%\|.*\d\d:\d\d elapsed", on_terminal([sys.executable, "-c", code])
+    )
     assert run_python(code).stderr == ""
 
 
@@ -222,6 +188,11 @@ main.main(["fib", "{argument}", "-o", "/dev/null"])"""
         ("fib 5 --step 2", 2, "--step needs a range"),
         ("fib 5 --mod 0..4", 2, "must be at least 1"),
         ("table 3 3 --read-by rows", 2, "needs --format bfile"),
+        ("fibonacci 5", 2, r"not a command; did you mean fib\?"),
+        ("lucsa 5", 2, r"did you mean lucas\?"),
+        ("fib 5 --leding 2", 2, r"did you mean --leading\?"),
+        ("fib 1 000 000", 2, "put quotes"),
+        ("fib 5 --leading 1 --trailing 1 --format bfile", 2, "one number"),
         ("fib 5 --mod 0", 2, "--mod: '0' must be at least 1"),
         ("fib 5 --mod 7 --leading 2", 2, "not allowed with"),
         ("spin 1 2 --seeds 1,000,2,3", 2, "four numbers"),
@@ -331,6 +302,22 @@ def test_terms_from_standard_input(text):
 def test_a_gap_in_a_bfile():
     assert (
         "line 3: a b-file needs the index 3" in with_input(b"1 0\n2 1\n4 5\n", "find-recurrence")[2]
+    )
+
+
+def test_a_note_on_a_terminal_when_the_name_promises_another_format(tmp_path):
+    path = tmp_path / "x.csv"
+    assert "plain lines; add --format csv" in on_terminal([*DFIB, "fib", "10", "-o", path])
+    assert on_terminal([*DFIB, "fib", "10", "-o", path, "--format", "plain"]) == ""
+    assert (run("fib", 10, "-o", path).stderr, path.read_text()) == ("", "55\n")
+
+
+def test_help_and_completion(output):
+    shown = run("horadam", "--help").stdout
+    assert "W(n) = p W(n-1) - q W(n-2)" in shown
+    assert re.search(r"^  w0 +W\(0\)", shown, re.MULTILINE)
+    assert {"linear-recurrence", "--signature"} <= set(
+        re.findall(r"[-\w]+", output("completion bash"))
     )
 
 

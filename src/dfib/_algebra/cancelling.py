@@ -14,11 +14,10 @@ Each step is exact. One that is past its budget is left out, which costs time bu
 from math import lcm
 from typing import Any, NamedTuple
 
-from gmpy2 import mpz
-
 from dfib._arithmetic.aliases import Member
 from dfib._arithmetic.library import using_flint
 from dfib._arithmetic.word_polynomials import shortest_recurrence
+from dfib._integer import mpz
 
 # Each keeps one call of FLINT to a fraction of a second.
 _GCD_BITS = 1 << 25  # the order times the longest number
@@ -153,7 +152,7 @@ def parts(member: Member, *, split: bool) -> Parts:
             total = sums.setdefault(_signature(characteristic), [0] * len(terms))
             total[:] = [x + y for x, y in zip(total, terms, strict=True)]
         denominator = lcm(int(constant.q), *(int(x.q) for total in sums.values() for x in total))
-        members = [
+        members: list[Member] = [
             (mpz(n // stride), signature, tuple(mpz(int((x * denominator).p)) for x in total))
             for signature, total in sums.items()
             if any(x != 0 for x in total)

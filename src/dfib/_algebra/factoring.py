@@ -8,10 +8,11 @@ import os
 import time
 from collections import Counter
 
-from gmpy2 import mpz, remove
+from gmpy2 import remove
 
 from dfib._algebra import splitting
 from dfib._arithmetic.library import using_flint
+from dfib._integer import mpz
 from dfib._system.child import run_script
 
 _SEARCH_SECONDS = 4.0  # in all, for numbers past the sieve's reach

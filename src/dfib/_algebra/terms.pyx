@@ -74,7 +74,14 @@ cpdef tuple merged(tuple expression, gap=1024, bint by_size=True):
         g0, g1 = advanced(high[1], high[2], distance)
         g0, g1 = g0 + low[1], g1 + low[2]
         terms[i - 1:i + 1] = [(low[0], g0, g1)] if g0 or g1 else []
-        i = 1
-    if denominator == 5 and not any([g0 % 5 or g1 % 5 for _, g0, g1 in terms]):
-        return constant // 5, [(k, g0 // 5, g1 // 5) for k, g0, g1 in terms], 1
+        i = max(1, i - 1)
+    while denominator > 1 and not any([g0 % 5 or g1 % 5 for _, g0, g1 in terms]):
+        terms = [(k, g0 // 5, g1 // 5) for k, g0, g1 in terms]
+        constant, denominator = constant // 5, denominator // 5
     return constant, terms, denominator
+
+
+cpdef size_t fives_in(denominator) except? 0:
+    """The exponent of a power of 5, which has about 2.32 bits for each."""
+    cdef size_t bits = denominator.bit_length()
+    return <size_t>((bits - 0.5) / 2.321928094887362 + 0.5)

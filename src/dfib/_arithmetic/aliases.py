@@ -13,7 +13,7 @@ Seeds: TypeAlias = Integers
 Term: TypeAlias = tuple[int, int, int]
 
 # (constant, terms, denominator) is (constant + the sum of the terms) / denominator: an integer,
-# with the denominator 1 or 5.
+# with a power of 5 as the denominator.
 Expression: TypeAlias = tuple[int, Sequence[Term], int]
 
 # (n, signature, initial) is a(n), where a(i) = initial[i], and after those terms

@@ -20,6 +20,7 @@ cdef extern from "_arithmetic/gmp_table.h" nogil:
         void (*mpn_tdiv_qr)(limb *, limb *, long, const limb *, long, const limb *, long) nogil
         void (*mpz_add)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_addmul)(mpz_ptr, mpz_srcptr, mpz_srcptr)
+        void (*mpz_divexact)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_divexact_ui)(mpz_ptr, mpz_srcptr, unsigned long)
         unsigned long (*mpz_fdiv_ui)(mpz_srcptr, unsigned long)
         int (*mpz_invert)(mpz_ptr, mpz_srcptr, mpz_srcptr)
@@ -31,7 +32,6 @@ cdef extern from "_arithmetic/gmp_table.h" nogil:
         void (*mpz_set_si)(mpz_ptr, long)
         void (*mpz_set_ui)(mpz_ptr, unsigned long)
         void (*mpz_sub)(mpz_ptr, mpz_srcptr, mpz_srcptr)
-        void (*mpz_submul)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_swap)(mpz_ptr, mpz_ptr)
 
     const char *fill_gmp_table(gmp_table *, void *library)

@@ -16,7 +16,7 @@ _Static_assert(GMP_NUMB_BITS == 64 && sizeof(long) == 8, "dfib needs a 64-bit Un
     X(mpn_lshift) X(mpn_mul_1) X(mpn_mul_n) X(mpn_sqr) X(mpn_sub_1) X(mpn_sub_n) X(mpn_tdiv_qr)  \
     X(mpz_add) X(mpz_addmul) X(mpz_divexact_ui) X(mpz_fdiv_ui) X(mpz_invert) X(mpz_lcm)          \
     X(mpz_mod) X(mpz_mul) X(mpz_mul_2exp) X(mpz_realloc2) X(mpz_set_si) X(mpz_set_ui) X(mpz_sub) \
-    X(mpz_submul) X(mpz_swap)
+    X(mpz_divexact) X(mpz_swap)
 
 /* gmp.h defines each name as a macro for its symbol, which is the spelling that dlsym needs. */
 #define DFIB_SPELLING(symbol) #symbol

@@ -54,7 +54,7 @@ cdef class Workspace:
     cdef Number combine(self, list products, constant=*)
     cdef Number add(self, Number x, constant)
     cdef void add_word(self, Number x, int word) noexcept
-    cdef mpz to_mpz(self, Number x, bint divide_by_five=*, mpz out=*)
+    cdef mpz to_mpz(self, Number x, size_t fives=*, mpz out=*)
     cdef uint64_t residue(self, Number x) except? 0
     cdef uint64_t limbs_residue(self, mpz x) except? 0
     cdef int normalise(self, Number x) except -1

@@ -352,8 +352,8 @@ cdef class Workspace:
         cdef double digit = word
         ntt.ntt_add_short(self.context, &x.value, ntt.ntt_number(&digit, 1))
 
-    cdef mpz to_mpz(self, Number x, bint divide_by_five=False, mpz out=None):
-        """In a new integer, or in `out`, which has the room."""
+    cdef mpz to_mpz(self, Number x, size_t fives=0, mpz out=None):
+        """x / 5^fives, in a new integer, or in `out`, which has the room."""
         self.release_scratch()
         cdef size_t count = (x.value.size * self.radix.width + 63) // 64
         if out is None:
@@ -362,7 +362,7 @@ cdef class Workspace:
         self.prefault(limbs, 8 * count)
         state = self.leave()
         self.resume(state, ntt.ntt_to_limbs(self.context, limbs, x.value))
-        if divide_by_five:
+        for _ in range(fives):
             state = self.leave()
             self.resume(state, ntt.ntt_divide_by_five(self.context, limbs, count))
         set_limb_count(out, count, count > 0 and x.value.digits[x.value.size - 1] < 0)

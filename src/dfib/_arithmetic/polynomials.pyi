@@ -1,3 +1,3 @@
-from gmpy2 import mpz
+from dfib._integer import mpz
 
 def product(a: list[mpz], b: list[mpz], first: int, end: int) -> list[mpz]: ...

@@ -2,12 +2,15 @@
 
 import argparse
 import inspect
+import os
 import re
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 import dfib
-from dfib._cli import numbers
+from dfib._cli import commands, numbers
+from dfib._cli.words import UsageError, arranged, suggestion
 
 _EPILOG = f"""\
 examples:
@@ -23,47 +26,21 @@ examples:
   dfib plot 300 300 --mod 5 -o f.png
 
 Numbers are exact, and may be written 100000, 100_000, 100,000, 1e5, 2.5E6, 10^5,
-10**5, 2^64-1 or -1e3. The limit is 10^{numbers.MAX_EXPONENT}.
+10**5, '100 000', 0x186a0, 2^64-1, 15! or -1e3.
+The limit is 10^{numbers.MAX_EXPONENT}.
 """
 
-_TRIBONACCI = "--signature 1,1,1 --initial 0,0,1"
 _LISTS = ("seeds", "signature", "initial", "terms")
 _SWITCHES = ("upper", "diagonal", "at_least")
 _WITHOUT_DIGITS = ("recurrence_period", "fib_index", "zeckendorf", "find_recurrence")
 
-# Each value function: a summary, and its arguments in an example.
-_VALUE_COMMANDS = {
-    "fib": ("the Fibonacci number F(n)", "1e6"),
-    "lucas": ("the Lucas number L(n)", "1e6"),
-    "fib_pair": ("F(n) and F(n+1)", "100"),
-    "gibonacci": ("G(n), with the Fibonacci recurrence from g0 and g1", "100 3 1"),
-    "double_fib": ("the double-recurrence Fibonacci number F(m, n)", "7 4"),
-    "double_fib_ab": ("b F(n) F(|m-n|+2) + a F(n-1) F(|m-n|)", "7 4 2 3"),
-    "spin": ("the spin function H(m, n)", "2 1 --seeds 2,3,5,7"),
-    "hosoya": ("entry n of row m of Hosoya's triangle", "10 0..10"),
-    "weighted_sum": ("the sum of i G(i) for i = 1..n", "100 2 1"),
-    "fib_convolution": ("the sum of F(j) F(n-j) for j = 0..n", "100 --formula"),
-    "triangle_sum": ("the sum of H(i, j) over j <= i <= n", "0..1000 --format bfile"),
-    "square_sum": ("the sum of H(i, j) over i, j <= n", "1e100 --count-digits"),
-    "rectangle_sum": ("the sum of H(i, j) over i <= m, j <= n", "100 30"),
-    "horadam": ("W(n) = p W(n-1) - q W(n-2), from w0 and w1", "100 0 1 1 -2"),
-    "lucas_u": ("the Lucas sequence U(n) of p and q", "100 2 -1"),
-    "lucas_v": ("the Lucas sequence V(n) of p and q", "100 2 -1"),
-    "linear_recurrence": ("term n of any linear recurrence", f"100 {_TRIBONACCI}"),
-    "pisano_period": ("the period of F modulo m", "10^9+7"),
-    "recurrence_period": ("where a recurrence repeats modulo m", f"1000 {_TRIBONACCI}"),
-    "entry_point": ("the least k for which m divides F(k)", "10^9+7"),
-    "fib_index": ("the n with F(n) = x", "1e100 --at-least"),
-    "zeckendorf": ("the indices of the Fibonacci numbers that sum to x", "100"),
-    "find_recurrence": ("the recurrence that yields some terms", "0,1,2,5,12,29"),
-}
+_VARYING = """\
+Any one number may be a range FIRST..LAST, or - to read numbers from standard input.
 
+"""
 
+ENDS = ("leading", "trailing", "count_digits")
 STANDARD_INPUT = object()
-
-
-class UsageError(Exception):
-    pass
 
 
 class _Parser(argparse.ArgumentParser):
@@ -106,17 +83,11 @@ def _varying_modulus(text: str) -> object:
     return found
 
 
-def _terms(text: str) -> object:
-    return STANDARD_INPUT if text == "-" else numbers.listed(text)
-
-
 _NUMBER, _POSITIVE, _LIST = map(_reading, (numbers.number, _positive, numbers.listed))
 
 
-def _add_threads(parser: argparse.ArgumentParser, default: object) -> None:
-    parser.add_argument(
-        "--threads", type=_POSITIVE, default=default, metavar="K", help="use at most K threads"
-    )
+def _add_threads(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--threads", type=_POSITIVE, metavar="K", help="use at most K threads")
 
 
 def _add_seeds(parser: argparse.ArgumentParser) -> None:
@@ -129,28 +100,29 @@ def _add_seeds(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_mod(add_argument: Callable[..., object], read: Callable[[str], object]) -> None:
-    add_argument("--mod", type=read, metavar="M", help="give the residue modulo M")
+def _add_mod(parser: argparse.ArgumentParser, read: Callable[[str], object]) -> None:
+    parser.add_argument("--mod", type=read, metavar="M", help="give the residue modulo M")
 
 
 def _add_output(parser: argparse.ArgumentParser, *formats: str) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="write to FILE")
-    parser.add_argument("--format", choices=formats, default="plain", help="by default, plain")
+    parser.add_argument("--format", choices=formats, help="by default, plain")
     parser.add_argument("--full", action="store_true", help="show every digit on a terminal")
 
 
 def _add_views(parser: argparse.ArgumentParser, name: str, *, takes_mod: bool) -> None:
-    view = parser.add_mutually_exclusive_group()
     if takes_mod:
-        _add_mod(view.add_argument, _reading(_varying_modulus))
-    view.add_argument("--leading", type=_POSITIVE, metavar="K", help="give the first K digits")
-    view.add_argument("--trailing", type=_POSITIVE, metavar="K", help="give the last K digits")
-    view.add_argument("--count-digits", action="store_true", help="give the number of digits")
+        _add_mod(parser, _reading(_varying_modulus))
+    parser.add_argument("--leading", type=_POSITIVE, metavar="K", help="give the first K digits")
+    parser.add_argument("--trailing", type=_POSITIVE, metavar="K", help="give the last K digits")
+    parser.add_argument("--count-digits", action="store_true", help="give the number of digits")
     if name in dfib.forms.__all__ or name == "fib_pair":
-        view.add_argument("--formula", action="store_true", help="give the formula")
+        parser.add_argument("--formula", action="store_true", help="give the formula")
 
 
-def _add_value_arguments(parser: argparse.ArgumentParser, name: str) -> None:
+def _add_value_arguments(
+    parser: argparse.ArgumentParser, name: str, meanings: dict[str, str]
+) -> None:
     """Each parameter of the function becomes an argument of the same name."""
     parameters = inspect.signature(getattr(dfib, name)).parameters
     positional = [
@@ -159,13 +131,10 @@ def _add_value_arguments(parser: argparse.ArgumentParser, name: str) -> None:
         if parameter.kind is not parameter.KEYWORD_ONLY and parameter.name not in _LISTS
     ]
     for parameter in positional:
-        settings: dict[str, Any] = {"help": "a number, a range FIRST..LAST, or - to read them"}
+        settings: dict[str, Any] = {"help": meanings[parameter.name]}
         if parameter.default is not parameter.empty:
-            settings = {
-                "nargs": "?",
-                "default": parameter.default,
-                "help": "by default %(default)s",
-            }
+            settings["help"] += "; by default %(default)s"
+            settings |= {"nargs": "?", "default": parameter.default}
         parser.add_argument(parameter.name, type=_reading(_varying), **settings)
     if "seeds" in parameters:
         _add_seeds(parser)
@@ -177,7 +146,7 @@ def _add_value_arguments(parser: argparse.ArgumentParser, name: str) -> None:
             parser.add_argument(option, type=_LIST, required=True, metavar=metavar, help=meaning)
     if "terms" in parameters:
         meaning = "a(0),a(1),...; or - to read a list or a b-file, which is the default"
-        parser.add_argument("terms", type=_reading(_terms), nargs="?", default="-", help=meaning)
+        parser.add_argument("terms", nargs="*", help=meaning)
     else:
         parser.add_argument("--step", type=_NUMBER, metavar="K", help="the step of the range")
     if "at_least" in parameters:
@@ -205,54 +174,83 @@ def _add_value_arguments(parser: argparse.ArgumentParser, name: str) -> None:
     )
 
 
-def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
-    """Only a subcommand that is among the words gets its arguments, which takes some imports."""
+def _add_grid_arguments(parser: argparse.ArgumentParser, name: str) -> None:
+    for argument, meaning in commands.OTHERS[name].meanings.items():
+        parser.add_argument(argument, type=_NUMBER, help=meaning)
+    _add_seeds(parser)
+    _add_mod(parser, _POSITIVE)
+    if name == "plot":
+        meaning = "a .png, .svg or .pdf"
+        parser.add_argument("-o", "--output", metavar="FILE", required=True, help=meaning)
+        return
+    _add_output(parser, "plain", "bfile", "csv", "json")
+    meaning = "the order of a b-file; by default, rows"
+    parser.add_argument("--read-by", choices=("rows", "antidiagonals"), help=meaning)
+
+
+def whole_parser(only: str | None = None) -> tuple[argparse.ArgumentParser, dict[str, Any]]:
+    """With its subcommands' parsers. Giving arguments to `only` one of them saves time."""
     description = "Huge Fibonacci, Lucas and double-recurrence numbers, exact and fast."
     parser = _Parser(prog="dfib", description=description, epilog=_EPILOG)
     parser.add_argument("--version", action="version", version=f"dfib {dfib.__version__}")
-    _add_threads(parser, None)
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-
-    def add(name: str, summary: str, example: str) -> argparse.ArgumentParser:
-        epilog = f"example:\n  dfib {name} {example}"
-        command = commands.add_parser(name, help=summary, description=summary, epilog=epilog)
-        _add_threads(command, argparse.SUPPRESS)
-        return command
-
-    for name, (summary, example) in _VALUE_COMMANDS.items():
-        command = add(name.replace("_", "-"), summary, example)
-        if name.replace("_", "-") in words:
-            _add_value_arguments(command, name)
-    table = add("table", "H(i, j) for i <= m across and j <= n upwards", "7 7")
-    plot = add("plot", "a heat map of H(i, j): residues, or log size", "300 300 --mod 5 -o f.png")
-    for grid in table, plot:
-        grid.add_argument("m", type=_NUMBER, help="the last i")
-        grid.add_argument("n", type=_NUMBER, help="the last j")
-        _add_seeds(grid)
-        _add_mod(grid.add_argument, _POSITIVE)
-    _add_output(table, "plain", "bfile", "csv", "json")
-    table.add_argument(
-        "--read-by",
-        choices=("rows", "antidiagonals"),
-        help="the order of a b-file; by default, rows",
-    )
-    plot.add_argument("-o", "--output", metavar="FILE", required=True, help="a .png, .svg or .pdf")
-    add("info", "the versions, the kernel and the number of threads", "").set_defaults(output=None)
-    return parser
+    parser.set_defaults(output=None, format=None)
+    _add_threads(parser)
+    group = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, command in (commands.VALUES | commands.OTHERS).items():
+        if only not in (None, name, "-h", "--help"):
+            continue
+        text = f"{command.summary}\n\n{command.definition}"
+        epilog = _VARYING * (name in commands.VALUES and name != "find-recurrence")
+        epilog += f"example:\n  dfib {name} {command.example}"
+        own = group.add_parser(name, help=command.summary, description=text, epilog=epilog)
+        _add_threads(own)
+        if name in commands.VALUES:
+            _add_value_arguments(own, name.replace("-", "_"), commands.MEANINGS | command.meanings)
+        elif name == "completion":
+            own.add_argument("shell", choices=("bash", "zsh", "tcsh"), help="the shell")
+        elif name != "info":
+            _add_grid_arguments(own, name)
+    return parser, group.choices
 
 
-def parse(words: Sequence[str]) -> argparse.Namespace:
-    # argparse takes -1e3 for an option, but not with a space in front.
-    words = [
-        " " + word if re.match(r"-[0-9.(]", word) and before not in ("-o", "--output") else word
-        for before, word in zip(["", *words], words, strict=False)
-    ]
-    options = _parser(words).parse_args(words)
-    if options.command is None:
-        raise UsageError("a COMMAND is required; dfib --help lists them")
-    options.notes = []
-    for name in getattr(options, "positional", ()):
+def _refuse_extras(extras: list[str], parser: argparse.ArgumentParser) -> None:
+    hint = ""
+    if extras[0].startswith("--"):
+        hint = suggestion(extras[0], re.findall(r"--[-a-z]+", parser.format_usage()))
+    elif extras[0].strip(" -,").isdecimal():
+        hint = "; put quotes around a number or a list that has spaces"
+    raise UsageError(f"unrecognized arguments: {' '.join(map(str.strip, extras))}{hint}")
+
+
+def _settle_values(options: argparse.Namespace) -> None:
+    given = [name for name in ("mod", "formula", *ENDS) if getattr(options, name)]
+    if len(given) > 1 and given[0] not in ENDS:
+        first, second = ("--" + name.replace("_", "-") for name in given[:2])
+        raise UsageError(f"argument {second}: not allowed with argument {first}")
+    if "terms" in options.keywords:
+        text = " ".join(options.terms)
+        try:
+            options.terms = STANDARD_INPUT if text in ("", "-") else _LIST(text)
+        except argparse.ArgumentTypeError as error:
+            raise UsageError(f"argument terms: {error}") from None
+    for name in options.positional:
         if isinstance(found := getattr(options, name), numbers.Difference):
             setattr(options, name, found.value)
             options.notes.append(f"{name} = {found.explanation}")
+
+
+def parse(given: Sequence[str]) -> argparse.Namespace:
+    words = arranged(given, commands.VALUES | commands.OTHERS)
+    parser, parsers = whole_parser(words[0])
+    options, extras = parser.parse_known_args(words)
+    if extras:
+        _refuse_extras(extras, parsers[options.command])
+    options.notes = []
+    if options.command in commands.VALUES:
+        _settle_values(options)
+    kind = os.path.splitext(options.output or "")[1][1:].lower()
+    watched = sys.stderr is not None and sys.stderr.isatty()
+    if watched and options.format is None and kind in ("csv", "json") and options.command != "plot":
+        options.notes.append(f"{options.output} will get plain lines; add --format {kind}")
+    options.format = options.format or "plain"
     return options

@@ -10,6 +10,7 @@ from typing import cast
 from gmpy2 import mpz
 
 from dfib._cli import numbers
+from dfib._cli.typography import plain
 from dfib._functions.streams import from_decimal
 
 MAX_DIGITS = 10**8  # of a plain literal
@@ -49,7 +50,7 @@ def one_a_line() -> Iterator[tuple[int, mpz]]:
 
 def terms() -> list[mpz]:
     """From a b-file, or from numbers between commas, spaces or lines. # starts a comment."""
-    rows = [(place, line.partition("#")[0]) for place, line in _lines() if line[0] != "#"]
+    rows = [(place, plain(line.partition("#")[0])) for place, line in _lines() if line[0] != "#"]
     fields = [(place, re.findall(r"[^\s,;()\[\]{}]+", line)) for place, line in rows]
     first = rows[0][1] if rows else ""
     if len(rows) < 2 or len(fields[0][1]) != 2 or re.search("[,;]", first):

@@ -11,6 +11,7 @@ import dfib
 from dfib._cli import arguments, plot, table, values
 from dfib._cli.printer import Printer
 from dfib._cli.progress import Progress
+from dfib._cli.words import UsageError
 from dfib._functions.streams import Terminated, advised, replacing, unwinding
 
 _FAILED, _BAD_USAGE, _SIGNALLED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 128, 130, 141
@@ -20,7 +21,7 @@ def _advice(options: Namespace) -> str:
     """What else this subcommand could be asked, when the work does not fit."""
     if options.command in ("table", "plot"):
         return "try a smaller m or n" + ("" if options.mod else ", or --mod")
-    if options.command == "info" or options.mod or options.count_digits:
+    if options.command in ("info", "completion") or options.mod or options.count_digits:
         return ""
     if options.leading or options.trailing:
         return "ask for fewer digits"
@@ -52,9 +53,13 @@ def _run(options: Namespace) -> None:
     destination = _destination(None if to_stdout else options.output)
     for note in options.notes:
         _say("note", note)
-    with advised(_advice(options)), destination as file, Progress() as progress:
+    with advised(_advice(options)), destination as file, Progress(options.command) as progress:
         if options.command == "info":
             file.write("".join(f"{key}: {value}\n" for key, value in info.items()).encode())
+        elif options.command == "completion":
+            import shtab
+
+            file.write(shtab.complete(arguments.whole_parser()[0], options.shell).encode())
         elif options.command == "plot":
             plot.run(options, file)
         else:
@@ -92,7 +97,7 @@ def main(words: Sequence[str] | None = None) -> int:
         _discard_output()
         return _PIPE_CLOSED
     except (
-        arguments.UsageError,
+        UsageError,
         ArithmeticError,
         ImportError,
         MemoryError,
@@ -102,5 +107,5 @@ def main(words: Sequence[str] | None = None) -> int:
         if isinstance(error, OSError):
             _discard_output()
         _say("error", _describe(error))
-        return _BAD_USAGE if isinstance(error, arguments.UsageError) else _FAILED
+        return _BAD_USAGE if isinstance(error, UsageError) else _FAILED
     return 0

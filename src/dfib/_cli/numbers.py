@@ -2,21 +2,28 @@
 
 sum     = product {("+" | "-") product}
 product = signed {"*" signed}
-signed  = ("+" | "-") signed | atom [("^" | "**") signed]
+signed  = ("+" | "-") signed | atom ["!"] [("^" | "**") signed]
 atom    = literal | "(" sum ")"
 """
 
 import re
+from itertools import accumulate
 from typing import NamedTuple
 
-from gmpy2 import mpz
+from gmpy2 import fac, mpz
+
+from dfib._cli.typography import plain
 
 MAX_EXPONENT = 1_000_000  # no number, nor any step on the way to one, may pass 10^this
 _MAX_BITS = 3_321_929  # of 10^MAX_EXPONENT
+_MAX_FACTORIAL = 205_022
 
-_TOKEN = re.compile(r"[0-9.][0-9.,_]*(?:[eE][+-]?[0-9]+)?|\*\*|\S")
-_LITERAL = re.compile(r"([0-9,_]*)(?:\.([0-9]+))?(?:[eE]([+-]?[0-9]+))?")
-_WHOLE_PART = re.compile(r"|[0-9]+(_[0-9]+)*|[1-9][0-9]{0,2}(,[0-9]{3})+")
+_TOKEN = re.compile(
+    r"0[xXoObB][0-9a-fA-F_]+|[0-9.](?:[0-9.,_']| +(?=[0-9]))*(?:[eE][+-]?[0-9]+)?|\*\*|\S"
+)
+_LITERAL = re.compile(r"([0-9,_' ]*)(?:\.([0-9]+))?(?:[eE]([+-]?[0-9]+))?")
+_WHOLE_PART = re.compile(r"|[0-9]+(_[0-9]+)*|[1-9][0-9]{0,2}([,' ])[0-9]{3}(\2[0-9]{3})*")
+_SEPARATORS = {",": "a comma", " ": "a space", "'": "an apostrophe"}
 
 
 class Range(NamedTuple):
@@ -60,17 +67,27 @@ def _power(base: mpz, exponent: mpz) -> mpz:
 
 
 def _literal(token: str) -> mpz:
+    if token[:2].lower() in ("0x", "0o", "0b"):
+        try:
+            return _bounded(mpz(int(token, 0)))
+        except ValueError:
+            raise NumberError(f"has a digit that cannot follow {token[:2]}") from None
+    if re.fullmatch(r"[0-9]{1,3}(\.[0-9]{3}){2,}", token):
+        raise NumberError(
+            f"is ambiguous: a point starts a fraction; write {token.replace('.', '')}"
+        )
     match = _LITERAL.fullmatch(token)
     if match is None or not (match[1] or match[2]):
         raise NumberError("is not a number")
     whole, fraction, exponent = match[1], match[2] or "", match[3]
     if not _WHOLE_PART.fullmatch(whole):
-        if "," in whole:
-            raise NumberError("has a comma that does not separate groups of three digits")
+        for mark, name in _SEPARATORS.items():
+            if mark in whole:
+                raise NumberError(f"has {name} that does not separate groups of three digits")
         raise NumberError("has an underscore that is not between digits")
     if fraction == "000" and exponent is None:
         raise NumberError("is ambiguous: write thousands as 1000, 1_000 or 1,000")
-    digits = mpz(re.sub("[,_]", "", whole) + fraction, 10)
+    digits = mpz(re.sub("[,_' ]", "", whole) + fraction, 10)
     scale = mpz((exponent or "0").lstrip("+"), 10) - len(fraction)
     if digits == 0:
         return digits
@@ -82,7 +99,7 @@ def _literal(token: str) -> mpz:
 
 
 def _tokens(text: str) -> list[str]:
-    return _TOKEN.findall(text.replace("\N{MINUS SIGN}", "-"))
+    return _TOKEN.findall(plain(text))
 
 
 class _Parser:
@@ -101,6 +118,10 @@ class _Parser:
     def _unexpected(self) -> NumberError:
         if not self._tokens:
             return NumberError("is not a number: it ends too soon")
+        if self._tokens[-1] == ":":
+            return NumberError(
+                "is ambiguous: a colon may or may not include the end; FIRST..LAST does"
+            )
         return NumberError(f"is not a number: {self._tokens[-1][:20]!r} is unexpected")
 
     def _sum(self) -> mpz:
@@ -119,6 +140,14 @@ class _Parser:
         if sign := self._take("+", "-"):
             return self._signed() if sign == "+" else -self._signed()
         base = self._atom()
+        if self._take("!"):
+            if self._take("!"):
+                raise NumberError("is ambiguous: for a factorial of a factorial, write (n!)!")
+            if base < 0:
+                raise NumberError("is the factorial of a negative number")
+            if base > _MAX_FACTORIAL:
+                raise _too_large()
+            base = fac(base)
         return _power(base, self._signed()) if self._take("^", "**") else base
 
     def _atom(self) -> mpz:
@@ -141,6 +170,7 @@ def number(text: str) -> mpz:
 
 def number_or_range(text: str) -> mpz | Range | Difference:
     """A number, or an inclusive range FIRST..LAST."""
+    text = plain(text)
     if ".." not in text:
         value, tokens = number(text), _tokens(text)
         if value < 0 and len(tokens) == 3 and tokens[1] == "-" and tokens[0] not in "+-":
@@ -155,14 +185,29 @@ def number_or_range(text: str) -> mpz | Range | Difference:
     return Range(first, last)
 
 
+def _unbracketed(text: str) -> str:
+    """Without a pair of brackets that encloses all the rest."""
+    if text[:1] + text[-1:] not in ("()", "[]"):
+        return text
+    depths = accumulate((mark in "([") - (mark in ")]") for mark in text[:-1])
+    return text[1:-1].strip() if all(depths) else text
+
+
 def listed(text: str) -> tuple[mpz, ...]:
-    parts = text.split(",") if text.strip() else []
-    if any(re.match(r"0[0-9]{2}\b", part) for part in parts):
-        raise NumberError("must be numbers with commas between them, and none inside them")
+    """Numbers between semicolons, or else between commas, or else between spaces."""
+    text = _unbracketed(plain(text))
+    separator = ";" if ";" in text else "," if "," in text else None
+    parts = text.removesuffix(separator or " ").split(separator)
+    if separator != ";" and any(re.match(r"0[0-9]{2}\b", part) for part in parts):
+        raise NumberError("is ambiguous: to mark thousands in a list, write 1_000")
     return tuple(map(number, parts))
 
 
 def seeds(text: str) -> tuple[mpz, ...]:
-    if text.count(",") != 3 or re.search(r",0[0-9]{2}\b", text):
-        raise NumberError("must be four numbers a,b,c,d, with no commas inside them")
-    return listed(text)
+    try:
+        found = listed(text)
+    except NumberError as error:
+        raise NumberError(f"must be four numbers a,b,c,d, but {error}") from None
+    if len(found) != 4:
+        raise NumberError(f"must be four numbers a,b,c,d, not {len(found)}")
+    return found

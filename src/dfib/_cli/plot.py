@@ -8,7 +8,7 @@ from typing import IO, Any
 from gmpy2 import mpz
 
 import dfib
-from dfib._cli.arguments import UsageError
+from dfib._cli.words import UsageError
 from dfib._functions.streams import require_available, rows
 
 _PIXEL_BYTES = 100  # matplotlib makes several copies, some in four channels

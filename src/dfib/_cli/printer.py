@@ -4,7 +4,7 @@ from typing import IO
 
 from dfib import ClosedForm
 from dfib._cli.progress import Progress
-from dfib._functions.streams import constant, is_negative, write_digits, writer_for
+from dfib._functions.streams import constant, write_digits, writer_for
 
 LONGEST_SHOWN = 10_000
 _END_DIGITS = 20
@@ -38,7 +38,7 @@ class Printer:
         length = value.num_digits()
         if length <= LONGEST_SHOWN:
             return None
-        sign = "-" if is_negative(value) else ""
+        sign = "-" if value < 0 else ""
         head, tail = value.leading_digits(_END_DIGITS), value.trailing_digits(_END_DIGITS)
         digits = constant(length).decimal()
         groups = [digits[max(0, end - 3) : end] for end in range(len(digits), 0, -3)]

@@ -6,6 +6,7 @@ from typing import Any
 
 import dfib
 from dfib import ClosedForm
+from dfib._cli.arguments import ENDS
 from dfib._cli.records import Field
 from dfib._functions.streams import constant, digit_sequence
 
@@ -53,38 +54,38 @@ def along(
     return zip(*(digit_sequence("fib", {"n": n}, "n", longest) for n in spans), strict=True)
 
 
-def wants_ends(options: Namespace) -> bool:
-    return bool(options.leading or options.trailing or options.count_digits)
+def ends_of(options: Namespace) -> list[str]:
+    """The views of the digits that were asked for. With none, the view is "value"."""
+    return [name for name in ENDS if getattr(options, name)]
 
 
 def _unpadded(options: Namespace, digits: str) -> str:
     return (digits.lstrip("0") or "0") if options.format == "bfile" else digits
 
 
-def text_view(options: Namespace) -> Callable[[str], str]:
-    """The view that was asked for, from all of a value's digits."""
-    leading, trailing = int(options.leading or 0), int(options.trailing or 0)
-    if leading:
-        return lambda text: text.removeprefix("-")[:leading]
-    if trailing:
-        return lambda text: _unpadded(options, text.removeprefix("-")[-trailing:])
-    if options.count_digits:
-        return lambda text: str(len(text.removeprefix("-")))
-    return str
+def text_view(options: Namespace, kind: str) -> Callable[[str], str]:
+    """That view, from all of a value's digits."""
+    count = int(getattr(options, kind, 0))
+    views: dict[str, Callable[[str], str]] = {
+        "leading": lambda text: text.removeprefix("-")[:count],
+        "trailing": lambda text: _unpadded(options, text.removeprefix("-")[-count:]),
+        "count_digits": lambda text: str(len(text.removeprefix("-"))),
+    }
+    return views.get(kind, str)
 
 
-def view(options: Namespace, result: Any) -> Field:
+def view(options: Namespace, kind: str, result: Any) -> Field:
     if result is None and options.format == "bfile":
         raise ValueError("x is not a Fibonacci number, so it has no b-file entry; try --at-least")
     if result is None or isinstance(result, (list, tuple)):
         return result
     if isinstance(result, str):
-        return text_view(options)(result)
+        return text_view(options, kind)(result)
     form = result if isinstance(result, ClosedForm) else constant(result)
-    if options.leading:
+    if kind == "leading":
         return form.leading_digits(options.leading)
-    if options.trailing:
+    if kind == "trailing":
         return _unpadded(options, form.trailing_digits(options.trailing))
-    if options.count_digits:
+    if kind == "count_digits":
         return constant(form.num_digits())
     return str(form) if options.formula else form

@@ -9,11 +9,12 @@ from typing import Any
 from gmpy2 import mpz
 
 from dfib._cli import lines, results
-from dfib._cli.arguments import STANDARD_INPUT, UsageError
+from dfib._cli.arguments import STANDARD_INPUT
 from dfib._cli.numbers import Range
 from dfib._cli.printer import LONGEST_SHOWN, Printer
 from dfib._cli.progress import Progress
 from dfib._cli.records import Records
+from dfib._cli.words import UsageError
 from dfib._functions.streams import constant, count_of
 
 # The most digits for which stepping beats a ladder for each value: when only the ends are wanted,
@@ -42,39 +43,41 @@ class _Job:
             raise UsageError(
                 f"only one argument may be a range or -, not both {varying[0]} and {varying[1]}"
             )
-        if options.format == "bfile" and (options.function in results.FIELDS or options.formula):
-            raise UsageError("--format bfile needs one number for each index")
         self.varying: str = varying[0] if varying else ""
         self.labels = {"plain": [], "bfile": (varying or options.positional)[:1]}.get(
             options.format, options.positional + ["mod"] * (self.varying == "mod")
         )
         self.fields = results.FIELDS.get(options.function, ("value",))
-        self.records = Records(
-            out, options.format, [*self.labels, *self.fields], many=bool(varying)
-        )
+        self.kinds, names = results.ends_of(options) or ["value"], list(self.fields)
+        if len(self.kinds) > 1:
+            prefixes = [f"{field}_" * (len(self.fields) > 1) for field in self.fields]
+            names = [p + kind.removeprefix("count_") for p in prefixes for kind in self.kinds]
+        if options.format == "bfile" and (len(names) > 1 or options.formula or "indices" in names):
+            raise UsageError("--format bfile needs one number for each index")
+        self.records = Records(out, options.format, self.labels + names, many=bool(varying))
 
     def write(self, index: int, result: Any) -> None:
         given = self.arguments | {self.varying: index}
         parts = result if len(self.fields) > 1 else [result]
-        views = [results.view(self.options, part) for part in parts]
+        views = [results.view(self.options, kind, part) for part in parts for kind in self.kinds]
         self.records.write([*(constant(given[name]) for name in self.labels), *views])
 
-    def _as_text(self, column: Any) -> Iterable[str] | None:
-        """None unless all are plain numbers that are ready to print."""
-        kinds = set(map(type, column))
-        if kinds == {mpz} and max(max(column), -min(column)).bit_length() < _SHORT_BITS:
-            column = map(str, column)
-        elif kinds != {str}:
-            return None
-        if results.wants_ends(self.options):
-            return map(results.text_view(self.options), column)
-        return column  # type: ignore[no-any-return]
+    def _as_text(self, column: Any) -> list[Iterable[str]]:
+        """Each view of a column. Empty unless it has only plain numbers that are ready to print."""
+        types = set(map(type, column))
+        if types == {mpz} and max(max(column), -min(column)).bit_length() < _SHORT_BITS:
+            column = list(map(str, column))
+        elif types != {str}:
+            return []
+        if self.kinds == ["value"]:
+            return [column]
+        return [map(results.text_view(self.options, kind), column) for kind in self.kinds]
 
     def write_batch(self, span: range, batch: list[Any]) -> int:
         """Returns the length of the text, if it was written all at once."""
         given = zip(*batch, strict=True) if len(self.fields) > 1 else [batch]
-        columns = [column for part in given if (column := self._as_text(part)) is not None]
-        if len(columns) < len(self.fields):
+        columns = [column for part in given for column in self._as_text(part)]
+        if len(columns) < len(self.fields) * len(self.kinds):
             for index, result in zip(span, batch, strict=False):
                 self.write(index, result)
             return 0
@@ -100,9 +103,12 @@ def _span(given: Range, step: int | None) -> range:
 
 def _run_range(job: _Job, progress: Progress) -> None:
     span = job.arguments[job.varying] = _span(job.arguments[job.varying], job.options.step)
-    progress.count = count_of(span)
+    # Printing a whole value takes time in proportion to its index.
+    growing = job.varying in ("m", "n") and not (job.options.mod or results.ends_of(job.options))
+    weights = (abs(span[0]) + 1000, abs(span[-1]) + 1000) if growing else (1, 1)
+    progress.expect(count_of(span), *weights)
     longest = _STEPPED_FOR_ALL
-    if results.wants_ends(job.options):
+    if results.ends_of(job.options):
         longest = _STEPPED_FOR_ENDS
     elif job.out.abridges:
         longest = LONGEST_SHOWN

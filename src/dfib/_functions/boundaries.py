@@ -3,12 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import SupportsIndex, TypeAlias
 
-from gmpy2 import mpz
-
 from dfib._arithmetic.aliases import Modulus
 from dfib._arithmetic.arguments import at_least, integer, modulus_of
 from dfib._arithmetic.integers import reduced
 from dfib._functions.fibonacci import gibonacci
+from dfib._integer import mpz
 from dfib._system.errors import FOR_RESIDUES, advised
 
 Boundary: TypeAlias = Callable[[int], SupportsIndex]

@@ -1,8 +1,7 @@
 from typing import SupportsIndex
 
-from gmpy2 import mpz
-
 from dfib._arithmetic.aliases import Modulus
+from dfib._integer import mpz
 
 def fib(n: SupportsIndex, *, mod: Modulus = None) -> mpz: ...
 def lucas(n: SupportsIndex, *, mod: Modulus = None) -> mpz: ...

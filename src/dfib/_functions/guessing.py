@@ -2,12 +2,13 @@
 
 from itertools import count
 
-from gmpy2 import invert, isqrt, mpz, next_prime
+from gmpy2 import invert, isqrt, next_prime
 
 from dfib._arithmetic.aliases import Integers
 from dfib._arithmetic.arguments import integers
 from dfib._arithmetic.polynomials import product
 from dfib._arithmetic.word_polynomials import shortest_recurrence
+from dfib._integer import mpz
 from dfib._results import Recurrence
 
 _SPARE_BITS = 12  # so that a lift that is too early seldom reaches the exact test

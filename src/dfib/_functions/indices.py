@@ -4,14 +4,13 @@ import math
 from bisect import bisect_right
 from typing import SupportsIndex
 
-from gmpy2 import mpz
-
 from dfib._arithmetic.arguments import at_least as bounded
 from dfib._arithmetic.arguments import integer
 from dfib._arithmetic.gmp import secure_for_gmp
 from dfib._arithmetic.integers import divide, multiply
 from dfib._arithmetic.kernel import checkpoint
 from dfib._functions.fibonacci import fib, fib_pair
+from dfib._integer import mpz
 
 _FILTER = 2**61 - 1  # almost every other number differs from F(n) modulo this
 _GREEDY_INDEX = 512  # up to here, subtracting from a table beats splitting

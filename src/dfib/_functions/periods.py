@@ -8,14 +8,13 @@ the numbers p^k - 1, where k is the degree of a factor of P modulo p.
 from math import lcm, prod
 from typing import Any, SupportsIndex
 
-from gmpy2 import mpz
-
 from dfib._algebra.cancelling import fraction
 from dfib._algebra.factoring import Factoriser
 from dfib._arithmetic.aliases import Integers, Member
 from dfib._arithmetic.arguments import at_least, recurrence_of
 from dfib._arithmetic.library import using_flint
 from dfib._functions.recurrences import linear_recurrence
+from dfib._integer import mpz
 from dfib._results import Period
 
 # These keep each call of FLINT to a fraction of a second.

@@ -1,6 +1,6 @@
 from typing import SupportsIndex
 
-from gmpy2 import mpz
+from dfib._integer import mpz
 
 def entry_point(m: SupportsIndex) -> mpz: ...
 def pisano_period(m: SupportsIndex) -> mpz: ...

@@ -1,8 +1,7 @@
 from typing import SupportsIndex
 
-from gmpy2 import mpz
-
 from dfib._arithmetic.aliases import Integers, Modulus
+from dfib._integer import mpz
 
 def linear_recurrence(
     n: SupportsIndex, signature: Integers, initial: Integers, *, mod: Modulus = None

@@ -58,7 +58,11 @@ def _digits(
 ) -> Iterator[str | ClosedForm]:
     order, span = stretch.order(), stretch.span
     first: list[str] = []
-    while span[order:] and len(first) < order and form_at(span[len(first)])._is_within(longest):
+    while (
+        span[order:]
+        and len(first) < order
+        and form_at(span[len(first)])._quantity.is_within(longest)
+    ):
         first.append(form_at(span[len(first)]).decimal())
         yield first[-1] if len(first[-1]) <= longest else form_at(span[len(first) - 1])
     span = span[len(first) :]

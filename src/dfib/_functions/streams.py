@@ -20,7 +20,6 @@ __all__ = [
     "count_of",
     "digit_sequence",
     "from_decimal",
-    "is_negative",
     "observe",
     "replacing",
     "require_available",
@@ -36,9 +35,5 @@ def constant(value: int) -> ClosedForm:
     return closed_form(1, value)
 
 
-def is_negative(form: ClosedForm) -> bool:
-    return form._is_negative()
-
-
 def write_digits(form: ClosedForm, write: Callable[[bytes], object]) -> None:
-    form._stream(write)
+    form._quantity.stream(write)

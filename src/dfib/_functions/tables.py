@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import SupportsIndex
 
-from gmpy2 import mpz
-
 from dfib import _system
 from dfib._arithmetic.aliases import Modulus, Seeds
-from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds, modulus_of
+from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds, required_modulus
 from dfib._arithmetic.gmp import require_holdable, secure_for_gmp
 from dfib._arithmetic.integers import reduced
 from dfib._arithmetic.kernel import checkpoint
+from dfib._integer import mpz
 from dfib._system.errors import advised
 
 _CELL_BYTES = 100  # a list's pointer, an mpz object, and malloc's overhead on its limbs
@@ -80,7 +79,7 @@ def table(
     [[mpz(0), mpz(1)], [mpz(1), mpz(1)], [mpz(1), mpz(2)]]
     """
     m, n, start = at_least(m, "m", 0), at_least(n, "n", 0), four_seeds(seeds)
-    modulus = None if mod is None else mpz(modulus_of(mod))
+    modulus = None if mod is None else mpz(required_modulus(mod))
     with advised("ask for a smaller table" + (", or use mod=" if mod is None else "")):
         secure_for_gmp(_bytes_needed(m, n, start, modulus))
     return list(rows(m, n, start, modulus))

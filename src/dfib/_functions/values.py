@@ -2,11 +2,10 @@
 
 from typing import SupportsIndex
 
-from gmpy2 import mpz
-
 from dfib import forms
 from dfib._arithmetic.aliases import Modulus, Seeds
 from dfib._arithmetic.arguments import DOUBLE_FIBONACCI
+from dfib._integer import mpz
 
 
 def _evaluated(form: forms.ClosedForm, mod: Modulus) -> mpz:

@@ -83,7 +83,7 @@ cdef product_of(list factors):
     space.multiply(x, y, x)
     space.release_scratch()
     cdef Borrowed out = Borrowed(2 * length + SPARE_LIMBS)
-    space.to_mpz(x, False, out.x)
+    space.to_mpz(x, 0, out.x)
     return out
 
 

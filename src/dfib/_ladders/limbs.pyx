@@ -185,7 +185,7 @@ cdef mpz lucas_by_gmp(uint64_t n):
     return x
 
 
-cdef mpz evaluate_by_gmp(constant, terms, int denominator):
+cdef mpz evaluate_by_gmp(constant, terms, denominator):
     cdef mpz total = new_mpz(), part = as_mpz(constant), factor
     gmp.mpz_add(total.z, total.z, part.z)
     for k, g0, g1 in terms:
@@ -195,5 +195,6 @@ cdef mpz evaluate_by_gmp(constant, terms, int denominator):
             part, factor = term_by_gmp(k, as_mpz(g0), as_mpz(g1)), ONE
         gmp.mpz_addmul(total.z, part.z, factor.z)
     if denominator != 1:
-        gmp.mpz_divexact_ui(total.z, total.z, denominator)
+        factor = as_mpz(denominator)
+        gmp.mpz_divexact(total.z, total.z, factor.z)
     return total

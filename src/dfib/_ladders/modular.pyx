@@ -104,13 +104,13 @@ cdef mpz total_mod(constant, terms, mpz modulus):
     return reduced(total, modulus)
 
 
-cdef mpz evaluate_mod(constant, terms, int denominator, modulus):
-    """(constant + the sum of the terms) / denominator, which is 1 or 5, modulo `modulus`."""
+cdef mpz evaluate_mod(constant, terms, denominator, modulus):
+    """(constant + the sum of the terms) / denominator, a power of 5, modulo `modulus`."""
     cdef mpz m = as_mpz(modulus)
     if denominator == 1:
         return total_mod(constant, terms, m)
     secure_for_gmp(32.0 * limb_count(m))
-    if m % denominator == 0:
+    if denominator > 5 or m % 5 == 0:
         return total_mod(constant, terms, m * denominator) // denominator
     total = total_mod(constant, terms, m)
     while total % denominator:

@@ -1,6 +1,5 @@
-from gmpy2 import mpz
-
 from dfib._arithmetic.aliases import Member
+from dfib._integer import mpz
 
 def member_value(member: Member) -> mpz: ...
 def member_residue(member: Member, modulus: int) -> mpz: ...

@@ -1,7 +1,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from gmpy2 import mpz
+from dfib._integer import mpz
 
 _Factors: TypeAlias = Sequence[Sequence[int]]
 

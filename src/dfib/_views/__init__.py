@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from dfib._system.lazy import on_first_use
 
-__all__ = ["decimal_run", "digits", "ends", "member_ends", "notation"]
+__all__ = ["comparing", "decimal_run", "digits", "ends", "member_ends", "notation", "symbolic"]
 
 if TYPE_CHECKING:
-    from dfib._views import decimal_run, digits, ends, member_ends, notation
+    from dfib._views import comparing, decimal_run, digits, ends, member_ends, notation, symbolic
 else:
     __getattr__, __dir__ = on_first_use(globals(), dict.fromkeys(__all__, ""))

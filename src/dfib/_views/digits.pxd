@@ -7,5 +7,5 @@ cdef class Text:
     cdef size_t inner
     cdef str head, tail
 
-    cdef int set(self, Workspace space, Number number, expected, int dropped) except -1
+    cdef int set(self, Workspace space, Number number, expected, size_t dropped) except -1
     cdef str whole(self)

@@ -5,6 +5,7 @@ from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
+from dfib._algebra.terms cimport fives_in
 from dfib._arithmetic.gmp cimport secure_for_gmp
 from dfib._arithmetic.integers cimport verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel
@@ -28,13 +29,16 @@ cdef enum:
 cdef class Text:
     """A value's digits: `head`, then the `inner` digits of `number` in full, then `tail`."""
 
-    cdef int set(self, Workspace space, Number number, expected, int dropped) except -1:
+    cdef int set(self, Workspace space, Number number, expected, size_t dropped) except -1:
         """Shows number / 10^dropped. Its check residue is `expected`."""
         cdef double *digits = number.value.digits
         sign = "-" if number.value.size > 0 and digits[number.value.size - 1] < 0 else ""
         space.normalise(number)
         verify(space.residue(number), (-expected if sign else expected) % NTT_CHECK_PRIME)
-        cdef size_t size = number.value.size
+        cdef size_t whole = min(dropped // space.radix.width, number.value.size)
+        cdef size_t size = number.value.size - whole
+        digits, dropped = digits + whole, dropped % space.radix.width
+        number.value.digits, number.value.size = digits, size
         lowest = str(<int64_t>digits[0] if size > 0 else 0).zfill(space.radix.width)
         self.space, self.number = space, number
         self.tail = lowest[:len(lowest) - dropped]
@@ -57,7 +61,7 @@ cdef class Text:
         return text
 
 
-cdef Text text_of(constant, terms, int denominator):
+cdef Text text_of(constant, terms, denominator):
     cdef bint vectorised = has_kernel()
     cdef cost c = cost_of(constant, terms)
     cdef Text text = Text.__new__(Text)
@@ -65,12 +69,13 @@ cdef Text text_of(constant, terms, int denominator):
         secure_for_gmp(GMP_TEXT_PEAK * c.bits / 8)
         text.head, text.tail = evaluate(constant, terms, denominator).digits(), ""
         return text
-    if denominator == 5:  # a fifth is two tenths
-        constant, terms = 2 * constant, [(k, 2 * g0, 2 * g1) for k, g0, g1 in terms]
+    cdef object fives = fives_in(denominator)
+    if fives:  # a fifth is two tenths
+        constant, terms = constant << fives, [(k, g0 << fives, g1 << fives) for k, g0, g1 in terms]
         c = cost_of(constant, terms)
     cdef Workspace space = Workspace(10, c.bits, c.held, c.transforms)
     numerator = numerator_in(space, constant, terms)
-    text.set(space, numerator, expected_residue(constant, terms), denominator == 5)
+    text.set(space, numerator, expected_residue(constant, terms), fives)
     return text
 
 
@@ -88,7 +93,7 @@ cdef Text text_of_member(tuple member):
     return text_of(finished(member, constant, climbs, denominator), (), 1)
 
 
-def decimal(constant, terms, int denominator):
+def decimal(constant, terms, denominator):
     return text_of(constant, terms, denominator).whole()
 
 
@@ -96,7 +101,7 @@ def member_decimal(tuple member):
     return text_of_member(member).whole()
 
 
-def stream(constant, terms, int denominator, write):
+def stream(constant, terms, denominator, write):
     pass_on(text_of(constant, terms, denominator), write)
 
 

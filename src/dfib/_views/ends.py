@@ -1,6 +1,6 @@
 """The length, first digits and last digits of a value that may be far too large to compute."""
 
-from dfib._algebra.terms import advanced, merged, seed_bits
+from dfib._algebra.terms import advanced, fives_in, merged, seed_bits
 from dfib._arithmetic.aliases import Expression
 from dfib._arithmetic.gmp import require_holdable, secure_for_gmp
 from dfib._arithmetic.integers import multiply, power, verify
@@ -28,7 +28,9 @@ def require_precision(bits: int) -> None:
 
 
 def _longest(expression: Expression) -> int:
-    return max([expression[0].bit_length(), *map(seed_bits, expression[1])])
+    return max(
+        [expression[0].bit_length(), expression[2].bit_length(), *map(seed_bits, expression[1])]
+    )
 
 
 def _dwarfs(expression: Expression, bits: int) -> bool:
@@ -71,9 +73,10 @@ def _top_by_logarithm(expression: Expression, precision: int) -> tuple[str, int]
     dropped = c.bit_length() - bits
     top = abs(c >> dropped if dropped > 0 else c << -dropped)
     x, exponent = power_of_phi(k, c.bit_length(), bits)
-    scale = power(10, precision + 1) * (10 // expression[2])
+    fives = fives_in(expression[2])  # a fifth is two tenths
+    scale = power(10, precision + 2) << fives
     digits = _all_digits((multiply(multiply(x, top) >> bits, scale) >> bits, (), 1))
-    return digits[:precision], exponent - 2 + len(digits) - 2 * precision
+    return digits[:precision], exponent - 2 - fives + len(digits) - 2 * precision
 
 
 def _ladder_is_quicker(expression: Expression, precision: int) -> bool:
@@ -122,11 +125,10 @@ def head_and_length(expression: Expression, count: int) -> tuple[str, int]:
     return digits[: min(count, len(digits))], len(digits)
 
 
-def is_negative(expression: Expression) -> bool:
+def sign(expression: Expression) -> int:
     expression = merged(expression)
-    if _dwarfs(expression, 1):
-        return _leading_term(expression, 1)[0] < 0
-    return bool(evaluate(*expression) < 0)
+    value = _leading_term(expression, 1)[0] if _dwarfs(expression, 1) else evaluate(*expression)
+    return (value > 0) - (value < 0)
 
 
 def tail(expression: Expression, count: int) -> str:
@@ -138,6 +140,6 @@ def tail(expression: Expression, count: int) -> str:
     require_precision(bits_in(count))
     modulus = power(10, count)
     rest = residue(expression, modulus)
-    if rest and is_negative(expression):
+    if rest and sign(expression) < 0:
         rest = modulus - rest
     return decimal(rest, (), 1).zfill(count)

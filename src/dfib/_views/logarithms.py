@@ -8,10 +8,11 @@ splitting on the checked product.
 from collections.abc import Callable
 from typing import TypeAlias
 
-from gmpy2 import context, mpfr, mpz
+from gmpy2 import context, mpfr
 
 from dfib._arithmetic.integers import divide, multiply
 from dfib._arithmetic.kernel import checkpoint
+from dfib._integer import mpz
 
 # Term j of a series is term j - 1 times p / q, where (p, q) = ratio(j) and q > 0. Term 0 is 1.
 _Ratio: TypeAlias = Callable[[int], tuple[int, int]]
@@ -49,7 +50,7 @@ def _atanh_of_inverse(x: int, bits: int) -> mpz:
 
 def _units(x: mpfr, bits: int) -> mpz:
     mantissa, exponent = x.as_mantissa_exp()
-    return mantissa << bits >> -exponent
+    return mpz(mantissa << bits >> -exponent)
 
 
 def _logarithms(bits: int) -> tuple[mpz, mpz, mpz]:

@@ -2,12 +2,13 @@
 
 from typing import Any, NamedTuple
 
-from gmpy2 import mpz, remove
+from gmpy2 import remove
 
 from dfib._algebra.cancelling import Parts, parts
 from dfib._arithmetic.aliases import Member
 from dfib._arithmetic.integers import power
 from dfib._arithmetic.library import using_flint
+from dfib._integer import mpz
 from dfib._ladders.recurrence import is_within, member_residue, member_value
 from dfib._views.balls import scaled_sum
 from dfib._views.digits import decimal
@@ -96,6 +97,12 @@ def head(member: Member, count: int) -> Head:
 
 def is_negative(member: Member) -> bool:
     return min(member[1] + member[2]) < 0 and head(member, 1).negative
+
+
+def sign(member: Member) -> int:
+    if is_negative(member):
+        return -1
+    return 1 if member_residue(member, 2**61 - 1) or head(member, 1).digits != "0" else 0
 
 
 def tail(member: Member, count: int) -> str:

@@ -5,7 +5,7 @@ What it drops is lost to any check at the end, so each step is checked modulo a 
 
 from libc.math cimport M_LN2, M_LN10
 
-from dfib._algebra.terms cimport seed_bits
+from dfib._algebra.terms cimport fives_in, seed_bits
 from dfib._arithmetic.integers cimport verify
 from dfib._arithmetic.kernel cimport Number, Workspace, checkpoint
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
@@ -49,7 +49,7 @@ cdef tuple rounded_term(Workspace space, k, g0, g1, size_t kept):
     return checked(space, space.combine([(g0, g), (g1, f)]), g0 * a + g1 * b), exponent
 
 
-def top_digits(constant, terms, int denominator, precision):
+def top_digits(constant, terms, denominator, precision):
     """A string s of `precision` digits, and e, with s - 1 < |value| / 10^e < s + 2.
 
     The terms must be merged. Then the last is the largest, and loses no more than twice its seeds'
@@ -63,7 +63,8 @@ def top_digits(constant, terms, int denominator, precision):
     cdef Number part
     parts = [(checked(space, space.load(constant), constant), 0)]
     parts += [rounded_term(space, k, g0, g1, kept) for k, g0, g1 in terms]
-    exponent, tenths = parts[-1][1], 10 // denominator
+    cdef object fives = fives_in(denominator)  # a fifth is two tenths
+    exponent, tenths = parts[-1][1], 1 << fives
     cdef object expected = 0
     for part, part_exponent in parts:
         keep_top(part, min(exponent - part_exponent, part.value.size))
@@ -71,4 +72,4 @@ def top_digits(constant, terms, int denominator, precision):
     cdef Text text = Text.__new__(Text)
     text.set(space, space.combine([(tenths, part) for part, _ in parts]), expected, 0)
     digits = text.whole().lstrip("-")
-    return digits[:precision], exponent * space.radix.width - 1 + len(digits) - precision
+    return digits[:precision], exponent * space.radix.width - fives + len(digits) - precision

@@ -1,0 +1,5 @@
+"""gmpy2's integer. gmpy2 has no types of its own, so the stub beside this file gives it some."""
+
+from gmpy2 import mpz
+
+__all__ = ["mpz"]
