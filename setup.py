@@ -1,7 +1,10 @@
 """Builds the extension modules. Everything else is in pyproject.toml."""
 
 import os
+import shlex
 import subprocess
+import sys
+import sysconfig
 from glob import glob
 from pathlib import Path
 
@@ -16,7 +19,7 @@ GMPY2_HEADERS = os.path.dirname(gmpy2.__file__)
 # These follow the user's CFLAGS, and so win: the kernel is exact only if every floating-point
 # operation is rounded as written.
 EXACT_FLAGS = ["-fno-fast-math", "-fno-associative-math", "-ffp-contract=off"]
-COMPILE_FLAGS = ["-O3", "-g0", "-fvisibility=hidden", *EXACT_FLAGS]
+COMPILE_FLAGS = ["-O3", "-g0", "-fvisibility=hidden", *EXACT_FLAGS, "-isystem", GMPY2_HEADERS]
 
 # GCC interleaves the kernel's independent butterflies only when asked to. Clang always does.
 SCHEDULING_FLAGS = ["-fschedule-insns", "-fsched-pressure"]
@@ -24,12 +27,15 @@ SCHEDULING_FLAGS = ["-fschedule-insns", "-fsched-pressure"]
 # At link time these add start-up code that changes the floating-point mode of the whole process.
 UNSAFE_FLAGS = {"-Ofast", "-ffast-math", "-funsafe-math-optimizations", "-mdaz-ftz"}
 
+ZIG = [sys.executable, "-m", "ziglang", "cc", "-target", "x86_64-windows-gnu"]
 
-class BuildExact(build_ext):
+
+class BuildOnUnix(build_ext):
     def build_extensions(self) -> None:
         for command in ("compiler_so", "linker_so"):
-            words = getattr(self.compiler, command)
-            setattr(self.compiler, command, [word for word in words if word not in UNSAFE_FLAGS])
+            words = [word for word in getattr(self.compiler, command) if word not in UNSAFE_FLAGS]
+            setattr(self.compiler, command, [*words, "-pthread"])
+        self.compiler.set_libraries(["m", "dl"])
         if self._accepts(SCHEDULING_FLAGS):
             kernel = next(module for module in self.extensions if module.name == KERNEL)
             kernel.extra_compile_args += SCHEDULING_FLAGS
@@ -41,6 +47,39 @@ class BuildExact(build_ext):
         return subprocess.run(command, capture_output=True).returncode == 0
 
 
+class BuildOnWindows(build_ext):
+    """With Clang for MinGW-w64: zig's, which pip installs for the build, or the one in CC."""
+
+    def build_extensions(self) -> None:
+        self.clang = [
+            word.strip('"') for word in shlex.split(os.getenv("CC", ""), posix=False)
+        ] or ZIG
+        try:
+            check = [*self.clang, "-E", "src/dfib/_system/system.h"]
+            subprocess.run(check, stdout=subprocess.DEVNULL, check=True)
+        except (OSError, subprocess.CalledProcessError):
+            raise SystemExit(
+                "On Windows, dfib needs Clang for MinGW-w64, and not MSVC or GCC. Unset CC, and "
+                "pip will use zig's; without build isolation, run pip install ziglang first."
+            ) from None
+        self.parallel = self.parallel or True
+        super().build_extensions()
+
+    def build_extension(self, module: Extension) -> None:
+        output = self.get_ext_fullpath(module.name)
+        os.makedirs(os.path.dirname(output), exist_ok=True)
+        threaded = bool(sysconfig.get_config_var("Py_GIL_DISABLED"))
+        python = "python{}{}".format(*sys.version_info) + "t" * threaded
+        words = ["-shared", "-s", "-DNDEBUG", "-DMS_WIN64", *["-DPy_GIL_DISABLED=1"] * threaded]
+        words += [f"-I{folder}" for folder in module.include_dirs + self.include_dirs]
+        words += [f"-L{folder}" for folder in self.library_dirs]
+        words += [*module.extra_compile_args, *module.sources, f"-l{python}"]
+        built = os.path.join(self.build_temp, module.name + ".dll")  # beside the linker's leavings
+        os.makedirs(self.build_temp, exist_ok=True)
+        subprocess.run([*self.clang, *words, "-o", built], check=True)
+        self.copy_file(built, output)
+
+
 def extension(source: Path) -> Extension:
     name = ".".join(source.with_suffix("").parts[1:])
     c_sources = sorted(glob("src/dfib/_arithmetic/ntt/*.c")) if name == KERNEL else []
@@ -49,18 +88,20 @@ def extension(source: Path) -> Extension:
         [str(source), *c_sources],
         depends=sorted(glob("src/dfib/**/*.h", recursive=True)),
         include_dirs=["src/dfib"],
-        extra_compile_args=[*COMPILE_FLAGS, "-pthread", "-isystem", GMPY2_HEADERS],
-        extra_link_args=["-pthread"],
-        libraries=["m", "dl"],
+        extra_compile_args=[*COMPILE_FLAGS],
     )
 
 
 setup(
-    cmdclass={"build_ext": BuildExact},
+    cmdclass={"build_ext": BuildOnWindows if sys.platform == "win32" else BuildOnUnix},
     ext_modules=cythonize(
         [extension(source) for source in sorted(Path("src").rglob("*.pyx"))],
         build_dir="build/cython",
         include_path=["src", os.path.dirname(GMPY2_HEADERS)],
-        compiler_directives={"language_level": 3, "auto_pickle": False},
+        compiler_directives={
+            "language_level": 3,
+            "auto_pickle": False,
+            "freethreading_compatible": True,
+        },
     ),
 )

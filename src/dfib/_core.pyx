@@ -197,7 +197,7 @@ cdef tuple fast_value(constant, terms, denominator, cost c):
 
 cpdef mpz evaluate(constant, terms, denominator):
     """(constant + the sum of the terms) / denominator, for indices 0 <= k in rising order."""
-    cdef cost c = cost_of(constant, terms)
+    cdef cost c = cost_of(constant, terms, True)
     if c.bits < kernel_bits():
         return evaluate_by_gmp(constant, terms, denominator)
     value = None
@@ -218,7 +218,7 @@ cdef bint is_shorter(constant, terms, modulus) except -1:
     if type(modulus) is not mpz or limb_count(modulus) <= SHORT_MODULUS_LIMBS:
         return False
     bits = modulus.bit_length()
-    return all([k < 2 * bits for k, _, _ in terms]) and cost_of(constant, terms).bits < bits
+    return all([k < 2 * bits for k, _, _ in terms]) and cost_of(constant, terms, False).bits < bits
 
 
 cpdef mpz residue(tuple expression, modulus):
@@ -250,7 +250,7 @@ def evaluate_if_small(tuple expression):
 cdef tuple large_pair(k):
     """F(k-1) and F(k)."""
     terms = ((k, 1, 0),), ((k, 0, 1),)
-    cdef double bits = cost_of(0, terms[1]).bits
+    cdef double bits = cost_of(0, terms[1], True).bits
     cdef Workspace space
     cdef Number g, f
     if has_kernel():

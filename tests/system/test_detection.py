@@ -3,7 +3,7 @@
 import pytest
 from support import run_python
 
-from dfib._system import cpus, environment, memory, proc
+from dfib._system import cpus, environment, proc
 
 MOUNTS = """\
 30 23 0:27 / /sys/fs/cgroup/cpu,cpuacct rw shared:9 - cgroup cgroup rw,cpuacct,cpu
@@ -16,6 +16,8 @@ V1, V2 = "mnt/v1 memory/", "sys/fs/cgroup/unified/"
 
 @pytest.fixture
 def machine(tmp_path, monkeypatch):
+    posix = pytest.importorskip("dfib._system.posix", reason="needs the resource module")
+
     def make(files, swap=0):
         common = {
             "proc/meminfo": f"MemAvailable: 1000 kB\nSwapFree: {swap} kB",
@@ -25,7 +27,7 @@ def machine(tmp_path, monkeypatch):
         for name, text in (common | files).items():
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(str(text))
-        return min(memory._detected())[0]
+        return min(posix.shared_limits())[0]
 
     monkeypatch.setattr(proc, "_ROOT", str(tmp_path))
     monkeypatch.setattr(proc, "_mounts", proc._mounts.__wrapped__)
@@ -87,7 +89,7 @@ def test_dfib_memory_replaces_what_is_detected():
     code = """
         import dfib
         from dfib._system import memory
-        memory._detected = lambda: [(0, "nothing")]
+        memory.shared_limits = lambda: [(0, "nothing")]
         print(dfib.fib(10**8).bit_length())
     """
     assert run_python(code, DFIB_MEMORY="1G").stdout == "69424191\n"

@@ -13,8 +13,6 @@ cdef enum:
     TERM_COPIES = 8
     SINGLE_STEPS = 16  # up to here, additions beat doubling
 
-cdef Ring integers = Ring()
-
 
 cpdef tuple reflected(tuple term):
     """The same term at an index k >= 0: G(-k) = (-1)^k G'(k), where G' starts g0, g0 - g1."""
@@ -48,7 +46,7 @@ cpdef tuple advanced(g0, g1, steps):
             g0, g1 = g1 - g0, g0
         return g0, g1
     terms = reflected((steps, g0, g1)), reflected((steps, g1, g0 + g1))
-    at, after = integers.lucas_pair(as_mpz(terms[0][0]), as_mpz(1), as_mpz(-1))
+    at, after = Ring().lucas_pair(as_mpz(terms[0][0]), as_mpz(1), as_mpz(-1))
     secure_copies(TERM_COPIES, (g0, g1, after))
     before = after - at
     return tuple([multiply(h0, before) + multiply(h1, at) for _, h0, h1 in terms])

@@ -5,36 +5,39 @@ from libc.stdint cimport int64_t, uint64_t
 from dfib._arithmetic.word cimport leading_zeros, word_modulus
 
 cdef extern from "_arithmetic/gmp_table.h" nogil:
-    ctypedef unsigned long limb "mp_limb_t"
+    ctypedef uint64_t limb "mp_limb_t"
+    ctypedef int mp_size_t  # these two have 32 bits on Windows, and 64 elsewhere
+    ctypedef unsigned mp_bitcnt_t
 
     ctypedef struct gmp_table:
         void (*mp_get_memory_functions)(void *(**)(size_t), void *, void *)
-        limb (*mpn_add_1)(limb *, const limb *, long, limb) nogil
-        limb (*mpn_add_n)(limb *, const limb *, const limb *, long) nogil
-        void (*mpn_com)(limb *, const limb *, long) nogil
-        limb (*mpn_lshift)(limb *, const limb *, long, unsigned) nogil
-        void (*mpn_mul_n)(limb *, const limb *, const limb *, long) nogil
-        void (*mpn_sqr)(limb *, const limb *, long) nogil
-        limb (*mpn_sub_1)(limb *, const limb *, long, limb) nogil
-        limb (*mpn_sub_n)(limb *, const limb *, const limb *, long) nogil
-        void (*mpn_tdiv_qr)(limb *, limb *, long, const limb *, long, const limb *, long) nogil
+        limb (*mpn_add_1)(limb *, const limb *, mp_size_t, limb) nogil
+        limb (*mpn_add_n)(limb *, const limb *, const limb *, mp_size_t) nogil
+        void (*mpn_com)(limb *, const limb *, mp_size_t) nogil
+        limb (*mpn_lshift)(limb *, const limb *, mp_size_t, unsigned) nogil
+        limb (*mpn_mod_1)(const limb *, mp_size_t, limb) nogil
+        void (*mpn_mul_n)(limb *, const limb *, const limb *, mp_size_t) nogil
+        void (*mpn_sqr)(limb *, const limb *, mp_size_t) nogil
+        limb (*mpn_sub_1)(limb *, const limb *, mp_size_t, limb) nogil
+        limb (*mpn_sub_n)(limb *, const limb *, const limb *, mp_size_t) nogil
+        void (*mpn_tdiv_qr)(limb *, limb *, mp_size_t, const limb *, mp_size_t, const limb *,
+                            mp_size_t) nogil
         void (*mpz_add)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_addmul)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_divexact)(mpz_ptr, mpz_srcptr, mpz_srcptr)
-        void (*mpz_divexact_ui)(mpz_ptr, mpz_srcptr, unsigned long)
-        unsigned long (*mpz_fdiv_ui)(mpz_srcptr, unsigned long)
+        void (*mpz_divexact_ui)(mpz_ptr, mpz_srcptr, mp_bitcnt_t)
         int (*mpz_invert)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_lcm)(mpz_ptr, mpz_srcptr, mpz_srcptr)
+        limb *(*mpz_limbs_write)(mpz_ptr, mp_size_t)
         void (*mpz_mod)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_mul)(mpz_ptr, mpz_srcptr, mpz_srcptr)
-        void (*mpz_mul_2exp)(mpz_ptr, mpz_srcptr, unsigned long)
-        void (*mpz_realloc2)(mpz_ptr, unsigned long)
-        void (*mpz_set_si)(mpz_ptr, long)
-        void (*mpz_set_ui)(mpz_ptr, unsigned long)
+        void (*mpz_mul_2exp)(mpz_ptr, mpz_srcptr, mp_bitcnt_t)
         void (*mpz_sub)(mpz_ptr, mpz_srcptr, mpz_srcptr)
         void (*mpz_swap)(mpz_ptr, mpz_ptr)
 
-    const char *fill_gmp_table(gmp_table *, void *library)
+    const size_t DFIB_MOST_LIMBS
+    const char *fill_gmp_table(gmp_table *, const char *library)
+    void *find_symbol(const char *library, const char *name)
 
 cdef gmp_table gmp
 
@@ -43,7 +46,7 @@ cdef mpz mpz_with_room(size_t count, void *(*allocate)(size_t) noexcept nogil)
 cdef mpz mpz_of_word(uint64_t word)
 cdef mpz as_mpz(value)
 
-cpdef int require_holdable(bits) except -1
+cpdef int require_holdable(bits, bint as_mpz=*) except -1
 cpdef int require_memory(double needed) except -1
 cpdef int secure_for_gmp(double needed) except -1
 cpdef int secure_copies(int copies, values) except -1
@@ -83,4 +86,11 @@ cdef inline uint64_t word_of(value, word_modulus m) except? 0:
     if 0 <= word and <uint64_t>word < m.value:
         return word
     cdef mpz x = as_mpz(value)
-    return gmp.mpz_fdiv_ui(x.z, m.value)
+    cdef uint64_t rest = gmp.mpn_mod_1(limbs_of(x), limb_count(x), m.value)
+    return m.value - rest if rest and x.z._mp_size < 0 else rest
+
+
+cdef inline void set_word(mpz x, uint64_t magnitude, bint negative) noexcept:
+    """GMP's own functions for this take a `long`, which on Windows is half a word."""
+    (limbs_of(x) if x.z._mp_alloc > 0 else gmp.mpz_limbs_write(x.z, 1))[0] = magnitude
+    set_limb_count(x, 1, negative)

@@ -1,11 +1,12 @@
 """The binding to gmpy2's GMP: making integers, and keeping GMP from aborting."""
 
-from cpython.long cimport PyLong_AsLongAndOverflow
+from cpython.long cimport PyLong_AsLongLongAndOverflow
 from gmpy2 cimport GMPy_MPZ_New, import_gmpy2, mpz
 from libc.limits cimport INT_MAX
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free, malloc
-from posix.dlfcn cimport RTLD_NOW, dlerror, dlopen, dlsym
+
+from dfib._arithmetic.word cimport word_magnitude
 
 import os
 import sys
@@ -25,16 +26,14 @@ cdef int bind() except -1:
     global default_allocator
     import_gmpy2()
     path = sys.modules["gmpy2.gmpy2"].__file__
-    cdef void *library = dlopen(os.fsencode(path), RTLD_NOW)
-    if library == NULL:
-        raise ImportError(f"dfib cannot open gmpy2's extension module: {os.fsdecode(dlerror())}")
+    library = os.fsencode(path)
     cdef const char *missing = fill_gmp_table(&gmp, library)
     if missing != NULL:
         raise ImportError(
             f"dfib calls the GMP that gmpy2 has loaded, but {path} does not export "
             f"{missing.decode()}; install a gmpy2 that links GMP dynamically, as its wheels do"
         )
-    default_allocator = dlsym(library, "__gmp_default_allocate")
+    default_allocator = find_symbol(library, "__gmp_default_allocate")
     return 0
 
 
@@ -56,7 +55,7 @@ cdef mpz mpz_with_room(size_t count, void *(*allocate)(size_t) noexcept nogil):
     gmp.mp_get_memory_functions(&gmp_allocator, NULL, NULL)
     if <void *>gmp_allocator != default_allocator:
         secure_for_gmp(8.0 * count)
-        gmp.mpz_realloc2(x.z, 64 * count)
+        gmp.mpz_limbs_write(x.z, count)
         return x
     # GMP would call malloc and abort on failure, so call it here and hand over the block.
     block = allocate(8 * count)
@@ -71,7 +70,7 @@ cdef mpz mpz_with_room(size_t count, void *(*allocate)(size_t) noexcept nogil):
 
 cdef mpz mpz_of_word(uint64_t word):
     cdef mpz x = new_mpz()
-    gmp.mpz_set_ui(x.z, word)
+    set_word(x, word, False)
     return x
 
 
@@ -80,22 +79,25 @@ cdef mpz as_mpz(value):
     if type(value) is mpz:
         return <mpz>value
     cdef int overflow
-    cdef long word = PyLong_AsLongAndOverflow(value, &overflow)
+    cdef int64_t word = PyLong_AsLongLongAndOverflow(value, &overflow)
     if overflow:
+        require_holdable(value.bit_length())
         secure_for_gmp(value.bit_length() / 8)
         return mpz(value)
     cdef mpz x = new_mpz()
-    gmp.mpz_set_si(x.z, word)
+    set_word(x, word_magnitude(word), word < 0)
     return x
 
 
 cdef int require_holdable_limbs(size_t count) except -1:
-    return require_holdable(64 * <object>count) if count > INT_MAX else 0
+    return require_holdable(64 * <object>count) if count > DFIB_MOST_LIMBS else 0
 
 
-cpdef int require_holdable(bits) except -1:
-    if bits > 64 * <uint64_t>INT_MAX:
-        raise errors.too_large(bits // 8, 8 * <uint64_t>INT_MAX)
+cpdef int require_holdable(bits, bint as_mpz=True) except -1:
+    """Decimal digits never pass through an mpz, so they have the same limit on every platform."""
+    cdef uint64_t limbs = DFIB_MOST_LIMBS if as_mpz else <uint64_t>INT_MAX
+    if bits > 64 * limbs:
+        raise errors.too_large(bits // 8, 8 * limbs)
     return 0
 
 

@@ -76,6 +76,8 @@ cpdef mpz multiply(x, y):
         product = transform_product(a, b)
         verify(check_residue(product), word_mul(check_residue(a), check_residue(b), check_prime))
         return product
+    if total > LIMBS_PER_RUN:
+        require_holdable(64 * total)
     secure_for_gmp(8.0 * GMP_PEAK * total)
     product = new_mpz()
     cdef PyThreadState *state = PyEval_SaveThread() if total > BRIEF_DIGITS else NULL

@@ -41,7 +41,7 @@ cdef const ntt.ntt_kernel *kernel = NULL
 cdef size_t threshold = THRESHOLDS["gmp"]
 cdef object thread_count = None
 cdef object configuration_error = None
-cdef object observer = None
+cdef dict observers = {}  # at most one; unlike a variable, a dict is safe to share without the GIL
 
 ntt.ntt_init()
 
@@ -51,7 +51,7 @@ def is_available(str name):
 
 
 def configure(str name, threads, error):
-    """Selects a kernel. `threads()` gives the threads; `error` is a message to refuse work with."""
+    """Selects a kernel, at import. `threads()` gives the threads; `error` is why to refuse work."""
     global kernel, threshold, thread_count, configuration_error
     kernel, threshold = ntt.ntt_find_kernel(name.encode()), THRESHOLDS[name]
     thread_count, configuration_error = threads, error
@@ -59,8 +59,7 @@ def configure(str name, threads, error):
 
 def observe(callback):
     """Has long computations report the fraction done to `callback`, or to nobody if None."""
-    global observer
-    observer = callback
+    observers["progress"] = callback
 
 
 def be_frugal(bint frugal):
@@ -94,6 +93,7 @@ cdef size_t kernel_bits() except 0:
 
 cdef int report(double progress) except -1:
     PyErr_CheckSignals()
+    observer = observers.get("progress")
     if observer is not None and progress >= 0:
         observer(min(progress, 1.0))
     return 0

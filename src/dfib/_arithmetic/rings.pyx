@@ -25,6 +25,7 @@ from dfib._arithmetic.gmp cimport (
     new_mpz,
     secure_for_gmp,
     set_limb_count,
+    set_word,
 )
 from dfib._arithmetic.integers cimport BARRETT_BITS, GMP_PEAK, multiply, reciprocal_of
 from dfib._arithmetic.kernel cimport checkpoint, has_kernel
@@ -54,8 +55,8 @@ cdef size_t start_in_words(mpz first, mpz second, mpz n, mpz big_p, mpz big_q) n
         a, b = a * (2 * b - p * a), b * b - q * a * a
         if bit_of(limbs_of(n), position):
             a, b = b, p * b - q * a
-    gmp.mpz_set_si(first.z, a)
-    gmp.mpz_set_si(second.z, b)
+    set_word(first, llabs(a), a < 0)
+    set_word(second, llabs(b), b < 0)
     return position
 
 

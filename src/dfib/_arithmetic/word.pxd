@@ -1,10 +1,11 @@
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 cdef extern from "_arithmetic/word.h" nogil:
     ctypedef struct word_modulus:
         uint64_t value
 
     word_modulus word_prepare(uint64_t value)
+    uint64_t word_magnitude(int64_t x)
     uint64_t word_mul(uint64_t a, uint64_t b, word_modulus m)
     uint64_t word_sub(uint64_t a, uint64_t b, word_modulus m)
     uint64_t word_add(uint64_t a, uint64_t b, word_modulus m)

@@ -12,7 +12,7 @@ from dfib._cli import arguments, plot, table, values
 from dfib._cli.printer import Printer
 from dfib._cli.progress import Progress
 from dfib._cli.words import UsageError
-from dfib._functions.streams import Terminated, advised, replacing, unwinding
+from dfib._functions.streams import Terminated, advised, is_closed_pipe, replacing, unwinding
 
 _FAILED, _BAD_USAGE, _SIGNALLED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 128, 130, 141
 
@@ -93,9 +93,6 @@ def main(words: Sequence[str] | None = None) -> int:
         return _INTERRUPTED
     except Terminated as signal:
         return _SIGNALLED + int(signal.args[0])
-    except BrokenPipeError:
-        _discard_output()
-        return _PIPE_CLOSED
     except (
         UsageError,
         ArithmeticError,
@@ -106,6 +103,8 @@ def main(words: Sequence[str] | None = None) -> int:
     ) as error:
         if isinstance(error, OSError):
             _discard_output()
+            if is_closed_pipe(error):
+                return _PIPE_CLOSED
         _say("error", _describe(error))
         return _BAD_USAGE if isinstance(error, UsageError) else _FAILED
     return 0

@@ -5,7 +5,7 @@ from gmpy2 cimport mpz
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from dfib._arithmetic.arguments cimport at_least
-from dfib._arithmetic.gmp cimport as_mpz, gmp, natural_word
+from dfib._arithmetic.gmp cimport as_mpz, gmp, limbs_of, natural_word
 from dfib._ladders.modular cimport word_fibonacci
 
 from dfib import _algebra
@@ -74,7 +74,7 @@ cdef mpz combined(m, bint period):
         part = as_mpz(3 << exponent - 1 if period and p == 2 else
                       prime_power_entry(p, exponent, factoriser))
         if period and p != 2:  # the period holds 4, 1 or 2 zeros (Vinson, 1963)
-            low_bits = gmp.mpz_fdiv_ui(part.z, 4)
+            low_bits = limbs_of(part)[0] % 4
             gmp.mpz_mul_2exp(part.z, part.z, 2 if low_bits % 2 else low_bits == 0)
         gmp.mpz_lcm(total.z, total.z, part.z)
     return total

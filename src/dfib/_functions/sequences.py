@@ -13,7 +13,7 @@ from dfib._arithmetic.kernel import has_kernel
 from dfib._closed_form import ClosedForm
 from dfib._functions.fibonacci import fib, fib_pair
 from dfib._functions.rules import Stretch, stretches
-from dfib._ladders.runs import run
+from dfib._ladders.runs import run, shared
 
 _Value = TypeVar("_Value")
 
@@ -31,7 +31,7 @@ def _limited(values: Iterator[_Value], span: range) -> Iterator[_Value]:
 
 
 def _in_turn(parts: Iterator[Iterator[_Value]]) -> Iterator[_Value]:
-    """Unlike `chain`, this ends for good at an error, and cannot be entered twice at once."""
+    """Unlike `chain`, this ends for good at an error."""
     for part in parts:
         yield from part
 
@@ -121,14 +121,15 @@ def sequence(function: Callable[..., _Value], *args: Any, **keywords: Any) -> It
         raise TypeError(f"exactly one of args must be a range, not {len(places)}")
     place, span = places[0], args[places[0]]
     if not ours:
-        return (function(*args[:place], i, *args[place + 1 :], **keywords) for i in span)
+        return shared(function(*args[:place], i, *args[place + 1 :], **keywords) for i in span)
     if function is fib_pair:
         following = range(span.start + 1, span.stop + 1, span.step)
         pair: list[Any] = [sequence(fib, indices, **keywords) for indices in (span, following)]
-        return zip(*pair, strict=True)  # type: ignore[return-value]
+        pairs: Iterator[Any] = zip(*pair, strict=True)
+        return shared(pairs)
 
     given = dict(zip(names, args, strict=False)) | keywords
     arguments = {name: _checked(name, value) for name, value in given.items()}
     call, modulus = partial(_at, function, arguments, names[place]), modulus_of(given.get("mod"))
     parts = stretches(function.__name__, arguments, names[place])
-    return _in_turn(_values(call, part, modulus) for part in parts)
+    return shared(_in_turn(_values(call, part, modulus) for part in parts))

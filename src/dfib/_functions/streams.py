@@ -9,7 +9,7 @@ from dfib._closed_form import ClosedForm, closed_form
 from dfib._functions.sequences import count_of, digit_sequence
 from dfib._functions.tables import rows
 from dfib._system.errors import advised
-from dfib._system.files import replacing, writer_for
+from dfib._system.files import is_closed_pipe, replacing, writer_for
 from dfib._system.memory import require_available
 from dfib._system.signals import Terminated, unwinding
 
@@ -20,6 +20,7 @@ __all__ = [
     "count_of",
     "digit_sequence",
     "from_decimal",
+    "is_closed_pipe",
     "observe",
     "replacing",
     "require_available",

@@ -63,7 +63,6 @@ cdef enum:
     CHECKPOINT_PRODUCTS = 1 << 20  # of limbs, between checkpoints
 
 cdef mpz ONE = as_mpz(1), TWO = as_mpz(2)
-cdef Ring integers = Ring()
 
 
 cdef limb *taken(limb **block, size_t size, mpz x=None) noexcept:
@@ -103,7 +102,7 @@ cdef tuple lucas_v_pair(mpz n, p, q, mpz modulus):
     at, after, power = TWO, as_mpz(p), ONE
     if size >= HEAD_START_LIMBS and type(p) is type(q) is int:
         top -= min(top, <size_t>(64 * size // (abs(p) + abs(q) + 1).bit_length()).bit_length())
-        at, after, power = integers.lucas_v_pair(n >> top, as_mpz(p), as_mpz(q))
+        at, after, power = Ring().lucas_v_pair(n >> top, as_mpz(p), as_mpz(q))
         c.odd = n.bit_test(top)
     c.v[0] = taken(&block, size, held(spare, at, modulus))
     c.two[0] = taken(&block, size, spare if at is TWO else held(spare, TWO, modulus))

@@ -41,7 +41,6 @@ cdef enum:
     CHECKPOINT_STEPS = 256
 
 cdef mpz ONE = as_mpz(1)
-cdef Ring integers = Ring()
 
 
 cdef size_t most_bits(list numbers) noexcept:
@@ -70,7 +69,7 @@ cdef mpz second_order(tuple member):
     if limb_count(n) > 0 and bit_of(limbs_of(n), 0):
         first, second = second, multiply(p, second)
         add_product(second, as_mpz(member[1][1]), as_mpz(member[2][0]))
-    at, after = integers.lucas_pair(j, p, q)
+    at, after = Ring().lucas_pair(j, p, q)
     add_product(before, p, at)
     gmp.mpz_sub(before.z, after.z, before.z)  # x^j = before + at x
     gmp.mpz_add(after.z, after.z, before.z)
@@ -163,7 +162,7 @@ cdef class Climb:
 
     cdef Workspace workspace(self, unsigned symbol):
         """Plans the steps on the kernel, and refuses them if they do not fit."""
-        require_holdable(self.bits)
+        require_holdable(self.bits, symbol == 2)
         cdef size_t order = self.ring.order, i, m
         cdef list powers = [[as_mpz(m == 0) for m in range(order)]]
         for m in range(2 * order - 1):

@@ -48,13 +48,13 @@ cdef inline double term_bits(uint64_t k, g0, g1) except -1:
     return bits_at(k) + <double>max(g0.bit_length(), g1.bit_length()) + 4
 
 
-cdef inline cost cost_of(constant, terms) except *:
+cdef inline cost cost_of(constant, terms, bint as_mpz) except *:
     """The size, memory and time of an evaluation. Raises OverflowError past what an mpz holds."""
     cdef double bits, seed_bits, largest = constant.bit_length(), held = 0, work = 0
     cdef double working = 2 * largest
     for k, g0, g1 in terms:
         if k.bit_length() > 48:
-            require_holdable(k * 711 >> 10)
+            require_holdable(k * 711 >> 10, as_mpz)
         bits = term_bits(k, g0, g1)
         seed_bits = bits - bits_at(k)
         largest = max(largest, bits)
@@ -62,7 +62,7 @@ cdef inline cost cost_of(constant, terms) except *:
         # Larger seeds need the two last factors apart from the pair, and huge ones more again.
         working = max(working, 0 if is_fused(g0, g1) or g0 == 2 * g1 else bits + 5 * seed_bits)
         work += bits * (4 + 3 * 0.5 ** squarings_for(k) if g0 == 2 * g1 else 7)
-    if largest > 1 << 32:
-        require_holdable(int(largest))
+    if largest > 1 << 30:
+        require_holdable(int(largest), as_mpz)
     largest += 8
     return cost(largest, (held + working) / largest, work / largest)

@@ -4,6 +4,7 @@ import errno
 import io
 import os
 import stat
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any
@@ -22,6 +23,12 @@ def writer_for(file: IO[Any]) -> Callable[[bytes], object]:
     return lambda piece: file.write(piece.decode())
 
 
+def is_closed_pipe(error: OSError) -> bool:
+    """Windows reports a write to one as an invalid argument."""
+    invalid = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    return invalid or isinstance(error, BrokenPipeError)
+
+
 def _write_fully(file: io.RawIOBase, piece: bytes) -> None:
     rest = memoryview(piece)
     while rest:
@@ -37,7 +44,8 @@ def _replaceable(path: str) -> str | None:
         folder, name = os.path.split(path)
         folder = os.path.realpath(folder)
         # /dev/stdout and its kin name a file that is already open, even if it is a regular one.
-        if not name or (folder + "/").startswith(("/proc/", "/dev/fd/")):
+        is_device = os.path.abspath(path).startswith("\\\\.\\")  # Windows's NUL, CON and pipes
+        if not name or is_device or (folder + "/").startswith(("/proc/", "/dev/fd/")):
             return None
         path = os.path.join(folder, name)
         if not os.path.islink(path):
@@ -71,7 +79,7 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
     try:
         old = _writable_status(target)
         with open(temporary, "xb") as file:
-            if old is not None:
+            if old is not None and sys.platform != "win32":  # there the folder decides
                 with suppress(OSError):  # giving a file away takes privilege
                     os.fchown(file.fileno(), old.st_uid, old.st_gid)
                 with suppress(OSError):  # some file systems have no modes

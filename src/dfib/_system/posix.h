@@ -3,6 +3,7 @@
 #define _GNU_SOURCE
 #endif
 
+#include <dlfcn.h>
 #include <pthread.h>
 #include <sched.h>
 #include <signal.h>
@@ -84,6 +85,12 @@ static inline void destroy_gate(system_gate *gate)
 {
     pthread_cond_destroy(&gate->condition);
     pthread_mutex_destroy(&gate->lock);
+}
+
+static inline void *find_symbol(const char *path, const char *name)
+{
+    void *library = dlopen(path, RTLD_NOW);
+    return library == NULL ? NULL : dlsym(library, name);
 }
 
 static inline void *map_pages(size_t bytes)

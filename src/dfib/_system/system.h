@@ -2,7 +2,11 @@
 #ifndef DFIB_SYSTEM_H
 #define DFIB_SYSTEM_H
 
+#if defined(_WIN32)
+#include "win32.h"
+#else
 #include "posix.h"
+#endif
 
 /* Each platform supplies the types system_thread and system_gate, and these. */
 
@@ -19,6 +23,10 @@ static inline void unlock_gate(system_gate *gate);
 static inline void wait_at_gate(system_gate *gate);
 static inline void open_gate(system_gate *gate);
 static inline void destroy_gate(system_gate *gate);
+
+/* A symbol of a loaded library, or of one that it depends on; NULL if there is none.
+ * The path is as os.fsencode gives it. */
+static inline void *find_symbol(const char *path, const char *name);
 
 /* Memory straight from the system; NULL on failure. */
 static inline void *map_pages(size_t bytes);

@@ -2,12 +2,17 @@
 
 python-flint takes its precision from a setting of the whole process. Here it is set and put back
 with no Python code run in between, so no other thread or signal handler can see it changed.
+Without the GIL another thread can, and a lock keeps only dfib's own threads apart.
 """
 
 from dfib._arithmetic.kernel cimport checkpoint
 
+from threading import Lock
+
 cdef enum:
     MOST_BITS = 1 << 22  # in all of a polynomial's coefficients, which keeps a step to about 0.2 s
+
+cdef object setting = Lock()
 
 
 cdef class working_at:
@@ -17,10 +22,12 @@ cdef class working_at:
         self.context, self.precision = flint.ctx, int(precision)
 
     def __enter__(self):
+        setting.acquire()
         self.saved, self.context.prec = self.context.prec, self.precision
 
     def __exit__(self, *exception):
         self.context.prec = self.saved
+        setting.release()
 
 
 cdef tuple climbed(flint, tuple member, precision):

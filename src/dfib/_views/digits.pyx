@@ -63,7 +63,7 @@ cdef class Text:
 
 cdef Text text_of(constant, terms, denominator):
     cdef bint vectorised = has_kernel()
-    cdef cost c = cost_of(constant, terms)
+    cdef cost c = cost_of(constant, terms, not vectorised)
     cdef Text text = Text.__new__(Text)
     if c.bits < DECIMAL_BITS or not vectorised:
         secure_for_gmp(GMP_TEXT_PEAK * c.bits / 8)
@@ -72,7 +72,7 @@ cdef Text text_of(constant, terms, denominator):
     cdef object fives = fives_in(denominator)
     if fives:  # a fifth is two tenths
         constant, terms = constant << fives, [(k, g0 << fives, g1 << fives) for k, g0, g1 in terms]
-        c = cost_of(constant, terms)
+        c = cost_of(constant, terms, not vectorised)
     cdef Workspace space = Workspace(10, c.bits, c.held, c.transforms)
     numerator = numerator_in(space, constant, terms)
     text.set(space, numerator, expected_residue(constant, terms), fives)
