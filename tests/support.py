@@ -17,6 +17,10 @@ VECTOR_KERNELS = [name for name in ("avx512", "avx2", "neon") if _kernel.is_avai
 KERNELS = [*VECTOR_KERNELS, "gmp"]
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc or RLIMIT_AS")
+posix_only = pytest.mark.skipif(
+    sys.platform == "win32", reason="needs POSIX's signals, fork, links, devices or terminals"
+)
+windows_only = pytest.mark.skipif(sys.platform != "win32", reason="tests the layer for Windows")
 
 integers = st.integers(-20, 20) | st.integers(-(10**100), 10**100)
 seeds = st.tuples(integers, integers, integers, integers)

@@ -35,6 +35,8 @@ def run_examples(text):
 def test_docstrings():
     attempted = 0
     for found in pkgutil.walk_packages(dfib.__path__, "dfib."):
+        if found.name in ("dfib._system.posix", "dfib._system.windows"):  # each needs its own system
+            continue
         module = importlib.import_module(found.name)
         failed, tried = doctest.testmod(module, extraglobs={"forms": dfib.forms})
         assert failed == 0, found.name
@@ -54,6 +56,8 @@ def test_command_line_examples(text, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for example in text.split("$ dfib ")[1:]:
         line, expected = example.split("\n", 1)
+        if line.startswith("plot"):
+            pytest.importorskip("matplotlib")
         status = main(shlex.split(line))
         assert "".join(capsys.readouterr()) == expected
         assert (status != 0) == expected.startswith("dfib: error")

@@ -2,7 +2,6 @@
 
 import json
 import os
-import pty
 import re
 import signal
 import subprocess
@@ -12,7 +11,7 @@ from contextlib import suppress
 
 import gmpy2
 import pytest
-from support import linux_only, run_python
+from support import linux_only, posix_only, run_python
 
 import dfib
 from dfib import reference
@@ -45,7 +44,9 @@ def assert_error(result, status, cause):
 
 def on_terminal(command):
     """What a command shows, with both of its outputs on a terminal."""
-    ours, theirs = pty.openpty()
+    if not hasattr(os, "openpty"):
+        pytest.skip("needs a pseudo-terminal")
+    ours, theirs = os.openpty()
     shown = b""
     with subprocess.Popen(command, stdout=theirs, stderr=theirs) as process:
         os.close(theirs)
@@ -169,7 +170,7 @@ def test_the_progress_bar_shows_only_on_a_terminal(argument):
     code = f"""
 from dfib._cli import main, progress
 progress._DELAY = 0
-main.main(["fib", "{argument}", "-o", "/dev/null"])"""
+main.main(["fib", "{argument}", "-o", "{os.devnull}"])"""
     assert re.search(
         r"dfib fib: +\d+%\|.*\d\d:\d\d elapsed", on_terminal([sys.executable, "-c", code])
     )
@@ -205,11 +206,13 @@ main.main(["fib", "{argument}", "-o", "/dev/null"])"""
         ("table 1e6 1e6", 1, "needs about [^;]*; try a smaller m or n, or --mod$"),
         ("table 1e6 1e6 --mod 5", 1, "needs about [^;]*; try a smaller m or n$"),
         ("fib 1e30 --leading 1e12", 1, "needs about [^;]*; ask for fewer digits$"),
-        ("plot 1e30 5 -o /dev/null", 1, "needs about"),
+        (f"plot 1e30 5 -o {os.devnull}", 1, "needs about"),
         ("fib 1e12 -o /dev/null/f", 1, "cannot write '/dev/null/f'"),
     ],
 )
 def test_errors(line, status, cause):
+    if line.startswith("plot"):
+        pytest.importorskip("matplotlib")
     assert_error(run(*line.split()), status, cause)
 
 
@@ -220,6 +223,7 @@ def test_a_subtraction_that_looks_like_a_range():
 
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"])
+@posix_only
 def test_a_signal_leaves_no_temporary_file(tmp_path, name):
     number = getattr(signal, name)
     with subprocess.Popen(
@@ -337,35 +341,37 @@ def test_a_failed_run_leaves_the_file_untouched(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-@pytest.mark.parametrize(
-    ("stop", "status"),
-    [(lambda p: p.send_signal(signal.SIGINT), 130), (lambda p: p.stdout.close(), 141)],
-    ids=["Ctrl-C", "closed pipe"],
-)
-def test_an_endless_range_streams_and_stops_silently(stop, status):
-    with subprocess.Popen(
-        [*DFIB, "fib", "0..1e30"],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
+def test_an_endless_range_streams_and_stops_silently_when_the_pipe_closes():
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*DFIB, "fib", "0..1e30"], **pipes) as process:
         assert process.stdout.readline() == b"0\n"
-        stop(process)
-        assert (process.wait(60), process.stderr.read()) == (status, b"")
+        process.stdout.close()
+        assert (process.wait(60), process.stderr.read()) == (141, b"")
+
+
+def test_ctrl_c_is_silent_and_leaves_nothing(tmp_path):
+    result = run_python(f"""
+        import signal, sys, threading
+        from dfib._cli.main import main
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
+        sys.exit(main(["fib", "0..1e30", "--mod", "7", "-o", {str(tmp_path / "f")!r}]))
+    """)
+    assert (result.returncode, result.stderr, list(tmp_path.iterdir())) == (130, "", [])
 
 
 @pytest.mark.parametrize("options", ["", "--mod 5", "--mod 1e400", "--seeds 0,0,0,0"])
 def test_plots(tmp_path, options):
+    pytest.importorskip("matplotlib")
     assert run("plot", 1600, 9, *options.split(), "-o", tmp_path / "f.png").returncode == 0
     assert (tmp_path / "f.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_a_plot_has_m_across_and_n_upwards(tmp_path, monkeypatch, output):
-    from matplotlib.figure import Figure
-
+    figure = pytest.importorskip("matplotlib.figure").Figure
     images = []
     monkeypatch.setattr(
-        Figure, "savefig", lambda self, *_, **__: images.extend(self.axes[0].images)
+        figure, "savefig", lambda self, *_, **__: images.extend(self.axes[0].images)
     )
     output(f"plot 4 2 --seeds 2,3,5,7 --mod 9 -o {tmp_path}/f.svg")
     assert images[0].origin == "lower"
@@ -377,7 +383,7 @@ def test_a_plot_without_matplotlib_says_how_to_install_it(tmp_path):
         import sys
         from dfib._cli.main import main
         sys.modules["matplotlib"] = None
-        sys.exit(main(["plot", "5", "5", "-o", "{tmp_path}/f.png"]))
+        sys.exit(main(["plot", "5", "5", "-o", {str(tmp_path / "f.png")!r}]))
     """)
     assert_error(result, 1, "pip install")
     assert not list(tmp_path.iterdir())

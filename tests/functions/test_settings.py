@@ -63,7 +63,7 @@ def test_importing_is_light_and_leaves_the_process_alone():
         import signal, sys, gmpy2
         def state():
             digits = getattr(sys, "get_int_max_str_digits", int)()
-            mask = signal.pthread_sigmask(signal.SIG_BLOCK, [])
+            mask = sys.platform != "win32" and signal.pthread_sigmask(signal.SIG_BLOCK, [])
             tiny = float("5e-324") * 2  # zero, if subnormal numbers have been switched off
             return signal.getsignal(signal.SIGINT), mask, digits, repr(gmpy2.get_context()), tiny
         before = state()

@@ -2,14 +2,14 @@
 
 import io
 import multiprocessing
-import os
 import signal
+import sysconfig
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import gmpy2
 import pytest
-from support import linux_only, run_python
+from support import linux_only, posix_only, run_python
 
 import dfib
 from dfib import ClosedForm, forms
@@ -44,7 +44,7 @@ def test_ctrl_c_stops_the_work_and_frees_its_memory(vector_kernel, name):
     def press_once(fraction):
         reports.append(fraction)
         if len(reports) == 1:
-            threading.Timer(0.02, os.kill, (os.getpid(), signal.SIGINT)).start()
+            threading.Timer(0.02, signal.raise_signal, [signal.SIGINT]).start()
 
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     _kernel.observe(press_once)
@@ -62,12 +62,12 @@ def test_ctrl_c_stops_the_work_and_frees_its_memory(vector_kernel, name):
 
 def test_a_signal_handler_may_call_dfib(vector_kernel):
     found = []
-    previous = signal.signal(signal.SIGUSR1, lambda *_: found.append(dfib.fib(10**5)))
+    previous = signal.signal(signal.SIGTERM, lambda *_: found.append(dfib.fib(10**5)))
     try:
-        _kernel.observe(lambda _: (_kernel.observe(None), signal.raise_signal(signal.SIGUSR1)))
+        _kernel.observe(lambda _: (_kernel.observe(None), signal.raise_signal(signal.SIGTERM)))
         assert dfib.fib(10**7) == gmpy2.fib(10**7)
     finally:
-        signal.signal(signal.SIGUSR1, previous)
+        signal.signal(signal.SIGTERM, previous)
     assert found == [gmpy2.fib(10**5)]
 
 
@@ -81,6 +81,41 @@ def test_calls_from_several_threads_at_once(kernel):
     assert _kernel.live_blocks() == 0
 
 
+def test_one_iterator_shared_by_threads(kernel):
+    indices = range(50_000, 53_000)
+    values = dfib.sequence(dfib.fib, indices)
+    with ThreadPoolExecutor(6) as pool:
+        shares = list(pool.map(list, [values] * 6))
+    assert sorted(value for share in shares for value in share) == [*map(gmpy2.fib, indices)]
+
+
+def test_settings_and_progress_from_several_threads(vector_kernel):
+    reports = []
+
+    def work(k):
+        _kernel.observe(lambda fraction: reports.append(fraction))
+        dfib.set_threads(1 + k % 4)
+        assert dfib.fib(3 * 10**6 + k) == gmpy2.fib(3 * 10**6 + k)
+        return forms.lucas_u(10**20, 2, -1).leading_digits(50 + 100 * k)[:50]
+
+    with ThreadPoolExecutor(6) as pool:
+        assert len(set(pool.map(work, range(12)))) == 1
+    assert 0 <= min(reports) <= max(reports) <= 1
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="needs free threading")
+def test_the_gil_stays_off():
+    result = run_python("""
+        import importlib, pkgutil, sys, dfib
+        for module in pkgutil.walk_packages(dfib.__path__, "dfib."):
+            if not module.name.endswith(("__main__", "posix", "windows")):
+                importlib.import_module(module.name)
+        print(sys._is_gil_enabled())
+    """)
+    assert (result.stdout, result.stderr) == ("False\n", "")
+
+
+@pytest.mark.large
 def test_other_threads_run_during_a_call(kernel):
     result = run_python(
         """
@@ -102,6 +137,8 @@ def test_other_threads_run_during_a_call(kernel):
     assert result.stdout.split() == ["True", "True"]
 
 
+@posix_only
+@pytest.mark.large
 def test_fork_during_another_threads_call():
     result = run_python("""
         import os, threading, warnings, dfib, gmpy2
@@ -121,7 +158,7 @@ def test_fork_during_another_threads_call():
 
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods()[:2])
 def test_multiprocessing_with_pickled_forms(method):
     jobs = [forms.double_fib(3 * 10**6, n) for n in (0, 10**5, 10**6)]
     expected = [form.value() for form in jobs]
@@ -130,6 +167,7 @@ def test_multiprocessing_with_pickled_forms(method):
 
 
 @linux_only
+@pytest.mark.large
 def test_a_call_leaves_no_threads_or_scratch_behind():
     result = run_python("""
         import os, dfib

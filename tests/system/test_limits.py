@@ -202,12 +202,14 @@ SWEEP = """
 
 @linux_only
 @pytest.mark.parametrize("name", [KERNELS[0], "gmp"])
+@pytest.mark.large
 def test_a_sweep_of_address_space_limits(name):
     result = run_python(SWEEP, DFIB_KERNEL=name, DFIB_THREADS="4")
     assert (result.returncode, result.stderr) == (0, "")
 
 
 @linux_only
+@pytest.mark.large
 def test_the_address_space_limit_is_named_and_work_that_fits_is_done(kernel):
     result = run_python(
         """
@@ -226,6 +228,7 @@ def test_the_address_space_limit_is_named_and_work_that_fits_is_done(kernel):
 
 
 @pytest.mark.parametrize("name", [KERNELS[0], "gmp"])
+@pytest.mark.large
 def test_the_lean_plan(name):
     """The memory is 4.5 times each result, and the fast plan needs over 5."""
     program = """
@@ -247,6 +250,7 @@ def test_the_lean_plan(name):
 
 @linux_only
 @pytest.mark.parametrize("call", ["fib(400_000_001)", "lucas(400_000_000)"])
+@pytest.mark.large
 def test_three_and_a_half_times_the_result_is_enough(call):
     result = run_python(
         f"""

@@ -10,7 +10,7 @@ import tempfile
 import threading
 
 import pytest
-from support import linux_only, run_python
+from support import linux_only, posix_only, run_python
 
 from dfib import forms
 from dfib._arithmetic import kernel as _kernel
@@ -32,7 +32,7 @@ def assert_untouched(old):
 
 @pytest.mark.parametrize("spell", [str, os.fsencode, lambda path: path])
 def test_paths(tmp_path, spell):
-    path = tmp_path / ("x" * 255)
+    path = tmp_path / ("é" if sys.platform == "win32" else "x" * 255)  # MAX_PATH, or NAME_MAX
     FORM.write(spell(path))
     assert (path.read_text(), os.listdir(tmp_path)) == (TEXT, [path.name])
 
@@ -61,6 +61,7 @@ def test_a_raw_file_that_takes_a_little_at_a_time():
     assert file.received == TEXT.encode()
 
 
+@posix_only
 def test_modes_are_as_with_open(old):
     old.chmod(0o640)
     FORM.write(old)
@@ -71,6 +72,7 @@ def test_modes_are_as_with_open(old):
     assert ours.stat().st_mode == theirs.stat().st_mode
 
 
+@posix_only
 def test_links_are_followed(old):
     for target in old.name, "new.txt":
         link = old.with_name("to-" + target)
@@ -80,19 +82,24 @@ def test_links_are_followed(old):
         assert old.with_name(target).read_text() == TEXT
 
 
-def test_pipes_and_devices(tmp_path):
+@posix_only
+def test_a_named_pipe(tmp_path):
     pipe, received = tmp_path / "pipe", []
     os.mkfifo(pipe)
     reader = threading.Thread(target=lambda: received.append(pipe.read_text()))
     reader.start()
     FORM.write(pipe)
     reader.join()
-    FORM.write(os.devnull)
     assert received == [TEXT]
     assert pipe.is_fifo()
+
+
+def test_the_null_device():
+    FORM.write(os.devnull)
     assert stat.S_ISCHR(os.stat(os.devnull).st_mode)
 
 
+@posix_only
 def test_dev_stdout_reaches_the_open_file(tmp_path):
     code = "from dfib import forms; forms.fib(10).write('/dev/stdout')"
     with open(tmp_path / "out", "w+") as file:
@@ -102,8 +109,11 @@ def test_dev_stdout_reaches_the_open_file(tmp_path):
 
 
 def test_a_bad_path_fails_before_the_computing(tmp_path):
-    (tmp_path / "loop").symlink_to("loop")
-    for path in tmp_path / "missing" / "x", tmp_path, tmp_path / "loop", f"{tmp_path}/x/", "":
+    paths = [tmp_path / "missing" / "x", tmp_path, f"{tmp_path}/x/", ""]
+    if sys.platform != "win32":
+        paths.append(tmp_path / "loop")
+        paths[-1].symlink_to("loop")
+    for path in paths:
         with pytest.raises(OSError) as raised:
             forms.fib(10**15).write(path)
         assert raised.value.filename == str(path)
