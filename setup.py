@@ -6,15 +6,16 @@ import subprocess
 import sys
 import sysconfig
 from glob import glob
+from importlib.util import find_spec
 from pathlib import Path
 
-import gmpy2
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 KERNEL = "dfib._arithmetic.kernel"
-GMPY2_HEADERS = os.path.dirname(gmpy2.__file__)
+FOR_WINDOWS = sysconfig.get_platform().startswith("win")
+GMPY2_HEADERS = os.path.dirname(find_spec("gmpy2").origin)  # it may be for another system
 
 # These follow the user's CFLAGS, and so win: the kernel is exact only if every floating-point
 # operation is rounded as written.
@@ -93,7 +94,7 @@ def extension(source: Path) -> Extension:
 
 
 setup(
-    cmdclass={"build_ext": BuildOnWindows if sys.platform == "win32" else BuildOnUnix},
+    cmdclass={"build_ext": BuildOnWindows if FOR_WINDOWS else BuildOnUnix},
     ext_modules=cythonize(
         [extension(source) for source in sorted(Path("src").rglob("*.pyx"))],
         build_dir="build/cython",

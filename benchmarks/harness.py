@@ -18,7 +18,7 @@ import dfib
 Call = Callable[[], object]
 
 _BATCH_SECONDS = 0.005  # quick calls are timed in batches this long
-_LONG_ROUND_SECONDS = 60  # a round that takes longer is not repeated
+_LONG_ROUND_SECONDS = 8  # a round that takes longer is not repeated
 _ORDER = random.Random(0)
 
 
@@ -85,13 +85,16 @@ def in_fresh_process(code: str, **environment: str) -> list[float]:
     return [float(word) for word in output.split()]
 
 
-def peak_bytes(statement: str) -> float:
+def peak_bytes(statement: str, **environment: str) -> float:
     """The peak resident size of a whole process that runs the statement. Linux only."""
-    (kibibytes,) = in_fresh_process(f"""
+    (kibibytes,) = in_fresh_process(
+        f"""
         import dfib, gmpy2
         {statement}
         print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
-    """)
+    """,
+        **environment,
+    )
     return 1024 * kibibytes
 
 

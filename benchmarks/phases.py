@@ -1,61 +1,82 @@
-"""Where the processor's time goes in fib(n), by sampling with Linux's perf.
+"""How near each pass of the kernel comes to the processor's limits. For x86-64 Linux, with GCC.
 
-python benchmarks/phases.py 1e7 1e9
+python benchmarks/phases.py 1e6 1e9 [--kernel avx2] [--threads 2]
+
+The share that does not split over threads is sampled on one thread, and needs perf.
 """
 
 import argparse
-import re
+import shutil
 import subprocess
 import sys
 import tempfile
-from collections import Counter
+from pathlib import Path
 
 from harness import describe_machine, heading, row
 
-# The first pattern that matches a sample's symbol or object names its phase.
-PHASES = {
-    "forward columns, with packing": r"forward_",
-    "rows: forward, pointwise, inverse": r"convolve_",
-    "inverse columns": r"inverse_",
-    "recombining and carrying": r"recombine",
-    "converting to limbs": r"pack_task|ntt_to_limbs",
-    "the check modulo a prime": r"check_residue|word_steps",
-    "waiting for the other thread": r"sched|syscall|vdso|run_one_task|ntt_team_run|spin_|update_",
-    "page faults and the rest of the OS": r"kernel\.kallsyms|touch_huge_page",
-    "GMP, Python and other": r"",
-}
+import dfib
+
+HERE = Path(__file__).parent
+SOURCES = HERE.parent / "src/dfib"
+FLAGS = ["-O3", "-ffp-contract=off", "-fschedule-insns", "-fsched-pressure", "-pthread"]
+PASSES = ["forward columns", "rows", "inverse columns", "recombining"]
 
 PROGRAM = """
-import time, dfib
-deadline = time.monotonic() + 12
+import os, time, dfib
+dfib.set_threads(1)
+deadline = time.monotonic() + 5
 while time.monotonic() < deadline:
     dfib.fib({n})
+os._exit(0)
 """
 
 
-def shares(n: int) -> Counter[str]:
-    with tempfile.TemporaryDirectory() as folder:
-        data = f"{folder}/perf.data"
-        record = ["perf", "record", "--quiet", "--delay", "1000", "--output", data]
-        program = [sys.executable, "-c", PROGRAM.format(n=n)]
-        subprocess.run([*record, *program], check=True, capture_output=True)
-        report = ["perf", "script", "--input", data, "--fields", "ip,sym,dso"]
-        samples = subprocess.check_output(report, text=True).splitlines()
-    found: Counter[str] = Counter()
-    for sample in samples:
-        found[next(name for name, pattern in PHASES.items() if re.search(pattern, sample))] += 1
-    return found
+def build(program: str) -> None:
+    kernel = SOURCES / "_arithmetic/ntt"
+    files = [HERE / "passes.c", *sorted(kernel.glob("*.c"))]
+    includes = [f"-I{SOURCES}", f"-I{kernel}"]
+    subprocess.run(["gcc", *FLAGS, *includes, *files, "-o", program, "-lm"], check=True)
+
+
+def show_passes(program: str, kernel: str, threads: int, n: int) -> None:
+    output = subprocess.check_output([program, kernel, str(threads), str(n)], text=True)
+    (rate, _), *passes = (list(map(float, line.split())) for line in output.splitlines())
+    total = sum(seconds for seconds, *_ in passes)
+    for name, (seconds, operations, moved, tasks) in zip(PASSES, passes, strict=True):
+        shares = f"{seconds / total:.0%}", f"{operations / seconds / rate:.0%}"
+        row(f"{n:,}", name, *shares, f"{moved / seconds / 1e9:.1f}", f"{tasks:,.0f}")
+
+
+def serial_share(n: int, data: str) -> float:
+    record = ["perf", "record", "--quiet", "--delay", "1000", "--output", data]
+    record += ["--freq", "1000", "--call-graph", "dwarf,32768"]
+    program = [sys.executable, "-c", PROGRAM.format(n=n)]
+    subprocess.run([*record, *program], check=True, capture_output=True)
+    report = ["perf", "script", "--input", data, "--fields", "ip,sym", "--no-inline"]
+    stacks = subprocess.check_output(report, text=True).strip().split("\n\n")
+    return sum("_task" not in stack for stack in stacks) / len(stacks)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("indices", nargs="+", type=float)
-    indices = [int(n) for n in parser.parse_args().indices]
+    parser.add_argument("--kernel", default=dfib.info()["kernel"])
+    parser.add_argument("--threads", type=int, default=1)
+    options = parser.parse_args()
+    indices = [int(n) for n in options.indices]
     print(describe_machine())
-    columns = [shares(n) for n in indices]
-    heading("Share of processor time in fib(n)", ["phase", *(f"n = {n:,}" for n in indices)])
-    for name in PHASES:
-        row(name, *(f"{found[name] / found.total():.1%}" for found in columns))
+    with tempfile.TemporaryDirectory() as folder:
+        build(f"{folder}/passes")
+        columns = ["n", "pass", "of the time", "of the FMA rate", "GB/s", "tasks"]
+        heading("The passes of fib(n), for each thread", columns)
+        for n in indices:
+            show_passes(f"{folder}/passes", options.kernel, options.threads, n)
+        if shutil.which("perf"):
+            heading("Time on one thread that is outside tasks", ["n", "share"])
+            for n in indices:
+                row(f"{n:,}", f"{serial_share(n, f'{folder}/perf.data'):.1%}")
 
 
 if __name__ == "__main__":

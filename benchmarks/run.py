@@ -1,6 +1,6 @@
 """Prints dfib's speed and memory as ratios to its peers in the same run, checking the results.
 
-python benchmarks/run.py                    every section: about 20 minutes and 6 GiB
+python benchmarks/run.py                    every section: about 12 minutes and 6 GiB
 python benchmarks/run.py speed --up-to 1e7  one section, at smaller indices
 """
 
@@ -47,29 +47,21 @@ def _on_one_thread(call: Call) -> object:
 
 def speed(up_to: int) -> None:
     others = peers.installed()
-    round_indices = _indices((2, 4, 5, 6, 7, 8, 9), up_to)
-    unround = [
-        (f"{n:,}", n) for n in (n * 123_456_789 // 10**8 | 1 for _, n in round_indices[1:-1])
-    ]
-    if up_to >= 10**9:
-        unround.append(("987,654,321", 987_654_321))
-    for name, title in (
-        ("fib", "fib(n)"),
-        ("lucas", "lucas(n)"),
-        ("double_fib", "double_fib(n, 0.3 n)"),
-    ):
-        heading(f"Speed-up of {title}", ["n", "dfib", *others, "gmpy2, against one thread"])
-        for label, n in sorted(round_indices + unround, key=lambda pair: pair[1]):
-            arguments = (n, 3 * n // 10) if name == "double_fib" else (n,)
-            calls = {"dfib": partial(getattr(dfib, name), *arguments)}
-            if n >= 10**6:
-                calls["single"] = partial(_on_one_thread, calls["dfib"])
-            for peer_name, peer in others.items():
-                if n <= peer.largest:
-                    calls[peer_name] = partial(getattr(peer, name), *arguments)
-            ours, ratios = race(calls, agree=int)
-            single = ratios["gmpy2"] / ratios["single"] if "single" in ratios else None
-            row(label, duration(ours), *(times(ratios.get(peer)) for peer in others), times(single))
+    columns = ["n", "`fib`", *others, "on one thread", "`lucas`", "`double_fib(n, 0.3 n)`"]
+    heading("Speed-up of fib(n) over each peer, and of the others over gmpy2", columns)
+    for n in (123_456_789 * 10**k // 10**8 | 1 for k in (2, 4, 5, 6, 7, 8, 9) if 10**k <= up_to):
+        calls = {"dfib": partial(dfib.fib, n)}
+        if n >= 10**6:
+            calls["single"] = partial(_on_one_thread, calls["dfib"])
+        calls |= {name: partial(peer.fib, n) for name, peer in others.items() if n <= peer.largest}
+        spent, ratios = race(calls, seconds=2, agree=int)
+        cells = [ratios.get(peer) for peer in others]
+        cells.append(ratios["gmpy2"] / ratios["single"] if "single" in ratios else None)
+        for name, *arguments in ("lucas", n), ("double_fib", n, 3 * n // 10):
+            pair = {"dfib": dfib, "gmpy2": others["gmpy2"]}
+            calls = {key: partial(getattr(owner, name), *arguments) for key, owner in pair.items()}
+            cells.append(race(calls, seconds=1, agree=int)[1]["gmpy2"])
+        row(f"{n:,}", duration(spent), *map(times, cells))
 
 
 def avx2(up_to: int) -> None:
@@ -80,7 +72,7 @@ def avx2(up_to: int) -> None:
         program = f"""
             import dfib, gmpy2, harness
             calls = {{"dfib": lambda: dfib.fib({n}), "gmpy2": lambda: gmpy2.fib({n})}}
-            ours, ratios = harness.race(calls, seconds=8, agree=int)
+            ours, ratios = harness.race(calls, seconds=2, agree=int)
             print(ours, ratios["gmpy2"])
         """
         path = os.pathsep.join(sys.path)
@@ -126,7 +118,7 @@ def sums(up_to: int) -> None:
         "spin(n, n / 20, seeds)": lambda: dfib.spin(n, n // 20, SEEDS),
         "rectangle_sum(n, 0.3 n, seeds)": lambda: dfib.rectangle_sum(n, 3 * n // 10, SEEDS),
     }
-    for name, ratio in list(race(calls, seconds=25)[1].items())[1:]:
+    for name, ratio in list(race(calls, seconds=8)[1].items())[1:]:
         row(f"`{name}`", times(ratio))
 
 
@@ -169,14 +161,13 @@ def others(up_to: int) -> None:
 
 def digits(up_to: int) -> None:
     heading("Speed-up of all decimal digits of F(n)", ["n", "dfib", "gmpy2", "`decimal` module"])
-    for label, n in _indices((4, 5, 6, 7, 8, 9), up_to):
+    for label, n in _indices((4, 5, 6, 7, 8), up_to):
         calls: dict[str, Call] = {
             "dfib": lambda n=n: forms.fib(n).decimal(),
             "gmpy2": lambda n=n: gmpy2.fib(n).digits(),
+            "decimal": partial(peers.fib_by_decimal_module, n),
         }
-        if n <= 10**8:
-            calls["decimal"] = partial(peers.fib_by_decimal_module, n)
-        ours, ratios = race(calls, agree=str)
+        ours, ratios = race(calls, seconds=1, agree=str)
         row(label, duration(ours), times(ratios["gmpy2"]), times(ratios.get("decimal")))
 
 
@@ -198,12 +189,31 @@ def memory(up_to: int) -> None:
         row(f"`forms.fib({label}).write(path)`", times(peak / os.path.getsize(path)), "")
 
 
+def lean(up_to: int) -> None:
+    heading("The lean plan", ["call", "time / the fast plan", "memory / result"])
+    label, n = _indices(range(10), up_to)[-1]
+    size = n * 0.69424 / 8
+    for name in "fib", "lucas":
+        program = f"""
+            import time, dfib
+            start = time.perf_counter()
+            dfib.{name}({n})
+            print(time.perf_counter() - start)
+        """
+        limit = {"DFIB_MEMORY": f"{int(3.5 * size) >> 10}K"}
+        ratio = median(
+            in_fresh_process(program, **limit)[0] / in_fresh_process(program)[0] for _ in range(3)
+        )
+        peak = peak_bytes(f"dfib.{name}({n})", **limit) - peak_bytes("dfib.fib(10**5)")
+        row(f"`{name}({label})`", times(ratio), times(peak / size))
+
+
 def scale(up_to: int) -> None:
     if up_to < 10**10:
         return
     heading("Past 2^32 bits", ["call", "time", "time / fib(10^9)", "peak memory / result"])
     small, ratios = race(
-        {"small": lambda: dfib.fib(10**9), "large": lambda: dfib.fib(10**10)}, seconds=60
+        {"small": lambda: dfib.fib(10**9), "large": lambda: dfib.fib(10**10)}, seconds=1
     )
     peak = peak_bytes("dfib.fib(10**10)") / (10**10 * 0.69424 / 8)
     row("`fib(10^10)`", duration(small * ratios["large"]), times(ratios["large"]), times(peak))
@@ -224,11 +234,11 @@ def _wait_for_ctrl_c(call: Call, delay: float) -> float:
 
 
 def interrupts(up_to: int) -> None:
-    heading("The longest wait for KeyboardInterrupt, of 12 presses", ["call", "wait"])
+    heading("The longest wait for KeyboardInterrupt, of 6 presses", ["call", "wait"])
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    n = min(up_to, 10**10)
+    n = min(up_to, 10**9)
     for name, call, seconds in (
-        (f"fib({n:_})", lambda: dfib.fib(n), n * 1.2e-9),
+        (f"fib({n:_})", lambda: dfib.fib(n), n * 1e-9),
         (f"forms.fib({n // 10:_}).decimal()", lambda: forms.fib(n // 10).decimal(), n * 1.2e-10),
         (
             "fib(10**1000, mod=2**10**8 - 3)",
@@ -241,13 +251,13 @@ def interrupts(up_to: int) -> None:
             2,
         ),
     ):
-        waits = [_wait_for_ctrl_c(call, seconds * (k + 0.5) / 12) for k in range(12)]
+        waits = [_wait_for_ctrl_c(call, seconds * (k + 0.5) / 6) for k in range(6)]
         row(f"`{name}`", duration(max(waits)))
 
 
 SECTIONS: dict[str, Callable[[int], None]] = {
     section.__name__.replace("_", "-"): section
-    for section in (speed, avx2, first_call, sums, others, digits, memory, scale, interrupts)
+    for section in (speed, avx2, first_call, sums, others, digits, memory, lean, scale, interrupts)
 }
 
 

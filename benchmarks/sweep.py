@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 import dfib
 
 # The powers of ten that each stretch runs between, and its number of indices.
-STRETCHES = [(4, 7, 60), (7, 9, 40)]
+STRETCHES = [(4, 7, 36), (7, 9, 16)]
 
 
 def speed_up(n: int) -> float:
     calls = {"dfib": lambda: dfib.fib(n), "gmpy2": lambda: gmpy2.fib(n)}
-    return race(calls, seconds=2, agree=gmpy2.mpz)[1]["gmpy2"]
+    return race(calls, seconds=0.4, agree=gmpy2.mpz)[1]["gmpy2"]
 
 
 def draw(points: dict[int, float], path: str) -> None:

@@ -35,7 +35,10 @@ def run_examples(text):
 def test_docstrings():
     attempted = 0
     for found in pkgutil.walk_packages(dfib.__path__, "dfib."):
-        if found.name in ("dfib._system.posix", "dfib._system.windows"):  # each needs its own system
+        if found.name in (
+            "dfib._system.posix",
+            "dfib._system.windows",
+        ):  # one for each system
             continue
         module = importlib.import_module(found.name)
         failed, tried = doctest.testmod(module, extraglobs={"forms": dfib.forms})

@@ -31,6 +31,7 @@ def test_every_small_size(vector_kernel):
     check(mpz(0), random_bits(100))
 
 
+@pytest.mark.large
 def test_every_number_of_rows(vector_kernel, threads):
     for rows in range(1, 131):
         bits = 64 * rows * radix_for(2, 64 * 44 * rows)[0]
@@ -39,6 +40,7 @@ def test_every_number_of_rows(vector_kernel, threads):
 
 
 @pytest.mark.parametrize("power", range(13, 20))
+@pytest.mark.large
 def test_both_sides_of_each_transform_length(vector_kernel, threads, power):
     width = radix_for(2, 40 << power - 1)[0]
     for digits in range(2**power - 2, 2**power + 2):

@@ -166,6 +166,7 @@ def test_a_terminal_gets_the_ends_of_a_long_value():
 
 
 @pytest.mark.parametrize("argument", ["1e8", "0..9000"])
+@pytest.mark.large
 def test_the_progress_bar_shows_only_on_a_terminal(argument):
     code = f"""
 from dfib._cli import main, progress

@@ -17,6 +17,7 @@ def test_fib_and_lucas(kernel):
         assert dfib.lucas(n) == gmpy2.lucas(n), n
 
 
+@pytest.mark.large
 def test_every_index_up_to_the_widest_kernel():
     fib, lucas = (gmpy2.mpz(0), gmpy2.mpz(1)), (gmpy2.mpz(2), gmpy2.mpz(1))
     for n in range(75_000):
@@ -89,6 +90,7 @@ def test_horadam(kernel, p, q):
             assert dfib.horadam(n, w0, w1, p, q) == horadam_by_matrix(n, w0, w1, p, q), (n, w0)
 
 
+@pytest.mark.large
 def test_horadam_with_huge_parameters(kernel):
     for p, q in (3**30_000, -7), (5, 7**30_000), (2 * 3**9000, 3**18_000), (0, -(10**5000)):
         for n in [*range(9), 13, 37]:

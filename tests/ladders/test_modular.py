@@ -46,6 +46,7 @@ def test_horadam_backwards_needs_an_invertible_q(q, mod):
 
 
 @pytest.mark.parametrize("bits", [19_999, 65_535, 65_536, 65_537, 200_000])
+@pytest.mark.large
 def test_huge_moduli(kernel, bits):
     seed = -(7**400_000)
     for modulus in 2**bits - 1, 2 ** (bits - 1), 5 * gmpy2.mpz(3) ** int(bits / 1.585):

@@ -65,6 +65,7 @@ def test_long_dense_signatures(order):
         )
 
 
+@pytest.mark.large
 def test_an_order_of_a_million():
     order = 10**6
     signature, initial = [1] + [0] * (order - 2) + [1], [1] * order
@@ -135,6 +136,7 @@ def test_what_cancels_is_not_computed(kernel, roots, formula, n, expected):
     assert (form.leading_digits(4), form.trailing_digits(4)) == (digits[:4], digits[-4:])
 
 
+@pytest.mark.large
 def test_a_smaller_root_that_is_left(kernel):
     n, giant = 10**6, 10**5000
     for roots, formula in (

@@ -71,6 +71,7 @@ def test_a_signal_handler_may_call_dfib(vector_kernel):
     assert found == [gmpy2.fib(10**5)]
 
 
+@pytest.mark.large
 def test_calls_from_several_threads_at_once(kernel):
     indices = [1000 + 97_531 * k for k in range(40)]
     with ThreadPoolExecutor(6) as pool:
@@ -89,6 +90,7 @@ def test_one_iterator_shared_by_threads(kernel):
     assert sorted(value for share in shares for value in share) == [*map(gmpy2.fib, indices)]
 
 
+@pytest.mark.large
 def test_settings_and_progress_from_several_threads(vector_kernel):
     reports = []
 

@@ -130,6 +130,7 @@ ALLOCATING = {
 
 
 @pytest.mark.parametrize("name", ALLOCATING)
+@pytest.mark.large
 def test_each_allocation_failing_in_turn(vector_kernel, name):
     dfib.set_threads(3)
     expected, refused = ALLOCATING[name](), 0

@@ -155,7 +155,7 @@ cdef list by_chain(mpz n, seeds, p, q, mpz modulus):
     """W(n) for each pair of seeds; or None where doubling U is the better way."""
     cdef mpz at, after, total, widened = modulus, inverse = None, factor
     cdef bint brief = type(p) is type(q) is int
-    if limb_count(modulus) > (MONTGOMERY_LIMBS if brief else INVERTED_LIMBS):
+    if limb_count(modulus) > <size_t>(MONTGOMERY_LIMBS if brief else INVERTED_LIMBS):
         if not (brief and abs(q) == 1):
             return None
     divisor = p * p - 4 * q

@@ -186,7 +186,7 @@ cdef class Climb:
         return Workspace(symbol, bits, 2 * order + 3, 6 * order, operands, load)
 
     cdef Number in_workspace(self, Workspace space):
-        cdef size_t order = self.ring.order, step, i, m
+        cdef size_t order = self.ring.order, step, i, m, count
         cdef list c = space.allocate_factors(order, space.size) if self.light_folds else None
         cdef list each = [[i == m for m in range(2 * order - 1)] for i in range(2 * order - 1)]
         cdef list signature = self.ring.signature
@@ -199,8 +199,9 @@ cdef class Climb:
                 space.sum_square(c, self.folds[bit], c)
                 continue
             c = [space.load(0)] * bit + space.sum_square(c, each)
-            for i in reversed(range(len(c))):
-                above = [(w, c[m]) for m, w in enumerate(signature, i + 1) if order <= m < len(c)]
+            count = len(c)
+            for i in reversed(range(count)):
+                above = [(w, c[m]) for m, w in enumerate(signature, i + 1) if order <= m < count]
                 c[i] = space.combine([(1, c[i])] + above) if above else c[i]
             del c[order:]
         if self.light_finish:

@@ -35,7 +35,7 @@ cdef class Cascade:
     cdef int start(self, factors, list first) except -1:
         """`first` has as many terms as the factors have coefficients."""
         self.rules, self.windows = [], []
-        cdef size_t end
+        cdef Py_ssize_t end
         for signature in factors:
             rule = [(lag, c) for lag, c in enumerate(signature, 1) if c]
             self.rules.append(rule)
