@@ -29,7 +29,7 @@ def blocks(language):
 def run_examples(text):
     names = {name: getattr(dfib, name) for name in dfib.__all__} | {"dfib": dfib}
     test = doctest.DocTestParser().get_doctest(text, names, "example", None, 0)
-    return doctest.DocTestRunner().run(test)
+    return doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
 
 
 def test_docstrings():

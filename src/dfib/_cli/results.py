@@ -8,7 +8,7 @@ import dfib
 from dfib import ClosedForm
 from dfib._cli.arguments import ENDS
 from dfib._cli.records import Field
-from dfib._functions.streams import constant, digit_sequence
+from dfib._functions.streams import constant, digit_sequence, values_along
 
 # The fields of each result that is not a single number.
 FIELDS = {
@@ -45,7 +45,7 @@ def along(
         return (once(name, arguments | {varying: index}) for index in span)
     if not _has_form(name, arguments):
         keywords = {key: value for key, value in arguments.items() if key not in options.positional}
-        return dfib.sequence(
+        return values_along(
             getattr(dfib, name), *map(arguments.get, options.positional), **keywords
         )
     if name != "fib_pair":

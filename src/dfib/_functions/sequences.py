@@ -103,14 +103,8 @@ def _checked(name: str, value: Any) -> Any:
     return value
 
 
-def sequence(function: Callable[..., _Value], *args: Any, **keywords: Any) -> Iterator[_Value]:
-    """A lazy iterator over the function's values, where exactly one of `args` is a range.
-
-    Along an index of a value function, it holds a few terms and steps by their recurrence.
-
-    >>> [int(x) for x in sequence(fib, range(10, 0, -3))]
-    [55, 13, 3, 1]
-    """
+def values_along(function: Callable[..., _Value], *args: Any, **keywords: Any) -> Iterator[_Value]:
+    """`sequence` for one thread, without the cost of a lock."""
     if not callable(function):
         raise TypeError(f"function must be a function, not {type(function).__name__}")
     ours = str(getattr(function, "__module__", "")).startswith("dfib._functions.")
@@ -121,15 +115,26 @@ def sequence(function: Callable[..., _Value], *args: Any, **keywords: Any) -> It
         raise TypeError(f"exactly one of args must be a range, not {len(places)}")
     place, span = places[0], args[places[0]]
     if not ours:
-        return shared(function(*args[:place], i, *args[place + 1 :], **keywords) for i in span)
+        return (function(*args[:place], i, *args[place + 1 :], **keywords) for i in span)
     if function is fib_pair:
         following = range(span.start + 1, span.stop + 1, span.step)
-        pair: list[Any] = [sequence(fib, indices, **keywords) for indices in (span, following)]
+        pair: list[Any] = [values_along(fib, part, **keywords) for part in (span, following)]
         pairs: Iterator[Any] = zip(*pair, strict=True)
-        return shared(pairs)
+        return pairs
 
     given = dict(zip(names, args, strict=False)) | keywords
     arguments = {name: _checked(name, value) for name, value in given.items()}
     call, modulus = partial(_at, function, arguments, names[place]), modulus_of(given.get("mod"))
     parts = stretches(function.__name__, arguments, names[place])
-    return shared(_in_turn(_values(call, part, modulus) for part in parts))
+    return _in_turn(_values(call, part, modulus) for part in parts)
+
+
+def sequence(function: Callable[..., _Value], *args: Any, **keywords: Any) -> Iterator[_Value]:
+    """A lazy iterator over the function's values, where exactly one of `args` is a range.
+
+    Along an index of a value function, it holds a few terms and steps by their recurrence.
+
+    >>> [int(x) for x in sequence(fib, range(10, 0, -3))]
+    [55, 13, 3, 1]
+    """
+    return shared(values_along(function, *args, **keywords))

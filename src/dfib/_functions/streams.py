@@ -6,7 +6,7 @@ from dfib._arithmetic.gmp import secure_for_gmp
 from dfib._arithmetic.integers import from_decimal
 from dfib._arithmetic.kernel import observe
 from dfib._closed_form import ClosedForm, closed_form
-from dfib._functions.sequences import count_of, digit_sequence
+from dfib._functions.sequences import count_of, digit_sequence, values_along
 from dfib._functions.tables import rows
 from dfib._system.errors import advised
 from dfib._system.files import is_closed_pipe, replacing, writer_for
@@ -27,6 +27,7 @@ __all__ = [
     "rows",
     "secure_for_gmp",
     "unwinding",
+    "values_along",
     "write_digits",
     "writer_for",
 ]
