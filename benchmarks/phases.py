@@ -54,7 +54,8 @@ def serial_share(n: int, data: str) -> float:
     subprocess.run([*record, *program], check=True, capture_output=True)
     report = ["perf", "script", "--input", data, "--fields", "ip,sym", "--no-inline"]
     stacks = subprocess.check_output(report, text=True).strip().split("\n\n")
-    return sum("_task" not in stack for stack in stacks) / len(stacks)
+    # A long row's stack is deeper than the part that is recorded.
+    return sum("_task" not in s and "convolve_" not in s for s in stacks) / len(stacks)
 
 
 def main() -> None:
