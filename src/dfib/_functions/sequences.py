@@ -58,13 +58,11 @@ def _digits(
 ) -> Iterator[str | ClosedForm]:
     order, span = stretch.order(), stretch.span
     first: list[str] = []
-    while (
-        span[order:]
-        and len(first) < order
-        and form_at(span[len(first)])._quantity.is_within(longest)
-    ):
-        first.append(form_at(span[len(first)]).decimal())
-        yield first[-1] if len(first[-1]) <= longest else form_at(span[len(first) - 1])
+    for form in map(form_at, span[:order] if span[order:] else ()):
+        if not form._quantity.is_within(longest):
+            break
+        first.append(form.decimal())
+        yield first[-1] if len(first[-1]) <= longest else form
     span = span[len(first) :]
     stepping = has_kernel() and 0 < order == len(first) and _steps_pay(stretch, 3 * len(first[-1]))
     if stepping and (factors := stretch.factors(None)):
