@@ -2,6 +2,7 @@
 
 import errno
 import io
+import itertools
 import os
 import stat
 import subprocess
@@ -14,6 +15,7 @@ from support import linux_only, posix_only, run_python
 
 from dfib import forms
 from dfib._arithmetic import kernel as _kernel
+from dfib._system import proc
 
 FORM = forms.fib(-300_000)
 TEXT = FORM.value().digits() + "\n"
@@ -144,3 +146,35 @@ def test_ctrl_c(old, kernel):
     with pytest.raises(KeyboardInterrupt):
         forms.fib(10**7).write(old)
     assert_untouched(old)
+
+
+@pytest.mark.parametrize(
+    "job",
+    [proc.read, lambda path: forms.fib(10).write(path), lambda _: forms.fib(10).write(os.devnull)],
+    ids=["read", "replace", "device"],
+)
+def test_ctrl_c_at_any_moment_drops_no_open_file(old, job):
+    """A file that is dropped unclosed warns, which fails the test."""
+
+    def interrupt(_frame, event, _argument):
+        # Python runs signal handlers as a function starts, and as one in C returns.
+        if event in ("call", "c_return") and next(events) == moment:
+            raise KeyboardInterrupt
+
+    job(str(old))  # so that no import is interrupted
+    path, done = str(old), False
+    for moment in itertools.count():  # noqa: B007
+        events = itertools.count()
+        try:
+            sys.setprofile(interrupt)
+            job(path)
+            done = True
+        except KeyboardInterrupt:
+            pass
+        finally:
+            sys.setprofile(None)
+        assert old.read_text() in ("old", "55\n")
+        assert os.listdir(old.parent) == [old.name]
+        if done:
+            break
+    assert moment > 3

@@ -1,4 +1,4 @@
-"""Writing to files, and replacing a file only once its new contents are complete."""
+"""Opening and writing files, and replacing one only once its new contents are complete."""
 
 import errno
 import io
@@ -10,6 +10,18 @@ from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 _MOST_LINKS = 40
+
+
+@contextmanager
+def opened(path: str, mode: str) -> Iterator[IO[bytes]]:
+    """`with open(...)` drops a file unclosed if Ctrl-C comes just as it opens. This does not."""
+    held: list[IO[bytes]] = []
+    try:
+        held.extend(map(open, [path], [mode]))  # one call, so no signal handler runs in between
+        yield held[0]
+    finally:
+        if held:
+            held[0].close()
 
 
 def writer_for(file: IO[Any]) -> Callable[[bytes], object]:
@@ -56,14 +68,10 @@ def _replaceable(path: str) -> str | None:
 
 def _writable_status(path: str) -> os.stat_result | None:
     """The status of an existing file, which must be one that `open` could write."""
-    try:
-        descriptor = os.open(path, os.O_WRONLY)
-    except FileNotFoundError:
+    if not os.path.exists(path):
         return None
-    try:
-        return os.fstat(descriptor)
-    finally:
-        os.close(descriptor)
+    with opened(path, "ab") as file:
+        return os.fstat(file.fileno())
 
 
 @contextmanager
@@ -71,14 +79,14 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
     """Like open(path, "wb"), but a regular file changes only if the block succeeds."""
     target = _replaceable(path)
     if target is None:
-        with open(path, "wb") as file:
+        with opened(path, "wb") as file:
             yield file
         return
 
     temporary = os.path.join(os.path.dirname(target), f".dfib-{os.urandom(8).hex()}.tmp")
     try:
         old = _writable_status(target)
-        with open(temporary, "xb") as file:
+        with opened(temporary, "xb") as file:
             if old is not None and sys.platform != "win32":  # there the folder decides
                 with suppress(OSError):  # giving a file away takes privilege
                     os.fchown(file.fileno(), old.st_uid, old.st_gid)

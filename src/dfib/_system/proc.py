@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from functools import cache
 
+from dfib._system.files import opened
+
 _ROOT = ""  # tests point this at a tree of their own
 
 
 def read(path: str) -> str:
     try:
-        with open(_ROOT + path, "rb", buffering=0) as file:
+        with opened(_ROOT + path, "rb") as file:
             return file.read().decode(errors="surrogateescape").strip()
     except OSError:
         return ""
