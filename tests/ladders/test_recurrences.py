@@ -1,12 +1,13 @@
 """Recurrences of any order, against python-flint, on each of their paths."""
 
+import itertools
 import random
 
 import pytest
 from gmpy2 import mpz
 from hypothesis import given
 from hypothesis import strategies as st
-from support import member_by_flint, moduli, signature_with_roots
+from support import member_by_flint, moduli, run_python, signature_with_roots
 
 import dfib
 from dfib import forms, reference
@@ -164,3 +165,20 @@ def test_slow_growth_of_a_long_signature():
             initial[i] += initial[i - k]
     value = dfib.linear_recurrence(10**18, signature, initial)
     assert value == member_by_flint(10**18, signature, initial)
+
+
+def test_each_way_that_order_two_cancels():
+    small = range(-6, 7)
+    for p, q, w0, w1 in itertools.product(small, range(-9, 13), (-2, 0, 3), small):
+        for n in range(30, 42, 5):
+            form = forms.horadam(n, w0, w1, p, q)  # its digits are always planned in full
+            assert form.decimal() == str(reference.horadam(n, w0, w1, p, q)), (n, w0, w1, p, q)
+
+
+def test_order_two_needs_no_flint():
+    result = run_python("""
+        import sys, dfib
+        print(dfib.horadam(10**50, 7, 7, 3, 2), dfib.lucas_u(3 * 10**50, 2, 4))
+        print(dfib.lucas_u(10**9, 2, 1), dfib.lucas_v(10**50, 1, 1), "flint" in sys.modules)
+    """)
+    assert result.stdout.split() == ["7", "0", "1000000000", "-1", "False"]

@@ -1,1 +1,2 @@
 cpdef tuple normalised(tuple member, modulus)
+cdef tuple uncancelled(tuple member)

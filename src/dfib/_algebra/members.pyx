@@ -1,7 +1,9 @@
 """A member (n, signature, initial) of a recurrent sequence, in the form that the ladders take."""
 
+from gmpy2 cimport mpz
+
 from dfib._arithmetic.gmp cimport secure_copies
-from dfib._arithmetic.integers cimport multiply, reduced
+from dfib._arithmetic.integers cimport divide, multiply, power, reduced
 
 from math import gcd
 
@@ -47,3 +49,39 @@ cpdef tuple normalised(tuple member, modulus):
         signature, initial = signature[stride - 1::stride], initial[n % stride::stride]
         n //= stride
     return (n, signature, initial) if order > 0 and any(initial) else (0, (1,), (0,))
+
+
+cdef mpz sum_of_products(a, b, c, d):
+    cdef mpz first = multiply(a, b), second = multiply(c, d)
+    secure_copies(2, (first, second))
+    return first + second
+
+
+cdef tuple geometric_or_same(tuple member):
+    """With two roots, each way to cancel leaves one: a root that the terms miss, a double root, or
+    a ratio of order 3, 4 or 6, which makes that power of x a constant."""
+    n, (p, c), (first, second) = member
+    third = sum_of_products(p, second, c, first)
+    if multiply(second, second) == multiply(first, third):
+        return n, (divide(second if first > 0 else -second, abs(first))[0],), (first,)
+    square = multiply(p, p)
+    if square == multiply(c, -4):
+        root = p >> 1
+        return n - 1, (root,), (sum_of_products(n, second, multiply(1 - n, root), first),)
+    for multiple, order in (1, 3), (2, 4), (3, 6):
+        if square == multiply(c, -multiple):
+            for _ in range(n % order):
+                first, second = second, sum_of_products(p, second, c, first)
+            constant = multiply(c, p if order == 3 else -c if order == 4 else multiply(c, c))
+            return n // order, (constant,), (first,)
+    return member
+
+
+cdef tuple uncancelled(tuple member):
+    """For a normalised member of order one or two, what `cancelling` does, with no factoring."""
+    if len(member[1]) == 2:
+        member = geometric_or_same(member)
+    n, signature, initial = member
+    if n == 0 or len(signature) == 2 or (initial[0] and signature[0] not in (1, -1)):
+        return member
+    return 0, (1,), (multiply(initial[0], power(signature[0], n) if initial[0] else 0),)

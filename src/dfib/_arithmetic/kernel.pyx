@@ -28,8 +28,8 @@ from gmpy2 import t_divmod_2exp
 from dfib._system import errors
 
 cdef enum:
-    SHORT_DIGITS = 24  # up to here a factor goes digit by digit
-    MOST_PRODUCTS = 5  # so many such factors, and a constant, fit in NTT_MAX_TERMS
+    SHORT_DIGITS = 60  # up to here a factor goes digit by digit
+    MOST_PRODUCTS = 5  # in one pass
     SPARE_SYMBOLS = 256  # the spare digits of a factor, which a load multiplies too
     TEXT_BITS = 1 << 15  # GMP converts numbers up to this size to decimal
 
@@ -326,7 +326,8 @@ cdef class Workspace:
             shorter = factor if type(factor) is Number else self.load(factor)
             if shorter.value.size > longer.value.size:
                 shorter, longer = longer, shorter
-            if shorter.value.size > SHORT_DIGITS:
+            crowded = count + shorter.value.size + MOST_PRODUCTS > ntt.NTT_MAX_TERMS
+            if crowded or shorter.value.size > SHORT_DIGITS:
                 shorter, longer = self.load(1), self.multiply(shorter, longer)
             alive.append(longer)
             size = max(size, shorter.value.size + longer.value.size)

@@ -75,7 +75,7 @@ cdef mpz second_order(tuple member):
     gmp.mpz_add(after.z, after.z, before.z)
     add_product(halfway, first, before)
     add_product(halfway, second, at)
-    cdef mpz value = multiply(after, halfway)
+    cdef mpz value = multiply(after, after if after == halfway else halfway)
     if limb_count(first) > 0:
         add_product(value, -first, power(-member[1][1], member[0] >> 1))
     return value
@@ -207,8 +207,10 @@ cdef class Climb:
         if self.light_finish:
             return space.sum_square(c, [self.terms], c if self.light_folds else None)[0]
         if order == 2:  # as in second_order
-            halfway = space.combine(list(zip(self.terms, c)))
-            total = space.multiply(space.combine([(2, c[0]), (signature[0], c[1])]), halfway)
+            total = halfway = space.combine([(2, c[0]), (signature[0], c[1])])
+            if self.terms[:2] != [2, signature[0]]:
+                halfway = space.combine(list(zip(self.terms, c)))
+            total = space.multiply(total, halfway)
             c = halfway = None
             norm = power_in(space, -signature[1] if self.terms[0] else 1, self.n >> 1)
             return space.combine([(1, total), (-self.terms[0], norm)])

@@ -2,8 +2,9 @@
 the size of the result."""
 
 from gmpy2 cimport mpz
-from libc.math cimport fabs, log2
+from libc.math cimport fabs, log2, sqrt
 
+from dfib._algebra.members cimport uncancelled
 from dfib._arithmetic.gmp cimport as_mpz, limb_count, natural_word, secure_copies
 from dfib._arithmetic.integers cimport check_residue, divide, reduced, verify
 from dfib._arithmetic.kernel cimport Workspace, kernel_bits
@@ -32,6 +33,9 @@ cdef Climb climb_unless_wasted(tuple member):
 
 cdef tuple planned(tuple member):
     """A constant, some climbs and a denominator: the value is their total over the last."""
+    if len(member[1]) <= 2:
+        member = uncancelled(member)
+        return (0, [Climb(member)], 1) if member[0] else (member[2][0], [], 1)
     cdef Climb climb = climb_unless_wasted(member)
     if climb is None:
         shortest = _algebra.cancelling.minimal(member)
@@ -76,10 +80,14 @@ cdef mpz finished(tuple member, constant, list climbs, denominator):
 
 
 cdef bint is_plainly_small(n, p, q) except -1:
-    """For order two, where a step multiplies by no more than |p| + |q|."""
-    if natural_word(n) < 0 or type(p) is not int or type(q) is not int:
-        return False
-    return natural_word(n) * log2(fabs(p) + fabs(q) + 1) < kernel_bits()
+    """For order two, where no root passes the larger one of x^2 - |p| x - |q|."""
+    cdef double growth, half
+    if type(p) is type(q) is int:
+        half = fabs(p) / 2
+        growth = log2(half + sqrt(half * half + fabs(q)))
+    else:
+        growth = max(p.bit_length(), (q.bit_length() + 1) // 2) + 1
+    return 0 <= natural_word(n) * growth < kernel_bits()
 
 
 cpdef mpz member_value(tuple member):

@@ -105,33 +105,39 @@ FUNCTION void recombine(const recombination *job, span s)
         recombine_products(job, s, 2);
 }
 
-/* The digits of a term's number at places i to i + LANES - 1, with zeros off either end. */
-INLINE vec load_term(const ntt_term *term, size_t i)
+/* `length` digits of x from `first`, which may have wrapped round below zero. Where they pass an
+ * end of x, they are copied to `padded` with zeros. */
+INLINE const double *window(ntt_number x, size_t first, size_t length, double *padded)
 {
-    size_t first = i - term->shift; /* wraps round below the start */
-    if (first < term->number.size && first + LANES <= term->number.size)
-        return load(term->number.digits + first);
-    if (first >= term->number.size && first + LANES - 1 >= term->number.size + LANES)
-        return splat(0);
-    double padded[LANES];
-    for (size_t lane = 0; lane < LANES; lane++)
-        padded[lane] = first + lane < term->number.size ? term->number.digits[first + lane] : 0;
-    return load(padded);
+    if (first < x.size && first + length <= x.size)
+        return x.digits + first;
+    for (size_t i = 0; i < length; i++)
+        padded[i] = first + i < x.size ? x.digits[first + i] : 0;
+    return padded;
 }
 
 FUNCTION void combine(double *out, const ntt_term *terms, size_t count, double base, span s)
 {
+    enum { LENGTH = GROUP * LANES };
     modulus radix = radix_of(base);
     vec held_high = splat(0), held_carry = splat(0);
-    for (size_t i = warm_start(s); i < s.end; i += LANES) {
-        vec low = splat(0), high = splat(0);
-        for (size_t k = 0; k < count; k++) {
-            division d = divide_product(load_term(&terms[k], i), splat(terms[k].factor), radix);
-            low += d.remainder;
-            high += d.quotient;
+    for (size_t i = warm_start(s); i < s.end; i += LENGTH) {
+        vec low[GROUP] = {splat(0)}, high[GROUP] = {splat(0)};
+        for (const ntt_term *term = terms; term < terms + count; term++) {
+            if (i >= term->shift + term->number.size || i + LENGTH <= term->shift)
+                continue;
+            double padded[LENGTH];
+            const double *from = window(term->number, i - term->shift, LENGTH, padded);
+            UNROLLED for (size_t g = 0; g < GROUP; g++) {
+                division d = divide_product(load(from + g * LANES), splat(term->factor), radix);
+                low[g] += d.remainder;
+                high[g] += d.quotient;
+            }
         }
-        vec digits = carry(&held_carry, low + delay(&held_high, high), radix);
-        if (i >= s.begin)
-            store(out + i, digits);
+        UNROLLED for (size_t g = 0; g < GROUP; g++) {
+            vec digits = carry(&held_carry, low[g] + delay(&held_high, high[g]), radix);
+            if (i >= s.begin)
+                store(out + i + g * LANES, digits);
+        }
     }
 }

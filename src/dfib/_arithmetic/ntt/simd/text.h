@@ -24,10 +24,11 @@ INLINE lane_words eight_characters(vec n)
 /* Most significant first, in `width` characters each. */
 FUNCTION void print(char *text, const double *digits, size_t count, unsigned width)
 {
-    const ntt_term all = {.number = {(double *)digits, count}};
+    const ntt_number all = {(double *)digits, count};
+    double padded[LANES];
     for (size_t first = round_up(count, LANES); first > 0;) {
         first -= LANES;
-        division halves = divide_down(load_term(&all, first), 1e8);
+        division halves = divide_down(load(window(all, first, LANES, padded)), 1e8);
         lane_words heads = eight_characters(halves.quotient) >> 8 * (16 - width);
         lane_words tails = eight_characters(halves.remainder);
         for (size_t lane = min_size(count - first, LANES); lane-- > 0; text += width) {
