@@ -79,15 +79,16 @@ cdef mpz finished(tuple member, constant, list climbs, denominator):
     return value
 
 
-cdef bint is_plainly_small(n, p, q) except -1:
-    """For order two, where no root passes the larger one of x^2 - |p| x - |q|."""
-    cdef double growth, half
-    if type(p) is type(q) is int:
+cdef bint is_plainly_small(n, p, c) except -1:
+    """For the signature (p, c): whether GMP is done before a climb on the kernel could be."""
+    cdef double half, spread, growth, reach = 1.5
+    if type(p) is type(c) is int:
         half = fabs(p) / 2
-        growth = log2(half + sqrt(half * half + fabs(q)))
+        spread = half * half + <double>c
+        growth = log2(half + sqrt(spread) if spread > 0 else sqrt(fabs(c)))  # of the larger root
     else:
-        growth = max(p.bit_length(), (q.bit_length() + 1) // 2) + 1
-    return 0 <= natural_word(n) * growth < kernel_bits()
+        growth, reach = max(p.bit_length(), c.bit_length() // 2) + 1, 2.5
+    return natural_word(n) >= 0 and natural_word(n) * growth < reach * kernel_bits()
 
 
 cpdef mpz member_value(tuple member):
