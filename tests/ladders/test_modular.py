@@ -45,7 +45,7 @@ def test_horadam_backwards_needs_an_invertible_q(q, mod):
         dfib.lucas_u(-1, 3, q, mod=mod)
 
 
-@pytest.mark.parametrize("bits", [19_999, 65_535, 65_536, 65_537, 200_000])
+@pytest.mark.parametrize("bits", [19_999, 25_200, 65_535, 65_536, 65_537, 200_000])
 @pytest.mark.large
 def test_huge_moduli(kernel, bits):
     seed = -(7**400_000)
@@ -65,15 +65,17 @@ def test_a_table_of_residues_holds_no_big_values():
     assert dfib.table(300_000, 1, mod=97)[-1] == list(dfib.fib_pair(300_000, mod=97))
 
 
-@pytest.mark.parametrize("limbs", [2, 3, 4, 5, 12, 256, 257])
+@pytest.mark.parametrize("limbs", [2, 3, 4, 5, 12, 128, 129])
 def test_moduli_of_each_shape(limbs):
     top, n = gmpy2.mpz(2) ** (64 * limbs), 10**18 + 9 if limbs < 100 else 77
     odd = gmpy2.next_prime(2**64) * (top // 3**41 | 1)
-    for modulus in top - 1, top // 2**64 + 1, top // 2, top - 2**70, 15 * odd, 10 ** (19 * limbs):
+    shapes = top - 1, top // 16 - 1, top // 2**64 + 1, top // 2, top - 2**70, 15 * odd
+    for modulus in *shapes, 10 ** (19 * limbs):
         for p, q in (
             (1, -1),
             (3, 1),
             (2, 1),
+            (0, 2**200),
             (0, 5),
             (-7, 2),
             (-(2**63), 0),
@@ -83,3 +85,15 @@ def test_moduli_of_each_shape(limbs):
             for w0, w1 in (0, 1), (2, p), (-odd, top**2):
                 expected = horadam_by_matrix(n, w0, w1, p, q, modulus)
                 assert dfib.horadam(n, w0, w1, p, q, mod=modulus) == expected
+
+
+@pytest.mark.parametrize("edge", [-(2**63), 1 - 2**63, 2**63 - 1, 2**63])
+@pytest.mark.parametrize("mod", [None, 7, 2**100 + 1, 2**1000 + 1])
+def test_coefficients_at_the_edge_of_a_word(edge, mod):
+    for name, *arguments in (
+        ("horadam", edge, edge, edge, edge),
+        ("linear_recurrence", (edge, edge), (edge, edge)),
+        ("linear_recurrence", (edge,) * 3, (edge,) * 3),
+    ):
+        expected = getattr(reference, name)(50, *arguments, mod=mod)
+        assert getattr(dfib, name)(50, *arguments, mod=mod) == expected

@@ -10,24 +10,30 @@ from math import gcd
 from gmpy2 import invert
 
 
-cdef tuple reversed_member(n, tuple signature, tuple initial, modulus):
-    """Read backwards, a(i-d) = (a(i) - c[0] a(i-1) - ... - c[d-2] a(i-d+1)) / c[d-1]."""
-    if not signature or len(initial) != len(signature):
-        raise ValueError("n may be negative only if initial has exactly as many terms as signature")
+cpdef tuple backwards(tuple signature, modulus):
+    """The signature of a(i-d) = (a(i) - c[0] a(i-1) - ... - c[d-2] a(i-d+1)) / c[d-1]; empty if
+    that last coefficient is not invertible."""
     inverse = signature[-1]
     if inverse != 1 and inverse != -1 and modulus != 1:
         secure_copies(16, (inverse, modulus))
         try:
             inverse = invert(inverse, modulus or 0)
         except ZeroDivisionError:
-            raise ValueError(
-                "n may be negative only if q, or the last of signature, is "
-                + ("1 or -1, or is coprime to mod" if modulus is None else "coprime to mod")
-            ) from None
-    backwards = tuple([multiply(c, -inverse) for c in reversed(signature[:-1])]) + (inverse,)
-    if inverse != signature[-1]:
-        backwards = tuple([reduced(c, modulus) for c in backwards])
-    return len(signature) - 1 - n, backwards, initial[::-1]
+            return ()
+    undone = tuple([multiply(c, -inverse) for c in reversed(signature[:-1])]) + (inverse,)
+    return undone if inverse == signature[-1] else tuple([reduced(c, modulus) for c in undone])
+
+
+cdef tuple reversed_member(n, tuple signature, tuple initial, modulus):
+    if not signature or len(initial) != len(signature):
+        raise ValueError("n may be negative only if initial has exactly as many terms as signature")
+    signature = backwards(signature, modulus)
+    if not signature:
+        raise ValueError(
+            "n may be negative only if q, or the last of signature, is "
+            + ("1 or -1, or is coprime to mod" if modulus is None else "coprime to mod")
+        )
+    return len(signature) - 1 - n, signature, initial[::-1]
 
 
 cpdef tuple normalised(tuple member, modulus):
@@ -48,7 +54,9 @@ cpdef tuple normalised(tuple member, modulus):
         stride = gcd(*[i + 1 for i in range(order) if signature[i]])
         signature, initial = signature[stride - 1::stride], initial[n % stride::stride]
         n //= stride
-    return (n, signature, initial) if order > 0 and any(initial) else (0, (1,), (0,))
+    if order > 0 and (initial[-1] or any(initial)):
+        return n, signature, initial
+    return 0, (1,), (0,)
 
 
 cdef mpz sum_of_products(a, b, c, d):

@@ -1,4 +1,4 @@
-"""Users' arguments as integers: an int if it fits a word, and an mpz otherwise.
+"""Users' arguments as integers: an int if it and its negative fit a word, and an mpz otherwise.
 
 An argument comes with the memory for the sums and differences that a formula makes of it, since
 GMP would abort without it.
@@ -7,7 +7,7 @@ GMP would abort without it.
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.number cimport PyNumber_Index
 from gmpy2 cimport mpz
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MIN, int64_t
 
 from dfib._arithmetic.gmp cimport as_mpz, limb_count, secure_copies, secure_for_gmp
 
@@ -32,12 +32,12 @@ cdef converted(value, str name):
             value = PyNumber_Index(value)
         except TypeError:
             raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
-    PyLong_AsLongLongAndOverflow(value, &overflow)
-    return as_mpz(value) if overflow else value
+    cdef int64_t word = PyLong_AsLongLongAndOverflow(value, &overflow)
+    return as_mpz(value) if overflow or word == INT64_MIN else value
 
 
 cdef bounded(value, str name, int64_t lowest):
-    if value < lowest:
+    if (<mpz>value).z._mp_size < 0 if type(value) is mpz else value < lowest:
         shown = f", not {value}" if type(value) is int else ""
         raise ValueError(f"{name} must be at least {lowest}{shown}")
     return value

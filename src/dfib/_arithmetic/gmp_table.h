@@ -27,7 +27,7 @@ _Static_assert(GMP_NUMB_BITS == 64 && sizeof(size_t) == 8, "dfib needs a 64-bit 
 #define DFIB_SPELLING(symbol) #symbol
 #define DFIB_MEMBER(name) __typeof__(name) *name;
 #define DFIB_LOOK_UP(name)                                                                       \
-    if ((table->name = (__typeof__(name) *)find_symbol(library, DFIB_SPELLING(name))) == NULL)         \
+    if ((table->name = (__typeof__(name) *)find_symbol(library, DFIB_SPELLING(name))) == NULL)   \
         return DFIB_SPELLING(name);
 
 typedef struct {

@@ -69,10 +69,15 @@ def transform_product(x, y, unsigned symbol=2):
     return text.decode().lstrip("0") or "0"
 
 
+cdef bint suits_kernel(size_t limbs) except -1:
+    """Whether it beats GMP at one product, with so many limbs in the shorter factor."""
+    return has_kernel() and 128 * limbs >= kernel_bits()
+
+
 cpdef mpz multiply(x, y):
     cdef mpz a = as_mpz(x), b = as_mpz(y), product
     cdef size_t shorter = min(limb_count(a), limb_count(b)), total = limb_count(a) + limb_count(b)
-    if has_kernel() and (128 * shorter >= kernel_bits() or total > LIMBS_PER_RUN):
+    if suits_kernel(total if total > LIMBS_PER_RUN else shorter):
         product = transform_product(a, b)
         verify(check_residue(product), word_mul(check_residue(a), check_residue(b), check_prime))
         return product
@@ -134,9 +139,10 @@ cpdef tuple divide(x, y):
 
 cpdef mpz reduced(value, modulus):
     """The value modulo `modulus`, or as it is if that is None."""
-    if modulus is None or 0 <= value < modulus:
-        return as_mpz(value)
-    return divide(value, modulus)[1]
+    cdef mpz x = as_mpz(value)
+    if modulus is None or (x.z._mp_size >= 0 and x < modulus):
+        return x
+    return divide(x, modulus)[1]
 
 
 cdef mpz joined_digits(str digits, size_t start, size_t end, list powers):

@@ -391,8 +391,8 @@ cdef class Workspace:
         state = self.leave()
         return self.resume(state, ntt.ntt_normalise(self.context, &x.value))
 
-    cdef int to_text(self, char *text, Number x, size_t first, size_t end) except -1:
-        cdef ntt.ntt_number part = ntt.ntt_number(x.value.digits + first, end - first)
+    cdef int to_text(self, char *text, Number x, size_t first, size_t count) except -1:
+        cdef ntt.ntt_number part = ntt.ntt_number(x.value.digits + first, count)
         state = self.leave()
         return self.resume(state, ntt.ntt_to_text(self.context, text, part))
 

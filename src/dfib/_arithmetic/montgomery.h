@@ -107,6 +107,29 @@ MONTGOMERY void montgomery_mul(const montgomery *r, size_t size, mp_limb_t *out,
     montgomery_reduce(r, size, out, r->scratch);
 }
 
+/* A modulus of two limbs that is below R/16 leaves room to skip every comparison. */
+MONTGOMERY bool is_loose(const montgomery *r, size_t size)
+{
+    return size == 2 && !wraps(r) && r->modulus[1] >> 60 == 0;
+}
+
+MONTGOMERY double_word two_limbs(const mp_limb_t *x) { return (double_word)x[1] << 64 | x[0]; }
+
+/* (t + a multiple of m) / 2^64 */
+MONTGOMERY double_word loose_shift(const montgomery *r, double_word t)
+{
+    double_word k = (uint64_t)t * r->inverse;
+    return (t >> 64) + ((k * r->modulus[0] + (uint64_t)t) >> 64) + k * r->modulus[1];
+}
+
+/* a b + c, which is below 3m if a and b are, and c is at most m. */
+MONTGOMERY double_word loose_mul_add(const montgomery *r, double_word a, double_word b,
+                                     double_word c)
+{
+    double_word a0 = (uint64_t)a, a1 = a >> 64, b0 = (uint64_t)b, b1 = b >> 64;
+    return loose_shift(r, loose_shift(r, a0 * b0) + a0 * b1 + a1 * b0) + a1 * b1 + c;
+}
+
 /* A constant, and its plain value if that is a word: then a product by it is only a pass or two. */
 typedef struct {
     const mp_limb_t *residue;

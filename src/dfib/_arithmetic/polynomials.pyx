@@ -16,12 +16,11 @@ from dfib._arithmetic.gmp cimport (
     secure_for_gmp,
     set_limb_count,
 )
-from dfib._arithmetic.integers cimport multiply
+from dfib._arithmetic.integers cimport BRIEF_LIMBS, multiply
 from dfib._arithmetic.kernel cimport checkpoint
 
 cdef enum:
     OBJECT_BYTES = 112  # for an mpz in a list, besides its limbs
-    BRIEF_LIMBS = 512  # a shorter product needs neither the kernel nor a guard
     SHORT_FACTOR_LIMBS = 16  # a product by so few is a pass or two over the other factor
     CHECKPOINT_LIMBS = 1 << 16  # of the numbers written between checkpoints
 

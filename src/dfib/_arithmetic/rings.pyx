@@ -27,12 +27,11 @@ from dfib._arithmetic.gmp cimport (
     set_limb_count,
     set_word,
 )
-from dfib._arithmetic.integers cimport BARRETT_BITS, GMP_PEAK, multiply, reciprocal_of
-from dfib._arithmetic.kernel cimport checkpoint, has_kernel
+from dfib._arithmetic.integers cimport BRIEF_LIMBS, GMP_PEAK, multiply, reciprocal_of, suits_kernel
+from dfib._arithmetic.kernel cimport checkpoint
 
 cdef enum:
     QUOTIENT_LIMBS = 256  # a shorter quotient goes on the stack
-    BRIEF_LIMBS = 512  # a shorter product needs neither the kernel nor a guard
     BRIEF = 1 << 12  # with |p| and |q| below this, and a and b below 2^18, a step fits 63 bits
     LIMB_STEPS = 1 << 11  # between checkpoints, with each step weighed by its limbs
 
@@ -219,6 +218,6 @@ cdef class BarrettResidues(Residues):
 cdef Residues residues_modulo(mpz modulus, size_t widest):
     """`widest` is the most multiples of the modulus's length that a step reaches."""
     secure_for_gmp(8.0 * (GMP_PEAK + 4) * widest * limb_count(modulus))
-    if has_kernel() and bit_count(modulus) >= BARRETT_BITS:
+    if suits_kernel(limb_count(modulus) - 2):
         return BarrettResidues(modulus)
     return Residues(modulus)

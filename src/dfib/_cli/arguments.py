@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 import dfib
 from dfib._cli import commands, numbers
 from dfib._cli.words import UsageError, arranged, suggestion
+from dfib._functions.streams import LIST_ARGUMENTS
 
 _EPILOG = f"""\
 examples:
@@ -30,7 +31,6 @@ Numbers are exact, and may be written 100000, 100_000, 100,000, 1e5, 2.5E6, 10^5
 The limit is 10^{numbers.MAX_EXPONENT}.
 """
 
-_LISTS = ("seeds", "signature", "initial", "terms")
 _SWITCHES = ("upper", "diagonal", "at_least")
 _WITHOUT_DIGITS = ("recurrence_period", "fib_index", "zeckendorf", "find_recurrence")
 
@@ -110,13 +110,17 @@ def _add_output(parser: argparse.ArgumentParser, *formats: str) -> None:
     parser.add_argument("--full", action="store_true", help="show every digit on a terminal")
 
 
+def has_form(name: str) -> bool:
+    return name in dfib.forms.__all__ or name == "fib_pair"
+
+
 def _add_views(parser: argparse.ArgumentParser, name: str, *, takes_mod: bool) -> None:
     if takes_mod:
         _add_mod(parser, _reading(_varying_modulus))
     parser.add_argument("--leading", type=_POSITIVE, metavar="K", help="give the first K digits")
     parser.add_argument("--trailing", type=_POSITIVE, metavar="K", help="give the last K digits")
     parser.add_argument("--count-digits", action="store_true", help="give the number of digits")
-    if name in dfib.forms.__all__ or name == "fib_pair":
+    if has_form(name):
         parser.add_argument("--formula", action="store_true", help="give the formula")
 
 
@@ -128,7 +132,7 @@ def _add_value_arguments(
     positional = [
         parameter
         for parameter in parameters.values()
-        if parameter.kind is not parameter.KEYWORD_ONLY and parameter.name not in _LISTS
+        if parameter.kind is not parameter.KEYWORD_ONLY and parameter.name not in LIST_ARGUMENTS
     ]
     for parameter in positional:
         settings: dict[str, Any] = {"help": meanings[parameter.name]}
@@ -163,7 +167,7 @@ def _add_value_arguments(
     parser.set_defaults(
         function=name,
         positional=[parameter.name for parameter in positional],
-        keywords=[key for key in _LISTS + _SWITCHES if key in parameters],
+        keywords=[key for key in LIST_ARGUMENTS + _SWITCHES if key in parameters],
         takes_mod="mod" in parameters,
         mod=None,
         step=None,

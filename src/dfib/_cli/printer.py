@@ -4,21 +4,25 @@ from typing import IO
 
 from dfib import ClosedForm
 from dfib._cli.progress import Progress
-from dfib._functions.streams import constant, write_digits, writer_for
+from dfib._functions.streams import constant, widen_pipe, write_digits, writer_for
 
 LONGEST_SHOWN = 10_000
 _END_DIGITS = 20
+_LONG_PIECE = 1 << 16  # more than a pipe holds
 
 
 class Printer:
     def __init__(self, file: IO[bytes], progress: Progress, *, abridge: bool) -> None:
         self._file, self._progress, self.abridges = file, progress, abridge
         self._write_bytes = writer_for(file)
-        self._on_terminal = file.isatty()
+        self._on_terminal, self._widened = file.isatty(), False
 
     def _write(self, piece: bytes) -> None:
         if self._on_terminal:
             self._progress.clear()
+        elif len(piece) > _LONG_PIECE and not self._widened:
+            widen_pipe(self._file)
+            self._widened = True
         self._write_bytes(piece)
 
     def text(self, text: str) -> None:

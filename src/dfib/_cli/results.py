@@ -6,7 +6,7 @@ from typing import Any
 
 import dfib
 from dfib import ClosedForm
-from dfib._cli.arguments import ENDS
+from dfib._cli.arguments import ENDS, has_form
 from dfib._cli.records import Field
 from dfib._functions.streams import constant, digit_sequence, values_along
 
@@ -20,7 +20,7 @@ FIELDS = {
 
 
 def _has_form(name: str, arguments: dict[str, Any]) -> bool:
-    return "mod" not in arguments and (name in dfib.forms.__all__ or name == "fib_pair")
+    return "mod" not in arguments and has_form(name)
 
 
 def once(name: str, arguments: dict[str, Any]) -> Any:

@@ -12,10 +12,17 @@ from dfib._functions.streams import constant, secure_for_gmp
 _TEXT_COPIES = 3  # a cell's digits take 2.4 times the bytes of its value
 
 
+def _cells(options: Namespace, m: int, n: int) -> list[list[mpz]]:
+    """With the memory for their text."""
+    cells = dfib.table(m, n, options.seeds, mod=options.mod)
+    secure_for_gmp(_TEXT_COPIES * sum(24 + cell.bit_length() // 8 for row in cells for cell in row))
+    return cells
+
+
 def _write_bfile(options: Namespace, out: Printer) -> None:
     """Only whole rows or antidiagonals, so that any size starts the same sequence."""
     size = min(options.m, options.n)
-    cells = dfib.table(size, size, options.seeds, mod=options.mod)
+    cells = _cells(options, size, size)
     for k in range(size + 1):
         by_rows = options.read_by != "antidiagonals"
         line = cells[k][: k + 1] if by_rows else [cells[i][k - i] for i in range(k + 1)]
@@ -29,8 +36,7 @@ def run(options: Namespace, out: Printer) -> None:
         return
     if options.read_by:
         raise UsageError("--read-by needs --format bfile")
-    cells = dfib.table(options.m, options.n, options.seeds, mod=options.mod)
-    secure_for_gmp(_TEXT_COPIES * sum(24 + cell.bit_length() // 8 for row in cells for cell in row))
+    cells = _cells(options, options.m, options.n)
 
     def text(cell: mpz) -> str:
         return str((cell.bit_length() > 30_000 and out.abridged(constant(cell))) or cell)

@@ -14,7 +14,7 @@ cdef mpz evaluated(n, tuple signature, tuple initial, mod):
     modulus = modulus_of(mod)
     if modulus is not None:
         return member_residue(normalised((n, signature, initial), modulus), modulus)
-    if signature == (1, 1) and len(initial) == 2:
+    if len(signature) == len(initial) == 2 and signature[0] == 1 and signature[1] == 1:
         return gibonacci(n, initial[0], initial[1])
     try:
         return member_value(normalised((n, signature, initial), None))

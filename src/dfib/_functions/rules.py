@@ -5,8 +5,7 @@ from itertools import pairwise
 from math import factorial
 from typing import Any, NamedTuple, TypeAlias
 
-from gmpy2 import gcd, invert
-
+from dfib._algebra.members import backwards
 from dfib._arithmetic.integers import multiply, reduced
 from dfib._functions.fibonacci import lucas
 from dfib._functions.recurrences import linear_recurrence
@@ -79,20 +78,10 @@ class Stretch(NamedTuple):
             return [roots.signature(step, modulus) for roots in self.roots]
         signature = self.signature
         if signature and step < 0:
-            signature = _backwards(signature, modulus)
+            signature = backwards(signature, modulus)
         if not signature or (abs(step) > 1 and len(signature) > _MOST_STRIDED_ORDER):
             return None
         return [signature if abs(step) == 1 else _strided(signature, abs(step), modulus)]
-
-
-def _backwards(signature: Signature, modulus: int | None) -> Signature:
-    """Empty if the last coefficient is not invertible."""
-    inverse = signature[-1]
-    if abs(inverse) != 1:
-        if modulus is None or modulus == 1 or gcd(inverse, modulus) != 1:
-            return ()
-        inverse = invert(inverse, modulus)
-    return (*(-c * inverse for c in reversed(signature[:-1])), inverse)
 
 
 def _strided(signature: Signature, step: int, modulus: int | None) -> Signature:

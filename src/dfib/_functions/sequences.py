@@ -17,7 +17,7 @@ from dfib._ladders.runs import run, shared
 
 _Value = TypeVar("_Value")
 
-_LISTS = ("seeds", "signature", "initial", "terms")  # a range given for one is just a list
+LIST_ARGUMENTS = ("seeds", "signature", "initial", "terms")  # where a range is just a list
 _SHORT_STRIDE_BITS = 1 << 14  # a longer stride is stepped only if the terms are far longer still
 
 
@@ -94,7 +94,7 @@ def digit_sequence(
 
 def _checked(name: str, value: Any) -> Any:
     """As the function itself will read it, but once, since an iterator can be read only once."""
-    if name in _LISTS:
+    if name in LIST_ARGUMENTS:
         return four_seeds(value) if name == "seeds" else integers(value, name)
     if name in ("m", "n", "p", "q") and not isinstance(value, range):
         return integer(value, name)
@@ -107,7 +107,7 @@ def values_along(function: Callable[..., _Value], *args: Any, **keywords: Any) -
         raise TypeError(f"function must be a function, not {type(function).__name__}")
     ours = str(getattr(function, "__module__", "")).startswith("dfib._functions.")
     names = list(inspect.signature(function).bind(*args, **keywords).arguments) if ours else []
-    lists = [place for place, name in enumerate(names) if name in _LISTS]
+    lists = [place for place, name in enumerate(names) if name in LIST_ARGUMENTS]
     places = [i for i, value in enumerate(args) if isinstance(value, range) and i not in lists]
     if len(places) != 1:
         raise TypeError(f"exactly one of args must be a range, not {len(places)}")

@@ -6,14 +6,15 @@ from dfib._arithmetic.gmp import secure_for_gmp
 from dfib._arithmetic.integers import from_decimal
 from dfib._arithmetic.kernel import observe
 from dfib._closed_form import ClosedForm, closed_form
-from dfib._functions.sequences import count_of, digit_sequence, values_along
+from dfib._functions.sequences import LIST_ARGUMENTS, count_of, digit_sequence, values_along
 from dfib._functions.tables import rows
 from dfib._system.errors import advised
-from dfib._system.files import is_closed_pipe, replacing, writer_for
+from dfib._system.files import is_closed_pipe, replacing, widen_pipe, writer_for
 from dfib._system.memory import require_available
 from dfib._system.signals import Terminated, unwinding
 
 __all__ = [
+    "LIST_ARGUMENTS",
     "Terminated",
     "advised",
     "constant",
@@ -28,6 +29,7 @@ __all__ = [
     "secure_for_gmp",
     "unwinding",
     "values_along",
+    "widen_pipe",
     "write_digits",
     "writer_for",
 ]

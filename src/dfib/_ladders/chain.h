@@ -14,9 +14,9 @@ typedef struct {
     size_t size;
     montgomery_constant p, q;
     mp_limb_t *v[2];           /* V(k) and V(k+1) */
-    mp_limb_t *two[2], *ps[2]; /* 2 q^k and p q^k at an even and an odd k, if q is 1 or -1 */
-    mp_limb_t *power;          /* otherwise q^k, and those four are spare */
-    bool odd;
+    mp_limb_t *two[2], *ps[2]; /* 2 and p, and their negatives, if q is 1 or -1 */
+    mp_limb_t *power;          /* then NULL; otherwise q^k, and those four are spare */
+    bool odd;                  /* k is */
 } chain;
 
 MONTGOMERY void chain_steps_of_size(chain *state, size_t size, const mp_limb_t *n, size_t top,
@@ -24,7 +24,7 @@ MONTGOMERY void chain_steps_of_size(chain *state, size_t size, const mp_limb_t *
 {
     const chain c = *state;
     const montgomery *r = &c.ring;
-    const bool unit = c.q.word == 1 || c.q.word == -1;
+    const bool unit = c.power == NULL, alternates = c.q.word == -1;
     bool odd = c.odd;
     while (top-- > bottom) {
         bool bit = n[top / 64] >> top % 64 & 1;
@@ -32,8 +32,8 @@ MONTGOMERY void chain_steps_of_size(chain *state, size_t size, const mp_limb_t *
         montgomery_mul(r, size, mixed, mixed, squared);
         montgomery_mul(r, size, squared, squared, squared);
         if (unit) {
-            montgomery_sub(r, size, mixed, mixed, c.ps[odd]);
-            montgomery_sub(r, size, squared, squared, c.two[odd ^ bit]);
+            montgomery_sub(r, size, mixed, mixed, c.ps[odd & alternates]);
+            montgomery_sub(r, size, squared, squared, c.two[(odd ^ bit) & alternates]);
         } else {
             mp_limb_t *power = bit ? c.two[0] : c.power;
             montgomery_scale(r, size, c.ps[0], c.power, c.p);
@@ -49,9 +49,33 @@ MONTGOMERY void chain_steps_of_size(chain *state, size_t size, const mp_limb_t *
     state->odd = odd;
 }
 
+/* The same for a loose modulus and q = 1 or -1, in registers. `last` is the latest square. */
+static void loose_chain_steps(chain *state, const mp_limb_t *n, size_t top, size_t bottom)
+{
+    const chain c = *state;
+    const bool alternates = c.q.word == -1;
+    bool odd = c.odd;
+    double_word last = two_limbs(c.v[odd]), other = two_limbs(c.v[!odd]);
+    while (top-- > bottom) {
+        bool bit = n[top / 64] >> top % 64 & 1;
+        double_word squared = last ^ ((last ^ other) & -(double_word)(odd ^ bit));
+        other = loose_mul_add(&c.ring, last, other, two_limbs(c.ps[!(odd & alternates)]));
+        last = loose_mul_add(&c.ring, squared, squared,
+                             two_limbs(c.two[!((odd ^ bit) & alternates)]));
+        odd = bit;
+    }
+    c.v[odd][0] = (uint64_t)last, c.v[odd][1] = (uint64_t)(last >> 64);
+    c.v[!odd][0] = (uint64_t)other, c.v[!odd][1] = (uint64_t)(other >> 64);
+    state->odd = odd;
+}
+
 /* Takes in the bits of n from below `top` down to `bottom`. */
 static void chain_steps(chain *c, const mp_limb_t *n, size_t top, size_t bottom)
 {
+    if (c->power == NULL && is_loose(&c->ring, c->size)) {
+        loose_chain_steps(c, n, top, bottom);
+        return;
+    }
     switch (c->size) {
     case 1: chain_steps_of_size(c, 1, n, top, bottom); break;
     case 2: chain_steps_of_size(c, 2, n, top, bottom); break;

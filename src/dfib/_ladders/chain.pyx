@@ -20,7 +20,6 @@ from dfib._arithmetic.gmp cimport (
     limb_count,
     limbs_of,
     mpz_with_room,
-    natural_word,
     new_mpz,
     set_limb_count,
 )
@@ -29,7 +28,7 @@ from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.polynomials cimport add_product
 from dfib._arithmetic.rings cimport Ring, residues_modulo
 
-from gmpy2 import f_mod_2exp, invert
+from gmpy2 import f_mod_2exp, gcd, invert
 
 cdef extern from "_ladders/chain.h" nogil:
     ctypedef struct montgomery:
@@ -58,8 +57,9 @@ cdef extern from "_ladders/chain.h" nogil:
 cdef enum:
     NUMBERS = 12  # that a chain holds, with its scratch
     HEAD_START_LIMBS = 12  # from here it pays to climb on short, exact numbers first
-    MONTGOMERY_LIMBS = 256  # past this, GMP's division is the quicker reduction
+    MONTGOMERY_LIMBS = 128  # past this, GMP's division is the quicker reduction
     INVERTED_LIMBS = 2048  # a longer inverse, or division, by GMP would keep Ctrl-C waiting
+    MOST_SHARED_BITS = 128  # that the modulus may be widened by
     CHECKPOINT_PRODUCTS = 1 << 20  # of limbs, between checkpoints
 
 cdef mpz ONE = as_mpz(1), TWO = as_mpz(2)
@@ -93,7 +93,7 @@ cdef tuple lucas_v_pair(mpz n, p, q, mpz modulus):
     cdef mpz room = mpz_with_room(NUMBERS * size, malloc), spare = new_mpz(), out
     cdef chain c
     block = <limb *>memset(limbs_of(room), 0, NUMBERS * size * sizeof(limb))
-    c.size, c.odd, c.ring.gmp = size, False, &gmp
+    c.size, c.odd, c.power, c.ring.gmp = size, False, NULL, &gmp
     c.ring.modulus, c.ring.scratch = limbs_of(modulus), taken(&block, 2 * size)
     c.ring.inverse = -low
     for _ in range(5):  # Newton's iteration, from three correct bits
@@ -110,12 +110,11 @@ cdef tuple lucas_v_pair(mpz n, p, q, mpz modulus):
     c.ps[0] = taken(&block, size, spare if at is TWO else held(spare, as_mpz(p), modulus))
     c.p = montgomery_constant(taken(&block, size, spare), word_or_zero(p))
     c.q.word = word_or_zero(q)
-    c.two[1], c.ps[1] = c.two[0], c.ps[0]
-    if c.q.word == -1:
+    if c.q.word == 1 or c.q.word == -1:
         c.two[1], c.ps[1] = taken(&block, size), taken(&block, size)
         gmp.mpn_sub_n(c.two[1], c.ring.modulus, c.two[0], size)
         gmp.mpn_sub_n(c.ps[1], c.ring.modulus, c.ps[0], size)
-    elif c.q.word != 1:
+    else:
         c.power = taken(&block, size, held(spare, power, modulus))
         c.q.residue = taken(&block, size, held(spare, as_mpz(q), modulus))
 
@@ -153,7 +152,8 @@ cdef tuple any_lucas_v_pair(mpz n, p, q, mpz modulus):
 
 cdef list by_chain(mpz n, seeds, p, q, mpz modulus):
     """W(n) for each pair of seeds; or None where doubling U is the better way."""
-    cdef mpz at, after, total, widened = modulus, inverse = None, factor
+    cdef mpz at, after, total, inverse = None, factor
+    cdef object shared = 1
     cdef bint brief = type(p) is type(q) is int
     if limb_count(modulus) > <size_t>(MONTGOMERY_LIMBS if brief else INVERTED_LIMBS):
         if not (brief and abs(q) == 1):
@@ -162,22 +162,23 @@ cdef list by_chain(mpz n, seeds, p, q, mpz modulus):
     cdef list weights = [(2 * w1 - p * w0, (divisor + 2 * q) * w0 - p * w1) for w0, w1 in seeds]
     if len(seeds) == 1 and not weights[0][0] and not seeds[0][0] & 1:  # a multiple of V itself
         weights, divisor = [(0, seeds[0][0] >> 1)], 1
-    if divisor != 1:
+    if divisor != 1:  # what it shares with the modulus widens that, and the rest is inverted
         inverse, factor = new_mpz(), as_mpz(divisor)
-        if not gmp.mpz_invert(inverse.z, factor.z, modulus.z):
-            if natural_word(abs(divisor)) <= 0:
+        while not gmp.mpz_invert(inverse.z, factor.z, modulus.z):
+            common = gcd(factor, modulus)
+            factor, shared = factor // common, shared * common
+            if not factor or shared.bit_length() > MOST_SHARED_BITS:
                 return None
-            inverse, widened = None, modulus * abs(divisor)
-    at, after = any_lucas_v_pair(n, p, q, widened)
+    at, after = any_lucas_v_pair(n, p, q, modulus if shared == 1 else modulus * shared)
     cdef list values = []
     for of_after, of_at in weights:
         total = new_mpz()
         add_product(total, after, as_mpz(of_after))
         add_product(total, at, as_mpz(of_at))
+        if shared != 1:
+            total //= shared
         if inverse is not None:
             total = multiply(total, inverse)
-        elif divisor != 1:
-            total //= divisor
         if limb_count(modulus) > INVERTED_LIMBS:
             total = reduced(total, modulus)
         else:

@@ -63,21 +63,23 @@ cdef mpz second_order(tuple member):
 
         a(2j + r) = trace(x^j) a(j + r) - q^j a(r),    where P = x^2 - p x + q.
     """
-    cdef mpz n = as_mpz(member[0]), p = as_mpz(member[1][0]), q = as_mpz(-member[1][1])
-    cdef mpz first = as_mpz(member[2][0]), second = as_mpz(member[2][1]), j = as_mpz(member[0] >> 1)
+    cdef tuple signature = member[1], initial = member[2]
+    cdef mpz p = as_mpz(signature[0]), q = as_mpz(-signature[1]), j = as_mpz(member[0] >> 1)
+    cdef mpz first = as_mpz(initial[0]), second = as_mpz(initial[1])
     cdef mpz at, after, before = new_mpz(), halfway = new_mpz()
-    if limb_count(n) > 0 and bit_of(limbs_of(n), 0):
+    if member[0] & 1:
         first, second = second, multiply(p, second)
-        add_product(second, as_mpz(member[1][1]), as_mpz(member[2][0]))
-    at, after = Ring().lucas_pair(j, p, q)
+        add_product(second, as_mpz(signature[1]), as_mpz(initial[0]))
+    at, after = (<Ring>Ring.__new__(Ring)).lucas_pair(j, p, q)
     add_product(before, p, at)
     gmp.mpz_sub(before.z, after.z, before.z)  # x^j = before + at x
     gmp.mpz_add(after.z, after.z, before.z)
-    add_product(halfway, first, before)
     add_product(halfway, second, at)
+    if limb_count(first) == 0:
+        return multiply(after, halfway)
+    add_product(halfway, first, before)
     cdef mpz value = multiply(after, after if after == halfway else halfway)
-    if limb_count(first) > 0:
-        add_product(value, -first, power(-member[1][1], member[0] >> 1))
+    add_product(value, -first, power(-signature[1], member[0] >> 1))
     return value
 
 

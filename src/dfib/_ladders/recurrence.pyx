@@ -1,6 +1,7 @@
 """The value or the residue of a normalised member of a recurrent sequence, at a cost that follows
 the size of the result."""
 
+from cpython.long cimport PyLong_AsDouble
 from gmpy2 cimport mpz
 from libc.math cimport fabs, log2, sqrt
 
@@ -81,18 +82,19 @@ cdef mpz finished(tuple member, constant, list climbs, denominator):
 
 cdef bint is_plainly_small(n, p, c) except -1:
     """For the signature (p, c): whether GMP is done before a climb on the kernel could be."""
-    cdef double half, spread, growth, reach = 1.5
+    cdef double half, last, spread, growth, reach = 1.5
     if type(p) is type(c) is int:
-        half = fabs(p) / 2
-        spread = half * half + <double>c
-        growth = log2(half + sqrt(spread) if spread > 0 else sqrt(fabs(c)))  # of the larger root
+        half, last = fabs(PyLong_AsDouble(p)) / 2, PyLong_AsDouble(c)
+        spread = half * half + last
+        growth = log2(half + sqrt(spread) if spread > 0 else sqrt(-last))  # of the larger root
     else:
         growth, reach = max(p.bit_length(), c.bit_length() // 2) + 1, 2.5
     return natural_word(n) >= 0 and natural_word(n) * growth < reach * kernel_bits()
 
 
 cpdef mpz member_value(tuple member):
-    if len(member[1]) == 2 and is_plainly_small(member[0], member[1][0], member[1][1]):
+    cdef tuple signature = member[1]
+    if len(signature) == 2 and is_plainly_small(member[0], signature[0], signature[1]):
         return second_order(member)
     constant, climbs, denominator = planned(member)
     return finished(member, constant, climbs, denominator)

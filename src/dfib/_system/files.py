@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 _MOST_LINKS = 40
+_PIPE_BYTES = 1 << 20  # the most that Linux grants by default
 
 
 @contextmanager
@@ -39,6 +40,16 @@ def is_closed_pipe(error: OSError) -> bool:
     """Windows reports a write to one as an invalid argument."""
     invalid = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
     return invalid or isinstance(error, BrokenPipeError)
+
+
+def widen_pipe(file: IO[bytes]) -> None:
+    """Lets a writer on Linux run further ahead of its reader. Any other file is left alone."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):
+            if fcntl.fcntl(file, fcntl.F_GETPIPE_SZ) < _PIPE_BYTES:
+                fcntl.fcntl(file, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
 
 def _write_fully(file: io.RawIOBase, piece: bytes) -> None:

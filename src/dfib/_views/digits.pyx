@@ -27,7 +27,7 @@ cdef enum:
 
 
 cdef class Text:
-    """A value's digits: `head`, then the `inner` digits of `number` in full, then `tail`."""
+    """A value's digits: `head`, then `inner` digits of `number` down to its `first`, then `tail`."""
 
     cdef int set(self, Workspace space, Number number, expected, size_t dropped) except -1:
         """Shows number / 10^dropped. Its check residue is `expected`."""
@@ -35,17 +35,15 @@ cdef class Text:
         sign = "-" if number.value.size > 0 and digits[number.value.size - 1] < 0 else ""
         space.normalise(number)
         verify(space.residue(number), (-expected if sign else expected) % NTT_CHECK_PRIME)
-        cdef size_t whole = min(dropped // space.radix.width, number.value.size)
-        cdef size_t size = number.value.size - whole
-        digits, dropped = digits + whole, dropped % space.radix.width
-        number.value.digits, number.value.size = digits, size
-        lowest = str(<int64_t>digits[0] if size > 0 else 0).zfill(space.radix.width)
-        self.space, self.number = space, number
-        self.tail = lowest[:len(lowest) - dropped]
-        if size <= 1:
+        cdef size_t width = space.radix.width, end = number.value.size
+        self.space, self.number, self.tail = space, number, ""
+        self.first = min((dropped + width - 1) // width, end)
+        if dropped % width and dropped // width < end:
+            self.tail = str(<int64_t>digits[self.first - 1]).zfill(width)[:width - dropped % width]
+        if self.first == end:
             self.head, self.tail = sign, self.tail.lstrip("0") or "0"
         else:
-            self.head, self.inner = sign + str(<int64_t>digits[size - 1]), size - 2
+            self.head, self.inner = sign + str(<int64_t>digits[end - 1]), end - 1 - self.first
         return 0
 
     cdef str whole(self):
@@ -56,7 +54,7 @@ cdef class Text:
         cdef char *data = <char *>PyUnicode_DATA(text)
         self.space.prefault(data, length)
         memcpy(data, PyUnicode_DATA(self.head), len(self.head))
-        self.space.to_text(data + len(self.head), self.number, 1, 1 + self.inner)
+        self.space.to_text(data + len(self.head), self.number, self.first, self.inner)
         memcpy(data + length - len(self.tail), PyUnicode_DATA(self.tail), len(self.tail))
         return text
 
@@ -118,7 +116,7 @@ cdef int pass_on(Text text, write) except -1:
     while end > 0:
         count = min(end, <size_t>PIECE_DIGITS)
         piece = PyBytes_FromStringAndSize(NULL, count * text.space.radix.width)
-        text.space.to_text(PyBytes_AS_STRING(piece), text.number, 1 + end - count, 1 + end)
+        text.space.to_text(PyBytes_AS_STRING(piece), text.number, text.first + end - count, count)
         write(piece)
         end -= count
     if text.tail:

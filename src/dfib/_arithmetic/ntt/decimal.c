@@ -19,8 +19,9 @@ void ntt_from_text(const ntt_context *context, ntt_number *out, const char *text
 }
 
 typedef struct {
+    const ntt_kernel *kernel;
     ntt_number x;
-    int64_t base, sign;
+    double base, sign;
     const int64_t *borrows;
 } normalising;
 
@@ -29,14 +30,8 @@ static void normalise_task(const void *job, size_t chunk, unsigned thread)
     const normalising *n = job;
     (void)thread;
     span s = chunk_span(chunk, n->x.size);
-    double *digits = n->x.digits;
-    const int64_t base = n->base, sign = n->sign;
-    int64_t borrow = n->borrows[chunk];
-    for (size_t i = s.begin; i < s.end; i++) {
-        int64_t digit = sign * (int64_t)digits[i] + borrow;
-        borrow = digit >> 63;
-        digits[i] = (double)(digit + (borrow & base));
-    }
+    n->kernel->normalise(n->x.digits + s.begin, s.end - s.begin, n->sign, n->base,
+                         (double)n->borrows[chunk]);
 }
 
 ntt_status ntt_normalise(ntt_context *context, ntt_number *x)
@@ -46,7 +41,7 @@ ntt_status ntt_normalise(ntt_context *context, ntt_number *x)
     if (borrows == NULL)
         return NTT_NO_MEMORY;
     find_borrows(borrows, *x);
-    normalising job = {*x, context->base, sign_of(*x), borrows};
+    normalising job = {context->kernel, *x, (double)context->base, (double)sign_of(*x), borrows};
     ntt_status status = ntt_team_run(context->team, normalise_task, &job, chunks, x->size);
     ntt_free(borrows);
     trim(x);

@@ -127,6 +127,7 @@ struct ntt_kernel {
     void (*inverse_columns)(const field *, const plan *, matrix, size_t column, double *spill);
     void (*recombine)(const recombination *, span);
     void (*combine)(double *out, const ntt_term *, size_t count, double base, span);
+    void (*normalise)(double *digits, size_t count, double sign, double base, double borrow);
     void (*print)(char *text, const double *digits, size_t count, unsigned width);
     void (*second_order)(batch *);
 };

@@ -16,5 +16,6 @@
 #include "tiles.h"
 
 const ntt_kernel KERNEL = {
-    forward_columns, convolve_row, inverse_columns, recombine, combine, print, second_order,
+    forward_columns, convolve_row, inverse_columns, recombine,
+    combine,         normalise,    print,           second_order,
 };

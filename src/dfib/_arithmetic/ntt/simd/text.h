@@ -1,4 +1,30 @@
-/* From ordinary decimal digits, each below 10^13, to characters. */
+/* From signed digits to ordinary ones, and from those, each below 10^13, to characters. */
+
+/* Multiplies by `sign`, and takes in a borrow of 0 or -1. A negative digit borrows from the next.
+ * A zero passes a borrow on, which is rare enough to mend afterwards, one digit at a time. */
+FUNCTION void normalise(double *digits, size_t count, double sign, double base, double borrow)
+{
+    const size_t whole = count - count % LANES;
+    vec held = splat(borrow);
+    lane_bits below_zero = {0};
+    for (size_t i = 0; i < whole; i += LANES) {
+        vec a = sign * load(digits + i);
+        vec borrows = (vec)((lane_bits)(a < 0) & (lane_bits)splat(-1));
+        a = sub_product(a + delay(&held, borrows), borrows, splat(base));
+        below_zero |= (lane_bits)(a < 0);
+        store(digits + i, a);
+    }
+    size_t first = whole;
+    for (size_t lane = 0; lane < LANES; lane++)
+        first = below_zero[lane] ? 0 : first;
+    double passed = 0;
+    for (size_t i = first; i < count; i++) {
+        double digit = (i < whole ? digits[i] : sign * digits[i]) + passed;
+        digit += i == whole ? held[LANES - 1] : 0;
+        passed = -(digit < 0);
+        digits[i] = digit - passed * base;
+    }
+}
 
 /* Rounding down, for 0 <= a < 10^13: shifted so, a / divisor is never near a tie. */
 INLINE division divide_down(vec a, double divisor)
@@ -8,32 +34,46 @@ INLINE division divide_down(vec a, double divisor)
     return (division){d.quotient, d.remainder + middle};
 }
 
-/* The eight characters of each n < 10^8, first in the lowest byte. Each step halves all the fields
- * at once, dividing by a reciprocal that is exact in the field's range. */
-INLINE lane_words eight_characters(vec n)
+/* Each n < 10^8 as two fields of four figures, the first in the low half. */
+INLINE half_words two_fours(vec n)
 {
     division halves = divide_down(n, 10000);
     lane_words high = (lane_words)(halves.quotient + 0x1p52);
     lane_words low = (lane_words)(halves.remainder + 0x1p52);
-    half_words fours = (half_words)((high & 0xffff) | low << 32);
-    half_words hundreds = fours * 5243 >> 19, twos = hundreds | (fours - 100 * hundreds) << 16;
-    half_words tens = twos * 103 >> 10 & 0x000f000f;
-    return (lane_words)((tens | (twos - 10 * tens) << 8) + 0x30303030);
+    return (half_words)((high & 0xffff) | low << 32);
 }
 
-/* Most significant first, in `width` characters each. */
+/* The characters of each field, first in the lowest byte. Each step halves all the fields at once,
+ * dividing by a reciprocal that is exact in the field's range. */
+INLINE half_words characters(half_words fours)
+{
+    half_words hundreds = fours * 5243 >> 19, twos = hundreds | (fours - 100 * hundreds) << 16;
+    half_words tens = twos * 103 >> 10 & 0x000f000f;
+    return (tens | (twos - 10 * tens) << 8) + 0x30303030;
+}
+
+/* Most significant first, in `width` characters each. It goes in three short loops over a block,
+ * since the steps of one long loop would wait for each other. */
 FUNCTION void print(char *text, const double *digits, size_t count, unsigned width)
 {
-    const ntt_number all = {(double *)digits, count};
+    enum { BLOCK = 128 };
+    half_words heads[BLOCK / LANES], tails[BLOCK / LANES];
     double padded[LANES];
-    for (size_t first = round_up(count, LANES); first > 0;) {
-        first -= LANES;
-        division halves = divide_down(load(window(all, first, LANES, padded)), 1e8);
-        lane_words heads = eight_characters(halves.quotient) >> 8 * (16 - width);
-        lane_words tails = eight_characters(halves.remainder);
-        for (size_t lane = min_size(count - first, LANES); lane-- > 0; text += width) {
-            memcpy(text, (uint64_t[]){heads[lane]}, 8);
-            memcpy(text + width - 8, (uint64_t[]){tails[lane]}, 8);
+    while (count > 0) {
+        const size_t length = min_size(count, BLOCK), vectors = ceil_div(length, LANES);
+        count -= length;
+        const ntt_number block = {(double *)digits + count, length};
+        for (size_t k = 0; k < vectors; k++) {
+            division halves = divide_down(load(window(block, k * LANES, LANES, padded)), 1e8);
+            heads[k] = two_fours(halves.quotient), tails[k] = two_fours(halves.remainder);
+        }
+        for (size_t k = 0; k < vectors; k++) {
+            heads[k] = (half_words)((lane_words)characters(heads[k]) >> 8 * (16 - width));
+            tails[k] = characters(tails[k]);
+        }
+        for (size_t i = length; i-- > 0; text += width) {
+            memcpy(text, (const char *)heads + 8 * i, 8);
+            memcpy(text + width - 8, (const char *)tails + 8 * i, 8);
         }
     }
 }
