@@ -27,7 +27,7 @@ cdef enum:
 
 
 cdef class Text:
-    """A value's digits: `head`, then `inner` digits of `number` down to its `first`, then `tail`."""
+    """A value's digits: `head`, `inner` digits of `number` down to its `first`, and `tail`."""
 
     cdef int set(self, Workspace space, Number number, expected, size_t dropped) except -1:
         """Shows number / 10^dropped. Its check residue is `expected`."""
