@@ -116,22 +116,28 @@ FUNCTION void forward_truncated(const tile *t, size_t first, size_t count, size_
     forward_truncated(t, first, half, 2 * j, low, min_size(wanted, half));
 }
 
+/* w(j), halved once for each trailing zero bit of j. */
+INLINE factor scaled_twiddle(const field *f, size_t j)
+{
+    prime p = prime_of(f);
+    halving h = halving_of(f, (unsigned)__builtin_ctzll(j));
+    return factor_of(reduce(halve(twiddle_at(&f->forward, j).value, h), p), p);
+}
+
 /* A node holds its first `known` outputs and, after them, its remaining inputs. Finds the inputs
- * before `known`, times `count` as in a whole inverse. The inputs given carry a further factor
- * 2^excess, which spares halving them on the way down. */
-FUNCTION void inverse_truncated(const tile *t, size_t first, size_t count, size_t j, size_t known,
-                                unsigned excess)
+ * before `known`, times `count` as in a whole inverse. The inputs given carry a further factor of
+ * two for each trailing zero bit of j, which spares halving them on the way down. */
+FUNCTION void inverse_truncated(const tile *t, size_t first, size_t count, size_t j, size_t known)
 {
     if (known == 0)
         return;
     prime p = prime_of(t->field);
     size_t half = count / 2;
-    factor w = twiddle_at(&t->field->forward, j);
-    factor scaled_w = factor_of(reduce(halve(w.value, halving_of(t->field, excess)), p), p);
+    factor w = twiddle_at(&t->field->forward, j), scaled_w = scaled_twiddle(t->field, j);
 
     if (known < half) {
         add_multiples(t, first + known, half - known, half, 1, w);
-        inverse_truncated(t, first, half, 2 * j, known, excess + 1);
+        inverse_truncated(t, first, half, 2 * j, known);
         add_multiples(t, first, known, half, 2, (factor){-scaled_w.value, -scaled_w.quotient});
         return;
     }
@@ -146,6 +152,6 @@ FUNCTION void inverse_truncated(const tile *t, size_t first, size_t count, size_
             store(high + i, reduce(right, p));
         }
     }
-    inverse_truncated(t, first + half, half, 2 * j + 1, known - half, 0);
+    inverse_truncated(t, first + half, half, 2 * j + 1, known - half);
     pair_rows(INVERSE, t, first, known - half, half, j);
 }

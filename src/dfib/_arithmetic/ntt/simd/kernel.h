@@ -10,6 +10,7 @@
 
 #include "columns.h"
 #include "leaves.h"
+#include "root.h"
 #include "square.h"
 
 #include "rows.h"

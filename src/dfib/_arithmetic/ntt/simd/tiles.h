@@ -33,44 +33,56 @@ INLINE const double *source_row(const source *s, size_t row)
     return row < s->whole_rows ? s->digits + row * s->stride : row < s->rows ? s->last : zeros;
 }
 
-/* The top levels of both of the root's children, on the same `radix` values. w(0) is 1. */
-INLINE void split_both_children(vec v[8], size_t radix, const twiddles *w, prime p)
+/* The root cuts a tile into groups, whose number leaves each a power of four rows. */
+INLINE size_t groups_in(size_t count)
 {
-    UNROLLED for (size_t k = 0; k < radix; k++)
-        v[radix + k] = v[k];
-    if (radix == 2) {
-        v[0] = v[2] + v[3], v[1] = v[2] - v[3];
-        add_and_subtract(&v[2], &v[3], w->node, p);
-        return;
-    }
-    vec low = v[4] + v[6], high = v[5] + v[7];
-    v[0] = low + high, v[1] = low - high, v[2] = v[4] - v[6], v[3] = v[5] - v[7];
-    add_and_subtract(&v[2], &v[3], w->node, p);
-    butterfly4(FORWARD, LAZY, v + 4, 1, *w, p);
+    if (count <= MOST_GROUPS)
+        return count;
+    return __builtin_ctzll(count / MOST_GROUPS) % 2 == 0 ? MOST_GROUPS : MOST_GROUPS / 2;
 }
 
-/* Where the upper half of the rows is zero, both children start from the lower half. So their top
- * levels read the digits, and nothing is copied. That leaves nodes of `part` rows. */
-INLINE void open_tile(const tile *t, const source *s, size_t radix, size_t part, size_t wanted)
+/* Where the upper half of the rows is zero, both of the root's children start from the lower half.
+ * So their levels read the digits, and nothing is copied. */
+INLINE void open_tile(const tile *t, const source *s, size_t groups, size_t part, size_t wanted)
 {
-    const prime p = prime_of(t->field);
-    const twiddles w = twiddles_at(run_of(&t->field->forward), 1);
+    const field *f = t->field;
+    const prime p = prime_of(f);
+    const size_t quarter = groups / 4;
     for (size_t row = 0; row < part; row++) {
-        const double *from[4];
-        double *to[8];
-        UNROLLED for (size_t k = 0; k < radix; k++)
+        const double *from[MOST_GROUPS / 2];
+        double *to[MOST_GROUPS];
+        UNROLLED for (size_t k = 0; k < groups / 2; k++)
             from[k] = source_row(s, row + k * part);
-        UNROLLED for (size_t k = 0; k < 2 * radix; k++) /* an unwanted node shares one row */
+        UNROLLED for (size_t k = 0; k < groups; k++) /* an unwanted group shares one row */
             to[k] = row_of(t, k * part + (k * part < wanted ? row : 0));
+        /* A number's rows share a few sets of the cache, so only the next ones can wait there. */
+        const size_t ahead = row + 1 < part ? s->stride : t->width - row * s->stride;
         for (size_t i = 0, width = t->width; i < width; i += LANES) {
-            vec v[8];
-            UNROLLED for (size_t k = 0; k < radix; k++) {
-                prefetch(from[k] + i, width);
-                v[k] = load(from[k] + i);
+            vec v[MOST_GROUPS];
+            UNROLLED for (size_t k = 0; k < groups / 2; k++) {
+                prefetch(from[k] + i, ahead);
+                v[k] = v[k + groups / 2] = load(from[k] + i);
             }
-            split_both_children(v, radix, &w, p);
-            UNROLLED for (size_t k = 0; k < 2 * radix; k++)
-                store(to[k] + i, v[k]);
+            root_level(FORWARD, v, 0, groups / 2, quarter, f, p);
+            UNROLLED for (size_t q = 0; q < 4; q++)
+                if (q < 3 || 3 * quarter * part < wanted) {
+                    root_whole(FORWARD, v, q * quarter, quarter, f, p);
+                    UNROLLED for (size_t k = 0; k < quarter; k++)
+                        store(to[q * quarter + k] + i, v[q * quarter + k]);
+                }
+        }
+    }
+}
+
+/* Moves finished rows to the matrix, if they were not worked on there. */
+INLINE void put_back(const tile *t, size_t first, size_t end)
+{
+    for (size_t row = max_size(first, t->stored_rows); row < end; row++) {
+        const double *from = row_of(t, row);
+        double *to = t->stored + row * t->stride;
+        for (size_t i = 0, width = t->width; i < width; i += LANES) {
+            prefetch(to + i, 4 * t->stride);
+            store(to + i, load(from + i));
         }
     }
 }
@@ -86,39 +98,78 @@ FUNCTION void forward_columns(const field *f, const plan *shape, matrix m, ntt_n
         for (size_t row = 0; row < s.rows; row++)
             copy_row(row_of(&t, row), source_row(&s, row), t.width);
         forward_truncated(&t, 0, count, 0, s.rows, wanted);
-    } else {
-        size_t part = count / (__builtin_ctzll(count) % 2 == 0 ? 4 : 8); /* a power of four */
-        if (4 * part == count)
-            open_tile(&t, &s, 2, part, wanted);
-        else
-            open_tile(&t, &s, 4, part, wanted);
-        for (size_t first = 0; first < wanted; first += part)
-            forward_truncated(&t, first, part, first / part, part, min_size(part, wanted - first));
+        put_back(&t, 0, wanted);
+        return;
     }
-    for (size_t row = t.stored_rows; row < wanted; row++)
-        copy_row(t.stored + row * t.stride, row_of(&t, row), t.width);
+    const size_t groups = groups_in(count), part = count / groups;
+    if (groups == 4)
+        open_tile(&t, &s, 4, part, wanted);
+    else if (groups < MOST_GROUPS)
+        open_tile(&t, &s, MOST_GROUPS / 2, part, wanted);
+    else
+        open_tile(&t, &s, MOST_GROUPS, part, wanted);
+    for (size_t first = 0; first < wanted; first += part) {
+        size_t end = min_size(first + part, wanted);
+        if (part > 1)
+            forward_truncated(&t, first, part, first / part, part, end - first);
+        put_back(&t, first, end);
+    }
 }
 
+/* The root's inverse on some rows of each of the first `known` groups. */
+INLINE void close_rows_of(const tile *t, size_t groups, size_t known, size_t part, span rows,
+                          bool wants_next)
+{
+    const field *f = t->field;
+    const prime p = prime_of(f);
+    factor scaled[4];
+    UNROLLED for (int level = 0; level < __builtin_ctzll(groups) - 1; level++)
+        if (known < groups)
+            scaled[level] = scaled_twiddle(f, frontier_at(level, known).j);
+    for (size_t row = rows.begin; row < rows.end; row++) {
+        const parts n = {row_of(t, row), part * t->stride, t->width, 0};
+        double *next = wants_next ? row_of(t, known * part + row) : NULL;
+        for (size_t i = 0; i < n.length; i += LANES) {
+            vec v[MOST_GROUPS];
+            parts quarter[MOST_GROUPS / 4];
+            UNROLLED for (size_t k = 0; k < known; k += 4)
+                quarter[k / 4] = from_place(four_in_a_row(n, k), i);
+            UNROLLED for (size_t k = 0; k < known; k++)
+                v[k] = load_part(quarter[k / 4], k % 4, 0);
+            inverse_root(v, groups, known, scaled, f, p);
+            UNROLLED for (size_t k = 0; k < known; k++)
+                store(quarter[k / 4].x + k % 4 * n.stride, v[k]);
+            if (known < groups && wants_next)
+                store(next + i, reduce(v[known], p));
+        }
+    }
+}
+
+FUNCTION void close_rows(const tile *t, size_t groups, size_t known, size_t part, span rows,
+                         bool wants_next)
+{
+#define CASE(GROUPS, KNOWN)                                          \
+    if (GROUPS <= MOST_GROUPS && groups == GROUPS && known == KNOWN) \
+        close_rows_of(t, GROUPS, KNOWN, part, rows, wants_next);
+    CASE(2, 2) CASE(4, 2) CASE(4, 3) CASE(4, 4) CASE(8, 4) CASE(8, 5) CASE(8, 6) CASE(8, 7)
+    CASE(8, 8) CASE(16, 8) CASE(16, 9) CASE(16, 10) CASE(16, 11) CASE(16, 12) CASE(16, 13)
+    CASE(16, 14) CASE(16, 15) CASE(16, 16)
+#undef CASE
+}
+
+/* The last group may have only its first `rest` rows. The other groups' later rows then give its
+ * remaining inputs, and with those it can be completed. */
 FUNCTION void inverse_columns(const field *f, const plan *shape, matrix m, size_t column,
                               double *spill)
 {
     const tile t = tile_at(f, shape, m, column, spill);
-    size_t half = shape->tree_rows / 2;
-    if (shape->rows == shape->tree_rows) {
-        inverse_whole(&t, 0, shape->rows, 0);
-        return;
+    const size_t groups = groups_in(shape->tree_rows), part = shape->tree_rows / groups;
+    const size_t whole = shape->rows / part, rest = shape->rows % part;
+    for (size_t j = 0; part > 1 && j < whole; j++)
+        inverse_whole(&t, j * part, part, j);
+    close_rows(&t, groups, whole, part, (span){rest, part}, rest > 0);
+    if (rest > 0) {
+        inverse_truncated(&t, whole * part, part, whole, rest);
+        close_rows(&t, groups, whole + 1, part, (span){0, rest}, false);
     }
-    /* As in inverse_truncated, but at the root the high inputs given are all zero. */
-    prime p = prime_of(f);
-    inverse_whole(&t, 0, half, 0);
-    for (size_t row = shape->rows - half; row < half; row++) {
-        double *low = row_of(&t, row), *high = row_of(&t, row + half);
-        for (size_t i = 0; i < t.width; i += LANES) {
-            vec left = load(low + i);
-            store(high + i, left);
-            store(low + i, reduce(left + left, p));
-        }
-    }
-    inverse_truncated(&t, half, half, 1, shape->rows - half, 0);
-    pair_rows(INVERSE, &t, 0, shape->rows - half, half, 0);
 }
