@@ -8,22 +8,27 @@
 
 #include "internal.h"
 
-static inline int64_t sign_of(ntt_number x)
+static inline double sign_of(ntt_number x)
 {
     return x.size > 0 && x.digits[x.size - 1] < 0 ? -1 : 1;
 }
 
-/* borrows[c] is 0 or -1: what chunk c of |x| takes in from below. */
-static inline void find_borrows(int64_t *borrows, ntt_number x)
+static inline ntt_number chunk_of(ntt_number x, size_t chunk)
 {
-    int64_t borrow = 0;
+    span s = chunk_span(chunk, x.size);
+    return (ntt_number){x.digits + s.begin, s.end - s.begin};
+}
+
+/* borrows[c] is 0 or -1: what chunk c of |x| takes in from below. */
+static inline void find_borrows(double *borrows, ntt_number x)
+{
+    double borrow = 0;
     for (size_t chunk = 0; chunk * CHUNK_LENGTH < x.size; chunk++) {
         borrows[chunk] = borrow;
-        span s = chunk_span(chunk, x.size);
-        ntt_number part = {x.digits + s.begin, s.end - s.begin};
+        ntt_number part = chunk_of(x, chunk);
         trim(&part);
         if (part.size > 0)
-            borrow = -(int64_t)(sign_of(part) != sign_of(x));
+            borrow = -(sign_of(part) != sign_of(x));
     }
 }
 

@@ -22,26 +22,25 @@ typedef struct {
     const ntt_kernel *kernel;
     ntt_number x;
     double base, sign;
-    const int64_t *borrows;
+    const double *borrows;
 } normalising;
 
 static void normalise_task(const void *job, size_t chunk, unsigned thread)
 {
     const normalising *n = job;
     (void)thread;
-    span s = chunk_span(chunk, n->x.size);
-    n->kernel->normalise(n->x.digits + s.begin, s.end - s.begin, n->sign, n->base,
-                         (double)n->borrows[chunk]);
+    ntt_number part = chunk_of(n->x, chunk);
+    n->kernel->normalise(part.digits, part, n->sign, n->base, n->borrows[chunk]);
 }
 
 ntt_status ntt_normalise(ntt_context *context, ntt_number *x)
 {
     size_t chunks = ceil_div(x->size, CHUNK_LENGTH);
-    int64_t *borrows = ntt_allocate(chunks * sizeof *borrows);
+    double *borrows = ntt_allocate(chunks * sizeof *borrows);
     if (borrows == NULL)
         return NTT_NO_MEMORY;
     find_borrows(borrows, *x);
-    normalising job = {context->kernel, *x, (double)context->base, (double)sign_of(*x), borrows};
+    normalising job = {context->kernel, *x, (double)context->base, sign_of(*x), borrows};
     ntt_status status = ntt_team_run(context->team, normalise_task, &job, chunks, x->size);
     ntt_free(borrows);
     trim(x);

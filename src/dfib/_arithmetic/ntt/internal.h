@@ -119,6 +119,8 @@ typedef struct {
     bool fibonacci; /* p = 1 and q = -1 throughout */
 } batch;
 
+enum { PERIOD = 8 }; /* so many binary digits fill whole bytes */
+
 struct ntt_kernel {
     void (*forward_columns)(const field *, const plan *, matrix, ntt_number x, size_t column,
                             double *spill);
@@ -127,7 +129,9 @@ struct ntt_kernel {
     void (*inverse_columns)(const field *, const plan *, matrix, size_t column, double *spill);
     void (*recombine)(const recombination *, span);
     void (*combine)(double *out, const ntt_term *, size_t count, double base, span);
-    void (*normalise)(double *digits, size_t count, double sign, double base, double borrow);
+    double (*normalise)(double *out, ntt_number x, double sign, double base, double borrow);
+    double (*pack)(char *bytes, ntt_number x, size_t width, double sign, double borrow);
+    void (*unpack)(double *digits, const char *bytes, size_t length, size_t width, double sign, span);
     void (*print)(char *text, const double *digits, size_t count, unsigned width);
     void (*second_order)(batch *);
 };

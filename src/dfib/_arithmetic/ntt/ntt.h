@@ -164,7 +164,7 @@ ntt_status ntt_second_order(ntt_context *context, uint64_t *out,
 
 /* ---- Base 2^k, to and from 64-bit limbs ---- */
 
-/* out needs 64 count / k + 2 digits. */
+/* out needs the ntt_room of 64 count / k + 2 digits. */
 ntt_status ntt_from_limbs(ntt_context *context, ntt_number *out, const uint64_t *limbs,
                           size_t count, bool negative);
 

@@ -5,7 +5,7 @@
 /* Rows are 128, 512, 2048, ... long: the shortest that needs no more rows than its entry here.
  * Few rows waste less on truncation, short ones fit the cache. Longer rows have MAX_ROWS. */
 #define MIN_ROW_LENGTH 128
-#define MOST_ROWS 4,16,64, 256, 256, 256, 512
+#define MOST_ROWS 16, 32, 128, 256, 256, 256, 1024
 #define MAX_ROWS 2048
 
 /* A row up to this long fits the L2 cache beside the next, if it is worked on alone. */

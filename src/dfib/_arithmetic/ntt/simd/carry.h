@@ -6,6 +6,7 @@
 
 #define GROUP 4 /* vectors in flight together, to overlap their long chains of dependent steps */
 #define WARM_UP (GROUP * LANES)
+#define AHEAD 256 /* places to prefetch, since the processor's own guesses stop at each page */
 
 INLINE modulus radix_of(double base) { return (modulus){splat(base), splat(1 / base)}; }
 
@@ -31,43 +32,52 @@ typedef struct {
     prime prime_1;
     factor over_prime_0; /* modulo p1 */
     modulus base;
-    vec prime_0;
-    division prime_0_digits;
+    vec order, order_over_base; /* p0 - 1, and that over B */
+    vec shifter; /* rounds t (p0 - 1) / B, which is below 2^92 / B, to a coarse enough integer */
 } remaindering;
 
 INLINE remaindering prepare_remaindering(const recombination *r)
 {
     _Static_assert(PRIME_0 - PRIME_1 == UINT64_C(2) << TWO_ADICITY, "1 / p0 = -9/2 modulo p1");
+    double grain = 1;
+    while (grain * r->base < 0x1p41)
+        grain *= 2;
     remaindering c = {
         .unscale[0] = halving_of(&ntt_fields[0], r->doublings),
         .unscale[1] = halving_of(&ntt_fields[1], r->doublings),
         .prime_1 = prime_of(&ntt_fields[1]),
         .base = radix_of(r->base),
-        .prime_0 = splat(ntt_fields[0].prime),
+        .order = splat(PRIME_0 - 1),
+        .order_over_base = splat((PRIME_0 - 1) / r->base),
+        .shifter = splat(SHIFTER * grain),
     };
     c.over_prime_0 = factor_of(splat((PRIME_1 - 9) / 2), c.prime_1);
-    c.prime_0_digits = divide(c.prime_0, c.base);
     return c;
 }
 
 /* The next LANES digits of a product. */
 INLINE vec next_digits(const remaindering *c, vec held[3], const double *const residues[2],
-                       size_t i)
+                       size_t i, bool binary)
 {
+    prefetch(residues[0] + i, AHEAD);
+    prefetch(residues[1] + i, AHEAD);
+
     /* The coefficient is r + p0 t, for the t of least magnitude that is right modulo p1. */
     vec r = halve(load(residues[0] + i), c->unscale[0]);
     vec t = mul_mod(halve(load(residues[1] + i), c->unscale[1]) - r, c->over_prime_0, c->prime_1);
 
-    /* With t = t1 B + t0, it spreads over three places. */
-    division split = divide(t, c->base);
-    division low = divide_product(split.remainder, c->prime_0, c->base);
-    vec third = split.quotient * c->prime_0_digits.quotient;
-    vec second = add_product(low.quotient, split.quotient, c->prime_0_digits.remainder);
-    vec sum = r + low.remainder + delay(&held[1], second + delay(&held[2], third));
+    /* That is r + t + t (p0 - 1). The last is exact, and in binary is a multiple of B. */
+    vec low = r + t, high = t * c->order_over_base;
+    if (!binary) {
+        high = add_product(c->shifter, t, c->order_over_base) - c->shifter;
+        low += sub_product(t * c->order, high, c->base.value);
+    }
+    division above = divide(high, c->base);
+    vec sum = low + delay(&held[1], above.remainder + delay(&held[2], above.quotient));
     return carry(&held[0], sum, c->base);
 }
 
-INLINE void recombine_products(const recombination *job, span s, size_t products)
+INLINE void recombine_products(const recombination *job, span s, size_t products, bool binary)
 {
     const recombination r = *job;
     const remaindering c = prepare_remaindering(&r);
@@ -79,7 +89,7 @@ INLINE void recombine_products(const recombination *job, span s, size_t products
         UNROLLED for (size_t g = 0; g < group; g++) {
             vec plain[2];
             UNROLLED for (size_t k = 0; k < products; k++) {
-                plain[k] = next_digits(&c, held[k], r.residues[k], place + g * LANES);
+                plain[k] = next_digits(&c, held[k], r.residues[k], place + g * LANES, binary);
                 digits[g][k] = plain[k];
             }
             UNROLLED for (size_t k = 0; k < products; k++)
@@ -92,17 +102,24 @@ INLINE void recombine_products(const recombination *job, span s, size_t products
         if (i < s.begin)
             continue;
         UNROLLED for (size_t g = 0; g < group; g++)
-            UNROLLED for (size_t k = 0; k < products; k++)
+            UNROLLED for (size_t k = 0; k < products; k++) {
+                prefetch(r.out[k] + i + g * LANES, AHEAD);
                 store(r.out[k] + i + g * LANES, digits[g][k]);
+            }
     }
 }
 
 FUNCTION void recombine(const recombination *job, span s)
 {
-    if (job->products == 1)
-        recombine_products(job, s, 1);
+    const bool binary = (uint64_t)job->base % 5 != 0;
+    if (job->products == 1 && binary)
+        recombine_products(job, s, 1, true);
+    else if (job->products == 1)
+        recombine_products(job, s, 1, false);
+    else if (binary)
+        recombine_products(job, s, 2, true);
     else
-        recombine_products(job, s, 2);
+        recombine_products(job, s, 2, false);
 }
 
 /* `length` digits of x from `first`, which may have wrapped round below zero. Where they pass an
@@ -140,4 +157,37 @@ FUNCTION void combine(double *out, const ntt_term *terms, size_t count, double b
                 store(out + i + g * LANES, digits);
         }
     }
+}
+
+INLINE double with_borrow(double digit, double *borrow, double base)
+{
+    digit += *borrow;
+    *borrow = -(digit < 0);
+    return digit - *borrow * base;
+}
+
+/* The ordinary digits, from 0 to B - 1, of sign x plus a borrow of 0 or -1. Returns the next borrow.
+ * Negative digits borrow. A zero passes a borrow on, which is rare enough to mend afterwards. */
+FUNCTION double normalise(double *out, ntt_number x, double sign, double base, double borrow)
+{
+    const size_t whole = x.size - x.size % LANES;
+    vec held = splat(borrow);
+    lane_bits below_zero = {0};
+    for (size_t i = 0; i < whole; i += LANES) {
+        vec a = sign * load(x.digits + i);
+        vec borrows = (vec)((lane_bits)(a < 0) & (lane_bits)splat(-1));
+        a = sub_product(a + delay(&held, borrows), borrows, splat(base));
+        below_zero |= (lane_bits)(a < 0);
+        store(out + i, a);
+    }
+    bool to_mend = false;
+    for (size_t lane = 0; lane < LANES; lane++)
+        to_mend |= below_zero[lane] != 0;
+    borrow = 0;
+    for (size_t i = 0; to_mend && i < whole; i++)
+        out[i] = with_borrow(out[i], &borrow, base);
+    borrow += held[LANES - 1];
+    for (size_t i = whole; i < x.size; i++)
+        out[i] = with_borrow(sign * x.digits[i], &borrow, base);
+    return borrow;
 }

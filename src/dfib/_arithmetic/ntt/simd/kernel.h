@@ -6,6 +6,7 @@
 #include "butterflies.h"
 #include "carry.h"
 #include "lanes.h"
+#include "limbs.h"
 #include "text.h"
 
 #include "columns.h"
@@ -17,6 +18,6 @@
 #include "tiles.h"
 
 const ntt_kernel KERNEL = {
-    forward_columns, convolve_row, inverse_columns, recombine,
-    combine,         normalise,    print,           second_order,
+    forward_columns, convolve_row, inverse_columns, recombine, combine,
+    normalise,       pack,         unpack,          print,     second_order,
 };

@@ -4,7 +4,7 @@
  * unrolls into registers: one pass and no reductions, where the general way takes several of each.
  */
 
-#define MOST_GROUPS (REGISTERS / 2)
+#define MOST_GROUPS 16
 
 /* One level on the first `pairs` pairs from `first`, in nodes of 2 `half` values. */
 INLINE void root_level(direction way, vec *v, size_t first, size_t pairs, size_t half,

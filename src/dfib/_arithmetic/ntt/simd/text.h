@@ -1,30 +1,4 @@
-/* From signed digits to ordinary ones, and from those, each below 10^13, to characters. */
-
-/* Multiplies by `sign`, and takes in a borrow of 0 or -1. A negative digit borrows from the next.
- * A zero passes a borrow on, which is rare enough to mend afterwards, one digit at a time. */
-FUNCTION void normalise(double *digits, size_t count, double sign, double base, double borrow)
-{
-    const size_t whole = count - count % LANES;
-    vec held = splat(borrow);
-    lane_bits below_zero = {0};
-    for (size_t i = 0; i < whole; i += LANES) {
-        vec a = sign * load(digits + i);
-        vec borrows = (vec)((lane_bits)(a < 0) & (lane_bits)splat(-1));
-        a = sub_product(a + delay(&held, borrows), borrows, splat(base));
-        below_zero |= (lane_bits)(a < 0);
-        store(digits + i, a);
-    }
-    size_t first = whole;
-    for (size_t lane = 0; lane < LANES; lane++)
-        first = below_zero[lane] ? 0 : first;
-    double passed = 0;
-    for (size_t i = first; i < count; i++) {
-        double digit = (i < whole ? digits[i] : sign * digits[i]) + passed;
-        digit += i == whole ? held[LANES - 1] : 0;
-        passed = -(digit < 0);
-        digits[i] = digit - passed * base;
-    }
-}
+/* From ordinary decimal digits, each below 10^13, to characters. */
 
 /* Rounding down, for 0 <= a < 10^13: shifted so, a / divisor is never near a tie. */
 INLINE division divide_down(vec a, double divisor)
@@ -38,9 +12,7 @@ INLINE division divide_down(vec a, double divisor)
 INLINE half_words two_fours(vec n)
 {
     division halves = divide_down(n, 10000);
-    lane_words high = (lane_words)(halves.quotient + 0x1p52);
-    lane_words low = (lane_words)(halves.remainder + 0x1p52);
-    return (half_words)((high & 0xffff) | low << 32);
+    return (half_words)(to_words(halves.quotient) | to_words(halves.remainder) << 32);
 }
 
 /* The characters of each field, first in the lowest byte. Each step halves all the fields at once,
