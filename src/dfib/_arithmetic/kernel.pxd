@@ -69,4 +69,4 @@ cpdef int checkpoint(double progress=*) except -1
 
 cdef inline size_t handover_bits() except 0:
     """Ladders climb on GMP while their numbers stay below this size."""
-    return kernel_bits() // 4 + 1000
+    return kernel_bits() // 4

@@ -35,7 +35,7 @@ cdef enum:
 
 # The bits in a product from which each kernel beats GMP. NEON's is an estimate from its width.
 # The limb ladder keeps smaller numbers on the stack, and has room for 120,000.
-cdef dict THRESHOLDS = {"avx512": 50_000, "avx2": 100_000, "neon": 120_000, "gmp": 120_000}
+cdef dict THRESHOLDS = {"avx512": 42_000, "avx2": 100_000, "neon": 120_000, "gmp": 120_000}
 
 cdef const ntt.ntt_kernel *kernel = NULL
 cdef size_t threshold = THRESHOLDS["gmp"]

@@ -10,6 +10,7 @@ ntt_context *ntt_open(const ntt_kernel *kernel, ntt_radix radix, unsigned thread
         .kernel = kernel,
         .radix = radix,
         .base = (int64_t)ntt_radix_base(radix),
+        .limit = ntt_radix_limit(radix),
         .team = ntt_team_start(threads, poll),
     };
     if (context->team == NULL) {

@@ -24,6 +24,7 @@ __extension__ typedef unsigned __int128 uint128;
 static inline size_t min_size(size_t a, size_t b) { return a < b ? a : b; }
 static inline size_t max_size(size_t a, size_t b) { return a > b ? a : b; }
 static inline size_t ceil_div(size_t a, size_t b) { return (a + b - 1) / b; }
+static inline size_t log_2(size_t power) { return (size_t)__builtin_ctzll(power); }
 static inline size_t round_up(size_t a, size_t b) { return ceil_div(a, b) * b; }
 
 static inline void trim(ntt_number *x)
@@ -94,7 +95,10 @@ typedef struct {
     enum { MULTIPLY, SQUARE_EACH, SUM_SQUARE } kind;
     size_t inputs, outputs;
     const ntt_square_sums *sums; /* for SUM_SQUARE */
+    bool heavy;                  /* their load passes LIGHT_LOAD */
 } pointwise;
+
+enum { LIGHT_LOAD = 48 }; /* such a sum of unreduced residues is exact as it stands */
 
 /* The step from residues back to digits, for one product or for two that are then mixed. */
 typedef struct {
@@ -162,6 +166,7 @@ struct ntt_context {
     const ntt_kernel *kernel;
     ntt_radix radix;
     int64_t base;
+    size_t limit; /* the radix's */
     team *team;
     double *scratch;
     size_t scratch_length;

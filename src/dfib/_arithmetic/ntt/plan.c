@@ -7,25 +7,35 @@ enum { SPARE_DIGITS = 4 };
 uint64_t ntt_radix_base(ntt_radix radix)
 {
     uint64_t base = 1;
-    for (unsigned i = 0; i < radix.width; i++)
-        base *= radix.symbol;
+    for (uint64_t square = radix.symbol; radix.width > 0; radix.width /= 2, square *= square)
+        base *= radix.width % 2 ? square : 1;
     return base;
+}
+
+/* A coefficient is a sum of products of digits; it must stay clear of p0 p1 / 2. */
+#define HALF_RANGE ((uint128)PRIME_0 * PRIME_1 / 2)
+#define LARGEST_COEFFICIENT (HALF_RANGE - (HALF_RANGE >> 5))
+
+static uint128 largest_product(ntt_radix radix)
+{
+    uint64_t base = ntt_radix_base(radix), digit = base / 2 + (base >> 12);
+    return (uint128)digit * digit;
 }
 
 size_t ntt_radix_limit(ntt_radix radix)
 {
-    /* A coefficient is a sum of `limit` products of digits; it must stay clear of p0 p1 / 2. */
-    uint64_t base = ntt_radix_base(radix), digit = base / 2 + (base >> 12);
-    uint128 half = (uint128)PRIME_0 * PRIME_1 / 2;
-    return (size_t)((half - (half >> 5)) / ((uint128)digit * digit));
+    return (size_t)(LARGEST_COEFFICIENT / largest_product(radix));
 }
 
 ntt_radix ntt_choose_radix(unsigned symbol, uint64_t length)
 {
     unsigned narrowest = symbol == 2 ? MIN_BITS : MIN_DECIMALS;
     ntt_radix radix = {symbol, symbol == 2 ? MAX_BITS : MAX_DECIMALS};
-    while (radix.width > narrowest && length / radix.width + SPARE_DIGITS > ntt_radix_limit(radix))
-        radix.width--;
+    for (; radix.width > narrowest; radix.width--) {
+        uint64_t digits = length / radix.width + SPARE_DIGITS;
+        if (digits >> 40 == 0 && digits * largest_product(radix) <= LARGEST_COEFFICIENT)
+            break;
+    }
     return radix;
 }
 

@@ -38,15 +38,22 @@ static const span BOTH_PRIMES = {0, 2};
 
 static size_t length_of(span s) { return s.end - s.begin; }
 static size_t tile_length(const plan *shape) { return shape->tree_rows * shape->tile_width; }
-static size_t tiles_across(const plan *shape) { return shape->row_length / shape->tile_width; }
+
+/* Each prime has `count` of a pass's items. Leaves the item's number among those of its own. */
+static size_t take_prime(const pass *job, size_t *item, size_t count)
+{
+    bool second = *item >= count;
+    *item -= second * count;
+    return job->primes.begin + second;
+}
 
 static void column_task(const pass *job, size_t task, unsigned thread, bool forward)
 {
     const product *p = job->product;
     const ntt_kernel *kernel = p->context->kernel;
-    size_t which = task / tiles_across(&p->plan), count = length_of(job->matrices);
-    size_t prime = job->primes.begin + which / count, i = job->matrices.begin + which % count;
-    size_t column = task % tiles_across(&p->plan) * p->plan.tile_width;
+    size_t place = task * p->plan.tile_width, column = place & (p->plan.row_length - 1);
+    size_t which = place >> log_2(p->plan.row_length);
+    size_t prime = take_prime(job, &which, length_of(job->matrices)), i = job->matrices.begin + which;
     double *spill = p->spills + thread * tile_length(&p->plan);
     const field *f = &ntt_fields[prime];
     if (forward)
@@ -69,21 +76,21 @@ static void row_task(const void *job, size_t task, unsigned thread)
 {
     const product *p = ((const pass *)job)->product;
     (void)thread;
-    size_t prime = ((const pass *)job)->primes.begin + task / p->plan.rows;
+    size_t prime = take_prime(job, &task, p->plan.rows);
     pointwise step = p->pointwise;
     size_t turns = 1;
     if (step.kind == SQUARE_EACH && p->plan.row_length >= CACHED_ROW_LENGTH)
         turns = step.inputs, step.inputs = step.outputs = 1; /* together they share twiddles */
     for (size_t i = 0; i < turns; i++)
         p->context->kernel->convolve_row(&ntt_fields[prime], &p->plan, &step, p->inputs[prime] + i,
-                                         p->outputs[prime] + i, task % p->plan.rows);
+                                         p->outputs[prime] + i, task);
 }
 
 static ntt_status run_pass(const product *p, task_function task, span primes, span matrices)
 {
     size_t count = length_of(primes) * length_of(matrices);
     size_t tasks = task == row_task ? length_of(primes) * p->plan.rows
-                                    : count * tiles_across(&p->plan);
+                                    : count * p->plan.row_length >> log_2(p->plan.tile_width);
     pass job = {p, primes, matrices};
     return ntt_team_run(p->context->team, task, &job, tasks, count * p->length);
 }
@@ -113,8 +120,8 @@ static void carry_task(const void *job, size_t task, unsigned thread)
 static ntt_status recombine(const product *p, recombination r, ntt_number *out, size_t size)
 {
     /* The transform stops at polynomials of two coefficients, one level short. */
-    r.doublings = (unsigned)__builtin_ctzll(p->plan.tree_rows * p->plan.row_length) - 1;
-    r.row_shift = (size_t)__builtin_ctzll(p->plan.row_length);
+    r.doublings = (unsigned)log_2(p->plan.tree_rows * p->plan.row_length) - 1;
+    r.row_shift = log_2(p->plan.row_length);
     r.row_padding = p->plan.stride - p->plan.row_length;
     r.base = (double)p->context->base;
     carry_job job = {p, out, r, size + 1};
@@ -176,7 +183,7 @@ static ntt_status prime_by_prime(product *p, double *spare)
 static ntt_status convolve(ntt_context *context, ntt_number *out, const ntt_number *numbers,
                            pointwise step, recombination r, size_t size, size_t summands)
 {
-    if (summands > ntt_radix_limit(context->radix) || size >> (TWO_ADICITY - 1) != 0)
+    if (summands > context->limit || size >> (TWO_ADICITY - 1) != 0)
         return NTT_OUT_OF_RANGE;
     product p;
     p.context = context, p.plan = ntt_plan(size), p.pointwise = step, p.numbers = numbers;
@@ -194,7 +201,7 @@ static const recombination UNMIXED = {.products = 1};
 ntt_status ntt_multiply(ntt_context *context, ntt_number *out, ntt_number x, ntt_number y)
 {
     bool square = x.digits == y.digits && x.size == y.size;
-    pointwise step = {square ? SQUARE_EACH : MULTIPLY, square ? 1 : 2, 1, NULL};
+    pointwise step = {square ? SQUARE_EACH : MULTIPLY, square ? 1 : 2, 1, NULL, false};
     return convolve(context, out, (ntt_number[]){x, y}, step, UNMIXED, x.size + y.size,
                     min_size(x.size, y.size));
 }
@@ -209,7 +216,7 @@ ntt_status ntt_mix_squares(ntt_context *context, ntt_number pair[2], const int w
         r.weights[i][1] = weights[i][1];
     }
     size_t longer = max_size(pair[0].size, pair[1].size);
-    pointwise step = {SQUARE_EACH, 2, 2, NULL};
+    pointwise step = {SQUARE_EACH, 2, 2, NULL, false};
     return convolve(context, pair, pair, step, r, 2 * longer, longer);
 }
 
@@ -236,6 +243,6 @@ ntt_status ntt_sum_square(ntt_context *context, ntt_number *out, const ntt_numbe
     size_t longest = 0;
     for (size_t i = 0; i < sums->order; i++)
         longest = max_size(longest, x[i].size);
-    pointwise step = {SUM_SQUARE, sums->order, sums->sums, sums};
+    pointwise step = {SUM_SQUARE, sums->order, sums->sums, sums, load > LIGHT_LOAD};
     return convolve(context, out, x, step, UNMIXED, 2 * longest, longest * (size_t)load);
 }

@@ -183,7 +183,7 @@ ntt_status ntt_team_run(team *t, task_function function, const void *job, size_t
 {
     ntt_status status = NTT_OK;
     t->callers_mode = enter_standard_mode();
-    if (length >= MIN_SHARED_LENGTH)
+    if (length >= MIN_SHARED_LENGTH && (t->size > 1 || t->poll.function != NULL))
         status = share_tasks(t, function, job, count, length);
     else
         for (size_t task = 0; task < count; task++)

@@ -16,7 +16,7 @@ typedef struct {
 INLINE void descend(const field *f, spine *child, const spine *parent, size_t bits, size_t length)
 {
     prime p = prime_of(f);
-    size_t depth = (size_t)__builtin_ctzll(length) - 1;
+    size_t depth = log_2(length) - 1;
     for (size_t d = 0; d < depth; d += LANES)
         UNROLLED for (direction way = FORWARD; way <= INVERSE; way++) {
             vec w = parent != NULL ? load(parent->of[way] + d + 2) : splat(1);
@@ -106,7 +106,7 @@ FUNCTION __attribute__((noinline)) void sum_square_leaves(const row_job *job, si
     vec v[NTT_MAX_SUMS][LEAF_LENGTH];
     for (size_t i = 0; i < job->pointwise.inputs; i++)
         open_input(v[i], job, i, start, *w, p);
-    sum_square(v, job->pointwise.sums, w, p);
+    sum_square(v, &job->pointwise, w, p);
     for (size_t i = 0; i < job->pointwise.outputs; i++)
         close_leaves(job->rows[INVERSE][i] + start, v[i], *back, p);
 }
@@ -115,7 +115,7 @@ FUNCTION void convolve_leaves(const row_job *job, size_t start, size_t count, co
 {
     const field *f = job->field;
     prime p = prime_of(f);
-    size_t depth = (size_t)__builtin_ctzll(count);
+    size_t depth = log_2(count);
     for (size_t i = 0; i < count; i += LANES, start += LANES * LEAF_LENGTH) {
         twiddles w = twiddles_below(s->of[FORWARD] + depth, &f->forward, i, p);
         twiddles back = twiddles_below(s->of[INVERSE] + depth, &f->inverse, i, p);

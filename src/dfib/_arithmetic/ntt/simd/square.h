@@ -2,7 +2,8 @@
  * modulo x^2 - w.
  *
  * Products are Karatsuba's, and are summed part by part before they are put together. A number
- * that takes weights is first cut in two, so that a weight costs two operations and no reduction.
+ * that takes heavy weights is first cut in two, so that a weight costs two operations and no
+ * reduction.
  */
 
 typedef struct {
@@ -20,22 +21,28 @@ typedef struct {
 INLINE linear linear_of(vec low, vec high) { return (linear){low, high, low + high}; }
 INLINE modulus cut_point(void) { return (modulus){splat(0x1p24), splat(0x1p-24)}; }
 
-INLINE cut_linear cut(linear x)
+INLINE cut_linear cut(linear x, bool heavy)
 {
+    if (!heavy)
+        return (cut_linear){.low.remainder = x.low, .high.remainder = x.high};
     return (cut_linear){divide(x.low, cut_point()), divide(x.high, cut_point())};
 }
 
-INLINE void add_multiple(cut_linear *sum, double weight, const cut_linear *x)
+INLINE void add_multiple(cut_linear *sum, double weight, const cut_linear *x, bool heavy)
 {
     vec w = splat(weight);
-    sum->low.quotient = add_product(sum->low.quotient, w, x->low.quotient);
     sum->low.remainder = add_product(sum->low.remainder, w, x->low.remainder);
-    sum->high.quotient = add_product(sum->high.quotient, w, x->high.quotient);
     sum->high.remainder = add_product(sum->high.remainder, w, x->high.remainder);
+    if (heavy) {
+        sum->low.quotient = add_product(sum->low.quotient, w, x->low.quotient);
+        sum->high.quotient = add_product(sum->high.quotient, w, x->high.quotient);
+    }
 }
 
-INLINE linear joined(cut_linear x, prime p)
+INLINE linear joined(cut_linear x, bool heavy, prime p)
 {
+    if (!heavy)
+        return linear_of(reduce(x.low.remainder, p), reduce(x.high.remainder, p));
     factor scale = factor_of(cut_point().value, p);
     return linear_of(mul_mod(x.low.quotient, scale, p) + x.low.remainder,
                      mul_mod(x.high.quotient, scale, p) + x.high.remainder);
@@ -60,17 +67,18 @@ INLINE linear from_parts(linear products, factor w, prime p)
 }
 
 /* One sum is a quadratic form, and takes a product for each x[i]. */
-INLINE linear one_sum(const linear *x, size_t order, const double *weights, factor w, prime p)
+INLINE linear one_sum(const linear *x, size_t order, const double *weights, bool heavy, factor w,
+                      prime p)
 {
     cut_linear pieces[NTT_MAX_ORDER];
     linear products = {0};
     for (size_t i = 0; i < order; i++) {
         cut_linear partner = {0};
-        pieces[i] = cut(x[i]);
+        pieces[i] = cut(x[i], heavy);
         for (size_t j = 0; j < i; j++)
-            add_multiple(&partner, 2 * weights[i + j], &pieces[j]);
-        add_multiple(&partner, weights[2 * i], &pieces[i]);
-        add_parts(&products, &x[i], (linear_factor[]){factors_of(joined(partner, p), p)}, p);
+            add_multiple(&partner, 2 * weights[i + j], &pieces[j], heavy);
+        add_multiple(&partner, weights[2 * i], &pieces[i], heavy);
+        add_parts(&products, &x[i], (linear_factor[]){factors_of(joined(partner, heavy, p), p)}, p);
     }
     return from_parts(products, w, p);
 }
@@ -90,13 +98,13 @@ INLINE linear square_coefficient(const linear *x, const linear_factor *y, size_t
 
 /* On the polynomials at places k and k + 1 of the leaves. */
 INLINE void sum_square_linear(vec v[][LEAF_LENGTH], size_t k, size_t order,
-                              const ntt_square_sums *sums, factor w, prime p)
+                              const ntt_square_sums *sums, bool heavy, factor w, prime p)
 {
     linear x[NTT_MAX_ORDER];
     for (size_t i = 0; i < order; i++)
         x[i] = linear_of(reduce(v[i][k], p), reduce(v[i][k + 1], p));
     if (sums->sums == 1) {
-        linear total = one_sum(x, order, sums->weights[0], w, p);
+        linear total = one_sum(x, order, sums->weights[0], heavy, w, p);
         v[0][k] = reduce(total.low, p), v[0][k + 1] = reduce(total.high, p);
         return;
     }
@@ -105,34 +113,38 @@ INLINE void sum_square_linear(vec v[][LEAF_LENGTH], size_t k, size_t order,
     for (size_t i = 0; i < order; i++)
         y[i] = factors_of(x[i], p);
     for (size_t m = 0; m < 2 * order - 1; m++)
-        square[m] = cut(square_coefficient(x, y, order, m, w, p));
+        square[m] = cut(square_coefficient(x, y, order, m, w, p), heavy);
     for (size_t sum = 0; sum < sums->sums; sum++) {
         cut_linear pieces = {0};
         for (size_t m = 0; m < 2 * order - 1; m++)
             if (m >= order || sums->weights[sum][m] != 0) /* folding leaves low terms in place */
-                add_multiple(&pieces, sums->weights[sum][m], &square[m]);
-        linear total = joined(pieces, p);
+                add_multiple(&pieces, sums->weights[sum][m], &square[m], heavy);
+        linear total = joined(pieces, heavy, p);
         v[sum][k] = total.low, v[sum][k + 1] = total.high;
     }
 }
 
 INLINE void sum_square_of_order(vec v[][LEAF_LENGTH], size_t order, const ntt_square_sums *sums,
-                                const twiddles *w, prime p)
+                                bool heavy, const twiddles *w, prime p)
 {
     for (size_t k = 0; k < LEAF_LENGTH; k += 2) {
         factor root = k < 4 ? w->left : w->right, opposite = {-root.value, -root.quotient};
-        sum_square_linear(v, k, order, sums, k % 4 == 0 ? root : opposite, p);
+        sum_square_linear(v, k, order, sums, heavy, k % 4 == 0 ? root : opposite, p);
     }
 }
 
 /* The commonest orders get code of their own, which keeps everything in registers. */
-INLINE void sum_square(vec v[][LEAF_LENGTH], const ntt_square_sums *sums, const twiddles *w,
-                       prime p)
+INLINE void sum_square(vec v[][LEAF_LENGTH], const pointwise *step, const twiddles *w, prime p)
 {
-    if (sums->order == 2)
-        sum_square_of_order(v, 2, sums, w, p);
+    const ntt_square_sums *sums = step->sums;
+    if (sums->order == 2 && !step->heavy)
+        sum_square_of_order(v, 2, sums, false, w, p);
+    else if (sums->order == 3 && !step->heavy)
+        sum_square_of_order(v, 3, sums, false, w, p);
+    else if (sums->order == 2)
+        sum_square_of_order(v, 2, sums, true, w, p);
     else if (sums->order == 3)
-        sum_square_of_order(v, 3, sums, w, p);
+        sum_square_of_order(v, 3, sums, true, w, p);
     else
-        sum_square_of_order(v, sums->order, sums, w, p);
+        sum_square_of_order(v, sums->order, sums, true, w, p);
 }
