@@ -54,8 +54,10 @@ def serial_share(n: int, data: str) -> float:
     subprocess.run([*record, *program], check=True, capture_output=True)
     report = ["perf", "script", "--input", data, "--fields", "ip,sym", "--no-inline"]
     stacks = subprocess.check_output(report, text=True).strip().split("\n\n")
-    # A long row's stack is deeper than the part that is recorded.
-    return sum("_task" not in s and "convolve_" not in s for s in stacks) / len(stacks)
+    # A long row's stack is deeper than the part that is recorded, and the clock's, which is read
+    # between tasks, cannot be unwound.
+    inside = ("ntt_team_run", "_task", "convolve_node", "clock_gettime")
+    return sum(not any(name in stack for name in inside) for stack in stacks) / len(stacks)
 
 
 def main() -> None:
@@ -75,7 +77,7 @@ def main() -> None:
         for n in indices:
             show_passes(f"{folder}/passes", options.kernel, options.threads, n)
         if shutil.which("perf"):
-            heading("Time on one thread that is outside tasks", ["n", "share"])
+            heading("Time on one thread that is outside the passes", ["n", "share"])
             for n in indices:
                 row(f"{n:,}", f"{serial_share(n, f'{folder}/perf.data'):.1%}")
 

@@ -196,13 +196,15 @@ def lean(up_to: int) -> None:
     for name in "fib", "lucas":
         program = f"""
             import time, dfib
-            start = time.perf_counter()
-            dfib.{name}({n})
-            print(time.perf_counter() - start)
+            for _ in range(3):
+                start = time.perf_counter()
+                dfib.{name}({n})
+                print(time.perf_counter() - start)
         """
         limit = {"DFIB_MEMORY": f"{int(3.5 * size) >> 10}K"}
         ratio = median(
-            in_fresh_process(program, **limit)[0] / in_fresh_process(program)[0] for _ in range(3)
+            min(in_fresh_process(program, **limit)) / min(in_fresh_process(program))
+            for _ in range(3)
         )
         peak = peak_bytes(f"dfib.{name}({n})", **limit) - peak_bytes("dfib.fib(10**5)")
         row(f"`{name}({label})`", times(ratio), times(peak / size))

@@ -14,11 +14,12 @@ _PIPE_BYTES = 1 << 20  # the most that Linux grants by default
 
 
 @contextmanager
-def opened(path: str, mode: str) -> Iterator[IO[bytes]]:
+def opened(path: str, mode: str, buffering: int = -1) -> Iterator[IO[bytes]]:
     """`with open(...)` drops a file unclosed if Ctrl-C comes just as it opens. This does not."""
     held: list[IO[bytes]] = []
     try:
-        held.extend(map(open, [path], [mode]))  # one call, so no signal handler runs in between
+        # One call, so that no signal handler runs between opening the file and holding it.
+        held.extend(map(open, [path], [mode], [buffering]))
         yield held[0]
     finally:
         if held:

@@ -14,26 +14,28 @@ _RECLAIMABLE_V1: tuple[str, ...] = ("total_active_file", "total_inactive_file")
 _RECLAIMABLE_V2: tuple[str, ...] = ("active_file", "inactive_file", "slab_reclaimable")
 
 
-def _room(prefix: str, usage: str, *limits: str) -> int:
-    """The bytes left under the lowest of some limits, in the files that start with `prefix`."""
-    texts = [read(prefix + name) for name in limits]
-    limit = min([int(text) for text in texts if text.isdigit()], default=_UNLIMITED)
-    return _UNLIMITED if limit >= _UNLIMITED else limit - int(read(prefix + usage) or 0)
+def _room(usage_path: str, *limits: str) -> int:
+    """The bytes left under the lowest of some limits, as their files spell them."""
+    limit = min([int(text) for text in limits if text.isdigit()], default=_UNLIMITED)
+    return _UNLIMITED if limit >= _UNLIMITED else limit - int(read(usage_path) or 0)
+
+
+def _room_v2(prefix: str) -> int:
+    """Past `high` a process is not killed, but is slowed almost to a halt."""
+    return _room(prefix + "current", read(prefix + "max"), read(prefix + "high"))
 
 
 def _cgroup_headroom(swap: int) -> int:
     """Memory and swap are each bound by the tightest ancestor, and in version 1 so is their sum."""
     memory = both = _UNLIMITED
     for folder in cgroups("memory"):
-        prefix, joint, reclaimable = folder + "memory.", _UNLIMITED, _RECLAIMABLE_V2
-        if read(prefix + "limit_in_bytes"):
-            own = _room(prefix, "usage_in_bytes", "limit_in_bytes")
-            joint = _room(prefix + "memsw.", "usage_in_bytes", "limit_in_bytes")
-            reclaimable = _RECLAIMABLE_V1
-        else:  # past memory.high a process is not killed, but is slowed almost to a halt
-            own = _room(prefix, "current", "max", "high")
-            swap = min(swap, _room(prefix + "swap.", "current", "max", "high"))
+        prefix, reclaimable = folder + "memory.", _RECLAIMABLE_V2
+        if limit := read(prefix + "limit_in_bytes"):
+            own, reclaimable = _room(prefix + "usage_in_bytes", limit), _RECLAIMABLE_V1
+        else:
+            own, swap = _room_v2(prefix), swap and min(swap, _room_v2(prefix + "swap."))
         if own < _UNLIMITED:
+            joint = _room(prefix + "memsw.usage_in_bytes", read(prefix + "memsw.limit_in_bytes"))
             freed = sum(fields(prefix + "stat", *reclaimable).values())
             memory, both = min(memory, own + freed), min(both, joint + freed)
     return min(memory + max(swap, 0), both)

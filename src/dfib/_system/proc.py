@@ -10,7 +10,7 @@ _ROOT = ""  # tests point this at a tree of their own
 
 def read(path: str) -> str:
     try:
-        with opened(_ROOT + path, "rb") as file:
+        with opened(_ROOT + path, "rb", 0) as file:
             return file.read().decode(errors="surrogateescape").strip()
     except OSError:
         return ""
