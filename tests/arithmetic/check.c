@@ -193,7 +193,7 @@ static void check_conversions(const bench *b, size_t size, pattern kind)
     if (b->radix.symbol == 2) {
         size_t count = (size * width + 63) / 64;
         uint64_t *limbs = malloc(count * sizeof *limbs);
-        back = room_for(64 * count / width + 2);
+        back = room_for(ntt_room(64 * count / width + 2));
         EXPECT(ntt_to_limbs(b->context, limbs, x) == NTT_OK);
         EXPECT(ntt_from_limbs(b->context, &back, limbs, count, negative) == NTT_OK);
         uint64_t whole, fifth, spill = 0;
@@ -268,7 +268,8 @@ static void check_polynomials(const ntt_kernel *kernel, size_t largest)
         check_square_sums(&b, limit / NTT_MAX_LOAD, order, 1, NTT_MAX_LOAD, LARGEST);
     }
     check_square_sums(&b, largest, 3, 1, limit / largest % NTT_MAX_LOAD, RANDOM);
-    ntt_number x = make(&b, limit / NTT_MAX_LOAD + 1, ntt_room(2 * limit / NTT_MAX_LOAD + 2), RANDOM);
+    size_t too_long = limit / NTT_MAX_LOAD + 1;
+    ntt_number x = make(&b, too_long, ntt_room(2 * too_long), RANDOM);
     ntt_square_sums heavy = {1, 1, {{NTT_MAX_LOAD}}};
     EXPECT(ntt_sum_square(b.context, &x, &x, &heavy) == NTT_OUT_OF_RANGE);
     free(x.digits);

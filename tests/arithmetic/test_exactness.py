@@ -17,6 +17,7 @@ PRIMES = [int(text, 16) for text in re.findall(r"define PRIME_\d UINT64_C\((\w+)
 HALF = Fraction(1, 2) + Fraction(1, 2**40)  # a reduced value, in units of p
 MPZ_BITS = 64 * (2**31 - 1)
 INVERSE = Fraction(1046, 1000)
+ROOT = Fraction(13, 10)  # for each of its groups
 
 
 def test_the_primes():
@@ -62,6 +63,43 @@ def test_values_stay_in_range_through_the_transform(p):
     assert HALF + times_twiddle(INVERSE) <= INVERSE  # the truncated steps
 
 
+def root_bounds(times_twiddle, values, known, is_first=True):
+    """As inverse_root, on bounds. The first node at each depth has the twiddle 1."""
+    half = len(values) // 2
+    if half == 0:
+        return values
+    low, high = values[:half], values[half:]
+    if known < half:
+        low[known:] = [a + times_twiddle(b) for a, b in zip(low, high, strict=True)][known:]
+        low = root_bounds(times_twiddle, low, known, False)
+        low[:known] = [2 * a + times_twiddle(b) for a, b in zip(low, high, strict=True)][:known]
+        return low + high
+    low = root_bounds(times_twiddle, low, half, is_first)
+    for k in range(known - half, half):
+        high[k] = low[k] + times_twiddle(high[k])
+        low[k] += high[k]
+    high = root_bounds(times_twiddle, high, known - half, False)
+    for k in range(known - half):
+        low[k] += high[k]
+        high[k] = low[k] if is_first else times_twiddle(low[k])
+    return low + high
+
+
+@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("count", [2, 4, 8, 16])
+def test_the_root_needs_no_reductions(p, count):
+    for known in range(count // 2, count + 1):
+        start = [INVERSE] * known + [0] * (count - known)
+        ends = root_bounds(lambda a: product_bound(p, a, twiddle_bound(p)), start, known)
+        assert max(ends) <= ROOT * count
+
+
+@pytest.mark.parametrize("p", PRIMES)
+def test_light_sums_are_exact(p):
+    load = int(re.search(r"LIGHT_LOAD = (\d+)", HEADER)[1])
+    assert load * 3 * product_bound(p, 2 * HALF, 2 * HALF) * p <= 2**53
+
+
 @pytest.mark.parametrize("p", PRIMES)
 def test_sums_of_products_stay_in_range(p):
     joined = product_bound(p, Fraction(2**48, p), HALF) + Fraction(2**43, p)
@@ -94,11 +132,16 @@ def test_each_radix_at_its_longest(symbol, widths):
         assert longest // width + 2 <= limit
         assert 2 * (longest // width + 2) < 2048 * 2**23
 
-        residue = (HALF + INVERSE / 64) * p0
+        residue = (HALF + ROOT / 64) * p0
         coefficient = limit * digit**2
         assert (coefficient + residue) / p0 < p1 * (1 - product_bound(p1, 2 * residue / p1, HALF))
 
-        recombined = residue + base + p0 * Fraction(51, 100) + p1 * Fraction(26, 100) + 2**34
+        t, grain = p1 * Fraction(52, 100), 1
+        while grain * base < 2**41:
+            grain *= 2
+        assert t * (p0 >> 43) <= 2**53, "t (p0 - 1) must be exact"
+        assert t * p0 / base <= 2**51 * grain, "the shifter must outweigh that over the base"
+        recombined = residue + t + grain * base + base + t * p0 / base**2 + 1
         mixed = 256 * digit
         combined = 128 * (digit**2 / base + 1 + base * Fraction(51, 100))
         for total in recombined, mixed, combined:

@@ -39,6 +39,13 @@ def test_every_number_of_rows(vector_kernel, threads):
             check(random_bits(bits + offset), random_bits(bits - 50))
 
 
+@pytest.mark.large
+def test_each_way_that_the_last_group_of_rows_ends(vector_kernel):
+    for rows in range(129, 257, 5):  # of 8192 digits, in groups of 16
+        x = random_bits(4096 * rows * radix_for(2, 4096 * 38 * rows)[0] - 500)
+        assert transform_product(x, x) % (2**127 - 1) == pow(x, 2, 2**127 - 1)
+
+
 @pytest.mark.parametrize("power", range(13, 20))
 @pytest.mark.large
 def test_both_sides_of_each_transform_length(vector_kernel, threads, power):

@@ -47,7 +47,8 @@ static void pack_task(const void *job, size_t chunk, unsigned thread)
     char *bytes = (char *)p->limbs + chunk * CHUNK_LENGTH / PERIOD * width;
 
     /* The stores overrun, so the last of them go to a copy. */
-    const size_t most = (max_size(part.size / PERIOD, 1) - 1) * PERIOD, done = most / PERIOD * width;
+    const size_t periods = max_size(part.size / PERIOD, 1) - 1;
+    const size_t most = periods * PERIOD, done = periods * width;
     const ntt_number head = {part.digits, most}, tail = {part.digits + most, part.size - most};
     char last[2 * MAX_BITS + sizeof *p->limbs] = {0};
     double borrow = kernel->pack(bytes, head, width, sign_of(p->x), p->borrows[chunk]);

@@ -135,7 +135,8 @@ struct ntt_kernel {
     void (*combine)(double *out, const ntt_term *, size_t count, double base, span);
     double (*normalise)(double *out, ntt_number x, double sign, double base, double borrow);
     double (*pack)(char *bytes, ntt_number x, size_t width, double sign, double borrow);
-    void (*unpack)(double *digits, const char *bytes, size_t length, size_t width, double sign, span);
+    void (*unpack)(double *digits, const char *bytes, size_t length, size_t width, double sign,
+                   span);
     void (*print)(char *text, const double *digits, size_t count, unsigned width);
     void (*second_order)(batch *);
 };

@@ -182,7 +182,7 @@ ntt_status ntt_divide_by_five(ntt_context *context, uint64_t *limbs, size_t coun
 void ntt_from_text(const ntt_context *context, ntt_number *out, const char *text, size_t length,
                    bool negative);
 
-/* Rewrites x as |x| in ordinary digits, 0 <= digit < B, good only for ntt_to_text and ntt_residue. */
+/* Rewrites x as |x| in digits from 0 to B - 1, good only for ntt_to_text and ntt_residue. */
 ntt_status ntt_normalise(ntt_context *context, ntt_number *x);
 
 /* Writes k characters for each ordinary digit of x, most significant first. */

@@ -53,7 +53,8 @@ static void column_task(const pass *job, size_t task, unsigned thread, bool forw
     const ntt_kernel *kernel = p->context->kernel;
     size_t place = task * p->plan.tile_width, column = place & (p->plan.row_length - 1);
     size_t which = place >> log_2(p->plan.row_length);
-    size_t prime = take_prime(job, &which, length_of(job->matrices)), i = job->matrices.begin + which;
+    size_t prime = take_prime(job, &which, length_of(job->matrices));
+    size_t i = job->matrices.begin + which;
     double *spill = p->spills + thread * tile_length(&p->plan);
     const field *f = &ntt_fields[prime];
     if (forward)

@@ -12,7 +12,7 @@
  * two children into twice their parent.
  *
  * Forward values grow by about p/2 a level, and only long rows and leaves reduce them. Inverse ones
- * double, and stay within 1.046 p between passes by five reductions in every 32 butterflies.
+ * double, and stay within 1.046 p up to root.h by five reductions in every 32 butterflies.
  */
 
 /* w(j), w(2j) and w(2j + 1), or their inverses. */

@@ -166,7 +166,7 @@ INLINE double with_borrow(double digit, double *borrow, double base)
     return digit - *borrow * base;
 }
 
-/* The ordinary digits, from 0 to B - 1, of sign x plus a borrow of 0 or -1. Returns the next borrow.
+/* The digits, from 0 to B - 1, of sign x plus a borrow of 0 or -1. Returns the next borrow.
  * Negative digits borrow. A zero passes a borrow on, which is rare enough to mend afterwards. */
 FUNCTION double normalise(double *out, ntt_number x, double sign, double base, double borrow)
 {

@@ -1,4 +1,4 @@
-/* The top levels of the transform, on a tile of columns.
+/* The levels of the transform that work on a tile of columns, for a node of any size.
  *
  * They are truncated (van der Hoeven, "The truncated Fourier transform and applications", 2004):
  * only the rows that the product fills are computed, so cost follows size without cliffs.

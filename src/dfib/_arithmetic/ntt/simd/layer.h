@@ -3,8 +3,10 @@
 
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define FUNCTION static TARGET
-#define UNROLLED _Pragma("GCC unroll 16")
 #define ROLLED _Pragma("GCC unroll 1")
+#ifndef UNROLLED /* the sanitizers' builds go without, or would take over ten minutes */
+#define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 /* The same bits as integers. */
 typedef int64_t lane_bits __attribute__((vector_size(sizeof(vec))));

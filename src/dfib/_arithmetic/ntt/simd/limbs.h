@@ -57,7 +57,8 @@ FUNCTION double pack(char *bytes, ntt_number x, size_t width, double sign, doubl
         memset(plain + length, 0, (whole - length) * sizeof *plain);
         vec held = splat(0);
         for (size_t k = 0; k < whole / LANES; k++) {
-            lane_words own = to_words(load(plain + k * LANES)), shift = shifts[k % (PERIOD / LANES)];
+            lane_words own = to_words(load(plain + k * LANES));
+            lane_words shift = shifts[k % (PERIOD / LANES)];
             words[k] = own << shift | (lane_words)delay(&held, (vec)own) >> (width - shift);
         }
         for (size_t i = 0; i < whole; i += PERIOD, bytes += width) {

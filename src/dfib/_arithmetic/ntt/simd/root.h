@@ -25,8 +25,10 @@ INLINE void root_level(direction way, vec *v, size_t first, size_t pairs, size_t
 
 INLINE void root_whole(direction way, vec *v, size_t first, size_t count, const field *f, prime p)
 {
-    UNROLLED for (int level = 0; level < __builtin_ctzll(count); level++)
-        root_level(way, v, first, count / 2, way == FORWARD ? count / 2 >> level : 1u << level, f, p);
+    UNROLLED for (size_t level = 0; level < log_2(count); level++) {
+        size_t half = way == FORWARD ? count / 2 >> level : (size_t)1 << level;
+        root_level(way, v, first, count / 2, half, f, p);
+    }
 }
 
 /* The node of 2 `half` values that holds number `known`, and how many of them come before it. */
@@ -40,7 +42,7 @@ INLINE frontier frontier_at(int level, size_t known)
     return (frontier){half, known - known % (2 * half), known % (2 * half), known / (2 * half)};
 }
 
-/* From the first `known` outputs, at least half, to as many inputs, where the other inputs are zero.
+/* From the first `known` outputs, at least half, to as many inputs, where the rest are zero.
  * Leaves the next output, if there is one, in v[known]. `scaled` is as in inverse_truncated. */
 INLINE void inverse_root(vec *v, size_t count, size_t known, const factor *scaled, const field *f,
                          prime p)

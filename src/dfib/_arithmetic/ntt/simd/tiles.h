@@ -38,7 +38,7 @@ INLINE size_t groups_in(size_t count)
 {
     if (count <= MOST_GROUPS)
         return count;
-    return __builtin_ctzll(count / MOST_GROUPS) % 2 == 0 ? MOST_GROUPS : MOST_GROUPS / 2;
+    return log_2(count / MOST_GROUPS) % 2 == 0 ? MOST_GROUPS : MOST_GROUPS / 2;
 }
 
 /* Where the upper half of the rows is zero, both of the root's children start from the lower half.
@@ -148,12 +148,13 @@ INLINE void close_rows_of(const tile *t, size_t groups, size_t known, size_t par
 FUNCTION void close_rows(const tile *t, size_t groups, size_t known, size_t part, span rows,
                          bool wants_next)
 {
-#define CASE(GROUPS, KNOWN)                                          \
-    if (GROUPS <= MOST_GROUPS && groups == GROUPS && known == KNOWN) \
+#define CASE(GROUPS, KNOWN)                 \
+    if (groups == GROUPS && known == KNOWN) \
         close_rows_of(t, GROUPS, KNOWN, part, rows, wants_next);
-    CASE(2, 2) CASE(4, 2) CASE(4, 3) CASE(4, 4) CASE(8, 4) CASE(8, 5) CASE(8, 6) CASE(8, 7)
-    CASE(8, 8) CASE(16, 8) CASE(16, 9) CASE(16, 10) CASE(16, 11) CASE(16, 12) CASE(16, 13)
-    CASE(16, 14) CASE(16, 15) CASE(16, 16)
+    CASE(2, 2) CASE(4, 3) CASE(4, 4)
+    CASE(8, 4) CASE(8, 5) CASE(8, 6) CASE(8, 7) CASE(8, 8)
+    CASE(16, 8) CASE(16, 9) CASE(16, 10) CASE(16, 11) CASE(16, 12)
+    CASE(16, 13) CASE(16, 14) CASE(16, 15) CASE(16, 16)
 #undef CASE
 }
 
