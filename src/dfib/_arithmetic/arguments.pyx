@@ -37,6 +37,7 @@ cdef converted(value, str name):
 
 
 cdef bounded(value, str name, int64_t lowest):
+    """An mpz is beyond any word, so its sign decides."""
     if (<mpz>value).z._mp_size < 0 if type(value) is mpz else value < lowest:
         shown = f", not {value}" if type(value) is int else ""
         raise ValueError(f"{name} must be at least {lowest}{shown}")

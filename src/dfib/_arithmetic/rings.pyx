@@ -218,6 +218,6 @@ cdef class BarrettResidues(Residues):
 cdef Residues residues_modulo(mpz modulus, size_t widest):
     """`widest` is the most multiples of the modulus's length that a step reaches."""
     secure_for_gmp(8.0 * (GMP_PEAK + 4) * widest * limb_count(modulus))
-    if suits_kernel(limb_count(modulus) - 2):
+    if suits_kernel(limb_count(modulus)):
         return BarrettResidues(modulus)
     return Residues(modulus)

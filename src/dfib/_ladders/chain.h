@@ -16,7 +16,7 @@ typedef struct {
     mp_limb_t *v[2];           /* V(k) and V(k+1) */
     mp_limb_t *two[2], *ps[2]; /* 2 and p, and their negatives, if q is 1 or -1 */
     mp_limb_t *power;          /* then NULL; otherwise q^k, and those four are spare */
-    bool odd;                  /* k is */
+    bool odd;                  /* whether k is */
 } chain;
 
 MONTGOMERY void chain_steps_of_size(chain *state, size_t size, const mp_limb_t *n, size_t top,
