@@ -67,6 +67,7 @@ def test_dtypes_strides_and_containers():
     assert (arrays.fib(10, mod=7), arrays.fib([], mod=7).shape) == (6, (0,))
 
 
+@pytest.mark.large
 def test_many_blocks_on_threads(kernel, threads):
     expected = list(dfib.sequence(dfib.fib, range(300_001), mod=10**12))
     assert arrays.fib(np.arange(300_001), mod=10**12).tolist() == expected

@@ -104,6 +104,7 @@ def test_arithmetic_and_order_agree_with_the_values(x, y):
 
 
 @pytest.mark.parametrize("exponent", [2, 5, 18])
+@pytest.mark.large
 def test_every_view_of_a_power(kernel, exponent):
     base = forms.fib(-600_000 // exponent) - 3 * forms.fib(5001)
     form, value = base**exponent, base.value() ** exponent

@@ -15,6 +15,7 @@ dfib.fib(5) + "x"
 """
 
 
+@pytest.mark.large
 def test_results_are_integers(tmp_path, monkeypatch):
     api = pytest.importorskip("mypy.api")
     monkeypatch.chdir(tmp_path)

@@ -62,6 +62,7 @@ def test_unbalanced_sizes(vector_kernel, threads):
         assert transform_product(long, short) == transform_product(short, long) == long * short
 
 
+@pytest.mark.large
 def test_all_ones_and_long_runs(vector_kernel, threads):
     for bits in 64, 4096, 100_000, 1_000_000, 3_000_001:
         ones = (mpz(1) << bits) - 1
@@ -70,7 +71,12 @@ def test_all_ones_and_long_runs(vector_kernel, threads):
 
 
 @pytest.mark.parametrize(
-    "width", [*range(43, 37, -1), *(pytest.param(w, marks=pytest.mark.slow) for w in (37, 36, 35))]
+    "width",
+    [
+        *range(43, 39, -1),
+        *(pytest.param(width, marks=pytest.mark.large) for width in (39, 38)),
+        *(pytest.param(width, marks=pytest.mark.slow) for width in (37, 36, 35)),
+    ],
 )
 def test_the_coefficient_bound_in_binary(vector_kernel, threads, width):
     limit = next(n for w, n in (radix_for(2, 2**k) for k in range(40)) if w == width)
@@ -88,6 +94,7 @@ def test_the_coefficient_bound_in_decimal(vector_kernel, threads, length):
     assert transform_product(x, x, 10) == (x * x).digits()
 
 
+@pytest.mark.large
 def test_all_nines(vector_kernel, threads):
     for length in [*range(1, 60), 1000, 53_248, 200_000, 1_000_000]:
         nines = mpz(10) ** length - 1
@@ -96,6 +103,7 @@ def test_all_nines(vector_kernel, threads):
         assert transform_product(-nines, nines + 2, 10) == "9" * (2 * length)
 
 
+@pytest.mark.large
 def test_the_checked_product(kernel):
     for x_bits, y_bits in (1, 1), (24_000, 24_000), (26_000, 26_000), (100, 70_000_000):
         x, y = random_bits(x_bits), -random_bits(y_bits)

@@ -225,6 +225,7 @@ def test_a_subtraction_that_looks_like_a_range():
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"])
 @posix_only
+@pytest.mark.large
 def test_a_signal_leaves_no_temporary_file(tmp_path, name):
     number = getattr(signal, name)
     with subprocess.Popen(
@@ -362,6 +363,7 @@ def test_ctrl_c_is_silent_and_leaves_nothing(tmp_path):
 
 
 @pytest.mark.parametrize("options", ["", "--mod 5", "--mod 1e400", "--seeds 0,0,0,0"])
+@pytest.mark.large
 def test_plots(tmp_path, options):
     pytest.importorskip("matplotlib")
     assert run("plot", 1600, 9, *options.split(), "-o", tmp_path / "f.png").returncode == 0

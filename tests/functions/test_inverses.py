@@ -35,6 +35,7 @@ def test_fractions_and_unlucky_primes():
     assert dfib.find_recurrence([1 + prime * 2**k for k in range(10)]).signature == (3, -2)
 
 
+@pytest.mark.large
 def test_a_long_recurrence_and_an_endless_iterator():
     rng = random.Random(1)
     signature, terms = [rng.choice((-1, 1)) for _ in range(150)], [1] * 150

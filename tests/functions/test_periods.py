@@ -45,6 +45,7 @@ HARD_MODULI = [
 
 
 @pytest.mark.parametrize("m", HARD_MODULI, ids=range(len(HARD_MODULI)))
+@pytest.mark.large
 def test_large_pisano_periods_are_least(m):
     def is_period(length):
         return [horadam_by_matrix(length, *seeds, 1, -1, m) for seeds in ((0, 1), (1, 1))] == [0, 1]
@@ -63,12 +64,14 @@ def test_factoring(starts):
     assert sorted(Factoriser("n").factor(product).elements()) == primes
 
 
+@pytest.mark.large
 def test_moduli_that_need_more_than_trial_division():
     assert dfib.pisano_period(200000000000950000000000777) == 6666666666698666666666692
     assert (dfib.pisano_period(dfib.fib(158)), dfib.entry_point(dfib.fib(158))) == (316, 158)
     assert dfib.entry_point(2**607 - 1) == 2**607
 
 
+@pytest.mark.large
 def test_what_cannot_be_factored_is_refused(monkeypatch):
     monkeypatch.setattr(factoring, "_SEARCH_SECONDS", 0.5)
     for m in (2**127 - 1) * (2**521 - 1), 2**9689 - 1, 3**10**6:

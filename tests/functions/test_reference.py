@@ -98,6 +98,7 @@ def test_small_indices(name):
 
 @pytest.mark.parametrize("name", RANDOM)
 @given(data=st.data(), modulus=moduli | st.integers(1, 2**70))
+@pytest.mark.large
 def test_larger_indices(name, data, modulus):
     check(name, data.draw(RANDOM[name]), modulus)
 

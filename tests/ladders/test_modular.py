@@ -61,6 +61,7 @@ def test_an_index_of_a_million_bits():
     assert dfib.fib(1500 * 2**1_000_000 + 25, mod=1000) == reference.fib(25, mod=1000)
 
 
+@pytest.mark.large
 def test_a_table_of_residues_holds_no_big_values():
     assert dfib.table(300_000, 1, mod=97)[-1] == list(dfib.fib_pair(300_000, mod=97))
 

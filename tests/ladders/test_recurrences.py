@@ -47,6 +47,7 @@ def test_light_and_heavy_weights(kernel, order, coefficient_bits, term_bits):
 
 
 @pytest.mark.parametrize("order", [2, 3, 10])
+@pytest.mark.large
 def test_long_enough_to_take_the_primes_in_turn(vector_kernel, threads, order):
     form = forms.linear_recurrence(
         7_000_001, (2,) + (-1,) * (order - 2) + (1 + order,), range(order)
@@ -84,6 +85,7 @@ def test_residues(order, modulus, n):
     assert dfib.linear_recurrence(n, signature, initial, mod=modulus) == expected
 
 
+@pytest.mark.large
 def test_residues_on_the_kernel(kernel):
     for order, modulus in (3000, 998244353), (1000, 2**64 - 1), (3, 3**45_000):
         signature, initial = random_recurrence(order, 64, 64)
@@ -156,6 +158,7 @@ def test_small_horadam_numbers_at_huge_indices():
     assert dfib.lucas_u(10, 2, -1, mod=(mpz(1) << 10**9) + 1) == 2378
 
 
+@pytest.mark.large
 def test_slow_growth_of_a_long_signature():
     """The partitions of n into at most 30 parts."""
     signature = signature_with_roots(*([-1] + [0] * (k - 1) + [1] for k in range(1, 31)))

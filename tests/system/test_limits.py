@@ -97,6 +97,7 @@ def test_a_residue_is_not_advised_to_be_one(monkeypatch):
         assert "mod=" not in str(raised.value)
 
 
+@pytest.mark.large
 def test_a_small_value_modulo_a_huge_number_needs_no_memory(monkeypatch):
     modulus = (mpz(1) << 2 * 10**9) + 1
     monkeypatch.setattr(memory, "_headrooms", lambda: [(20 << 20, "a small limit")])

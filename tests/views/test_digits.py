@@ -51,6 +51,7 @@ def test_across_sizes(kernel):
             check_digits(form)
 
 
+@pytest.mark.large
 def test_output_of_many_pieces(vector_kernel, threads):
     form = forms.gibonacci(16_000_001, -3, -1)
     file = io.StringIO()
@@ -62,6 +63,7 @@ def test_output_of_many_pieces(vector_kernel, threads):
     assert len(text) == form.num_digits() + 2
 
 
+@pytest.mark.large
 def test_all_digits_in_the_narrower_radix():
     assert forms.fib(10**7).decimal() == gmpy2.fib(10**7).digits()
 
@@ -71,6 +73,7 @@ def test_counts_near_and_past_the_length(kernel):
 
 
 @pytest.mark.parametrize("seeds", [(0, 1, 1, 1), (10**100, -1, 0, -(3**200))])
+@pytest.mark.large
 def test_many_leading_and_trailing_digits(kernel, seeds):
     for n in 5000, 700_000:
         check_digits(forms.rectangle_sum(2_000_000, n, seeds), [9988, 9989, 30_000])
