@@ -351,6 +351,18 @@ def test_an_endless_range_streams_and_stops_silently_when_the_pipe_closes():
         assert (process.wait(60), process.stderr.read()) == (141, b"")
 
 
+@linux_only
+def test_long_output_widens_its_pipe():
+    import fcntl
+
+    sizes = []
+    for n in "10", "1e6":
+        with subprocess.Popen([*DFIB, "fib", n], stdout=subprocess.PIPE) as process:
+            process.stdout.read()
+            sizes.append(fcntl.fcntl(process.stdout, fcntl.F_GETPIPE_SZ))
+    assert sizes[0] <= sizes[1] == 1 << 20
+
+
 def test_ctrl_c_is_silent_and_leaves_nothing(tmp_path):
     result = run_python(f"""
         import signal, sys, threading
