@@ -1,6 +1,7 @@
 """Work that does not fit is refused, and a failed allocation loses nothing."""
 
 import io
+import re
 from itertools import count
 
 import pytest
@@ -216,7 +217,8 @@ def test_the_address_space_limit_is_named_and_work_that_fits_is_done(kernel):
     result = run_python(
         """
         import resource, dfib
-        resource.setrlimit(resource.RLIMIT_AS, (256 << 20, 256 << 20))
+        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (used + (200 << 20),) * 2)
         try:
             dfib.fib(10**9)
         except MemoryError as error:
@@ -225,7 +227,7 @@ def test_the_address_space_limit_is_named_and_work_that_fits_is_done(kernel):
         """,
         DFIB_KERNEL=kernel,
     )
-    assert "the address-space limit of 256 MiB" in result.stdout
+    assert re.search(r"the address-space limit of [\d.]+ [MG]iB leaves (19|20)", result.stdout)
     assert result.stdout.endswith("69424191\n")
 
 
