@@ -244,6 +244,6 @@ ntt_status ntt_sum_square(ntt_context *context, ntt_number *out, const ntt_numbe
     size_t longest = 0;
     for (size_t i = 0; i < sums->order; i++)
         longest = max_size(longest, x[i].size);
-    pointwise step = {SUM_SQUARE, sums->order, sums->sums, sums, load > LIGHT_LOAD};
+    pointwise step = {SUM_SQUARE, sums->order, sums->sums, sums, load > (double)LIGHT_LOAD};
     return convolve(context, out, x, step, UNMIXED, 2 * longest, longest * (size_t)load);
 }
