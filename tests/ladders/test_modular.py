@@ -66,9 +66,9 @@ def test_a_table_of_residues_holds_no_big_values():
     assert dfib.table(300_000, 1, mod=97)[-1] == list(dfib.fib_pair(300_000, mod=97))
 
 
-@pytest.mark.parametrize("limbs", [2, 3, 4, 5, 12, 128, 129])
+@pytest.mark.parametrize("limbs", [2, 3, 4, 5, 12, 64, 80, 81])
 def test_moduli_of_each_shape(limbs):
-    top, n = gmpy2.mpz(2) ** (64 * limbs), 10**18 + 9 if limbs < 100 else 77
+    top, n = gmpy2.mpz(2) ** (64 * limbs), 10**18 + 9 if limbs < 64 else 77
     odd = gmpy2.next_prime(2**64) * (top // 3**41 | 1)
     shapes = top - 1, top // 16 - 1, top // 2**64 + 1, top // 2, top - 2**70, 15 * odd
     for modulus in *shapes, 10 ** (19 * limbs):
@@ -86,6 +86,22 @@ def test_moduli_of_each_shape(limbs):
             for w0, w1 in (0, 1), (2, p), (-odd, top**2):
                 expected = horadam_by_matrix(n, w0, w1, p, q, modulus)
                 assert dfib.horadam(n, w0, w1, p, q, mod=modulus) == expected
+
+
+@pytest.mark.parametrize("limbs", [2, 3, 5, 12, 81])
+def test_an_index_that_ends_in_zeros(limbs):
+    odd = gmpy2.mpz(3) ** (40 * limbs) + 2
+    for modulus in odd, odd - 1, 2 ** (64 * limbs - 1):
+        for p, q in (4, 1), (1, -1), (3, -5), (odd // 7, 1), (odd // 7, -odd // 11):
+            for n in 0, 2, 1 << 20, 12345 << 1, 12345 << 15:
+                for w0, w1 in (2, p), (0, 1):
+                    expected = horadam_by_matrix(n, w0, w1, p, q, modulus)
+                    assert dfib.horadam(n, w0, w1, p, q, mod=modulus) == expected
+
+
+def test_lucas_and_lehmer_find_the_mersenne_primes():
+    exponents = [p for p in range(3, 1300) if dfib.lucas_v(2 ** (p - 2), 4, 1, mod=2**p - 1) == 0]
+    assert exponents == [3, 5, 7, 13, 17, 19, 31, 61, 89, 107, 127, 521, 607, 1279]
 
 
 @pytest.mark.parametrize("edge", [-(2**63), 1 - 2**63, 2**63 - 1, 2**63])

@@ -9,7 +9,7 @@ cdef class Ring:
     cdef int double_lucas(self, mpz a, mpz b, mpz s, mpz t, bint bit, mpz p, mpz q) except -1
     cdef int double_fibonacci(self, mpz a, mpz b, mpz s, mpz t, bint bit, bint odd) except -1
     cdef tuple lucas_pair(self, mpz n, mpz p, mpz q)
-    cdef tuple lucas_v_pair(self, mpz n, mpz p, mpz q)
+    cdef tuple lucas_v_pair(self, mpz n, mpz p, mpz q, size_t tail)
     cdef int count_step(self, mpz x, size_t position, size_t bits) except -1
 
 

@@ -32,6 +32,8 @@ from dfib._arithmetic.kernel cimport checkpoint
 
 cdef enum:
     QUOTIENT_LIMBS = 256  # a shorter quotient goes on the stack
+    LEAST_FOLDED_LIMBS = 64  # between these, a fold saves a tenth to a fifth of a division
+    MOST_FOLDED_LIMBS = 1024
     BRIEF = 1 << 12  # with |p| and |q| below this, and a and b below 2^18, a step fits 63 bits
     LIMB_STEPS = 1 << 11  # between checkpoints, with each step weighed by its limbs
 
@@ -121,8 +123,8 @@ cdef class Ring:
             self.count_step(b, position, bits)
         return a, b
 
-    cdef tuple lucas_v_pair(self, mpz n, mpz p, mpz q):
-        """V(n), V(n+1) and q^n, for n >= 0, by the identities of chain.h."""
+    cdef tuple lucas_v_pair(self, mpz n, mpz p, mpz q, size_t tail):
+        """V(n), V(n+1) and q^n, for n >= 0, by the identities of chain.h, and with its `tail`."""
         cdef mpz a = as_mpz(2), b = p + 0, power = as_mpz(1), s = new_mpz(), squared, mixed
         cdef size_t bits = bit_count(n), position = bits
         cdef bint bit
@@ -130,19 +132,20 @@ cdef class Ring:
             position -= 1
             bit = bit_of(limbs_of(n), position)
             squared, mixed = (b, a) if bit else (a, b)
-            self.set_product(mixed, a, b)
-            self.set_product(s, p, power)
-            gmp.mpz_sub(mixed.z, mixed.z, s.z)
+            if position >= tail:
+                self.set_product(mixed, a, b)
+                self.set_product(s, p, power)
+                gmp.mpz_sub(mixed.z, mixed.z, s.z)
+                self.reduce(mixed)
             self.set_product(s, q if bit else ONE, power)
             self.reduce(s)
             self.set_product(power, power, s if bit else power)
             self.set_product(squared, squared, squared)
             gmp.mpz_add(s.z, s.z, s.z)
             gmp.mpz_sub(squared.z, squared.z, s.z)
-            self.reduce(a)
-            self.reduce(b)
+            self.reduce(squared)
             self.reduce(power)
-            self.count_step(b, position, bits)
+            self.count_step(a, position, bits)
         return a, b, power
 
     cdef int count_step(self, mpz x, size_t position, size_t bits) except -1:
@@ -195,6 +198,27 @@ cdef class Residues(Ring):
         return total
 
 
+cdef class FoldedResidues(Residues):
+    """Halves the quotient first: with B a power of 2^64, high B + low = high (B mod m) + low."""
+
+    cdef size_t cut  # the limbs in `low`
+    cdef mpz fold, high
+
+    def __init__(self, mpz modulus):
+        Residues.__init__(self, modulus)
+        self.cut = 3 * limb_count(modulus) // 2
+        self.fold, self.high = (ONE << 64 * self.cut) % modulus, mpz_with_room(self.cut, malloc)
+
+    cdef int reduce(self, mpz x) except -1:
+        cdef size_t size = limb_count(x)
+        if self.cut < size < 3 * self.cut // 2:
+            memcpy(limbs_of(self.high), limbs_of(x) + self.cut, (size - self.cut) * sizeof(limb))
+            set_limb_count(self.high, size - self.cut, x.z._mp_size < 0)
+            set_limb_count(x, self.cut, x.z._mp_size < 0)
+            gmp.mpz_addmul(x.z, self.high.z, self.fold.z)
+        return Residues.reduce(self, x)
+
+
 cdef class BarrettResidues(Residues):
     """Reduces by the kernel's products, which, unlike GMP's division, can be interrupted."""
 
@@ -205,6 +229,8 @@ cdef class BarrettResidues(Residues):
         self.reciprocal = reciprocal_of(modulus)
 
     cdef int reduce(self, mpz x) except -1:
+        if limb_count(x) < limb_count(self.modulus):  # so that -1 stays short
+            return 0
         n = self.modulus.bit_length()
         cdef mpz rest = x
         while rest.bit_length() > n + 64:  # each round clears up to n bits from the top
@@ -220,4 +246,6 @@ cdef Residues residues_modulo(mpz modulus, size_t widest):
     secure_for_gmp(8.0 * (GMP_PEAK + 4) * widest * limb_count(modulus))
     if suits_kernel(limb_count(modulus)):
         return BarrettResidues(modulus)
+    if LEAST_FOLDED_LIMBS <= limb_count(modulus) <= MOST_FOLDED_LIMBS:
+        return FoldedResidues(modulus)
     return Residues(modulus)

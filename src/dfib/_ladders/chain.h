@@ -3,6 +3,7 @@
  *     V(2k) = V(k)^2 - 2 q^k,    V(2k+1) = V(k) V(k+1) - p q^k,    V(2k+2) = V(k+1)^2 - 2 q^(k+1).
  *
  * A step needs two of these. If q is 1 or -1, that is two products and nothing more.
+ * If V(n) is wanted alone, a tail of zeros in n needs only the first, as in Lucas's prime tests.
  */
 #ifndef DFIB_CHAIN_H
 #define DFIB_CHAIN_H
@@ -17,6 +18,7 @@ typedef struct {
     mp_limb_t *two[2], *ps[2]; /* 2 and p, and their negatives, if q is 1 or -1 */
     mp_limb_t *power;          /* then NULL; otherwise q^k, and those four are spare */
     bool odd;                  /* whether k is */
+    size_t tail;               /* over so many low zeros of n, V(k+1) may be left behind */
 } chain;
 
 MONTGOMERY void chain_steps_of_size(chain *state, size_t size, const mp_limb_t *n, size_t top,
@@ -29,15 +31,17 @@ MONTGOMERY void chain_steps_of_size(chain *state, size_t size, const mp_limb_t *
     while (top-- > bottom) {
         bool bit = n[top / 64] >> top % 64 & 1;
         mp_limb_t *squared = c.v[bit], *mixed = c.v[!bit];
-        montgomery_mul(r, size, mixed, mixed, squared);
+        if (top >= c.tail) {
+            montgomery_mul(r, size, mixed, mixed, squared);
+            if (!unit)
+                montgomery_scale(r, size, c.ps[0], c.power, c.p);
+            montgomery_sub(r, size, mixed, mixed, c.ps[odd & alternates]);
+        }
         montgomery_mul(r, size, squared, squared, squared);
         if (unit) {
-            montgomery_sub(r, size, mixed, mixed, c.ps[odd & alternates]);
             montgomery_sub(r, size, squared, squared, c.two[(odd ^ bit) & alternates]);
         } else {
             mp_limb_t *power = bit ? c.two[0] : c.power;
-            montgomery_scale(r, size, c.ps[0], c.power, c.p);
-            montgomery_sub(r, size, mixed, mixed, c.ps[0]);
             if (bit)
                 montgomery_scale(r, size, power, c.power, c.q);
             montgomery_sub(r, size, squared, squared, power);

@@ -50,6 +50,7 @@ cdef extern from "_ladders/chain.h" nogil:
         limb *ps[2]
         limb *power
         bint odd
+        size_t tail
 
     void chain_steps(chain *, const limb *n, size_t top, size_t bottom)
     void chain_result(const chain *, limb *out, int which)
@@ -57,7 +58,7 @@ cdef extern from "_ladders/chain.h" nogil:
 cdef enum:
     NUMBERS = 12  # that a chain holds, with its scratch
     HEAD_START_LIMBS = 12  # from here it pays to climb on short, exact numbers first
-    MONTGOMERY_LIMBS = 128  # past this, GMP's division is the quicker reduction
+    MONTGOMERY_LIMBS = 80  # past this, a fold and a division are the quicker reduction
     INVERTED_LIMBS = 2048  # a longer inverse, or division, by GMP would keep Ctrl-C waiting
     MOST_SHARED_BITS = 128  # that the modulus may be widened by
     CHECKPOINT_PRODUCTS = 1 << 20  # of limbs, between checkpoints
@@ -85,15 +86,15 @@ cdef int64_t word_or_zero(x) except? 0:
     return x if type(x) is int else 0
 
 
-cdef tuple lucas_v_pair(mpz n, p, q, mpz modulus):
-    """V(n) and V(n+1), modulo an odd number or a power of 2^64."""
+cdef tuple lucas_v_pair(mpz n, p, q, mpz modulus, size_t tail):
+    """V(n), and V(n+1) unless there is a tail, modulo an odd number or a power of 2^64."""
     cdef limb low = limbs_of(modulus)[0]
     cdef limb *block
     cdef size_t size = limb_count(modulus) - (low == 0), bits = bit_count(n), top = bits, run, i
     cdef mpz room = mpz_with_room(NUMBERS * size, malloc), spare = new_mpz(), out
     cdef chain c
     block = <limb *>memset(limbs_of(room), 0, NUMBERS * size * sizeof(limb))
-    c.size, c.odd, c.power, c.ring.gmp = size, False, NULL, &gmp
+    c.size, c.odd, c.tail, c.power, c.ring.gmp = size, False, tail, NULL, &gmp
     c.ring.modulus, c.ring.scratch = limbs_of(modulus), taken(&block, 2 * size)
     c.ring.inverse = -low
     for _ in range(5):  # Newton's iteration, from three correct bits
@@ -102,7 +103,7 @@ cdef tuple lucas_v_pair(mpz n, p, q, mpz modulus):
     at, after, power = TWO, as_mpz(p), ONE
     if size >= HEAD_START_LIMBS and type(p) is type(q) is int:
         top -= min(top, <size_t>(64 * size // (abs(p) + abs(q) + 1).bit_length()).bit_length())
-        at, after, power = Ring().lucas_v_pair(n >> top, as_mpz(p), as_mpz(q))
+        at, after, power = Ring().lucas_v_pair(n >> top, as_mpz(p), as_mpz(q), 0)
         c.odd = n.bit_test(top)
     c.v[0] = taken(&block, size, held(spare, at, modulus))
     c.two[0] = taken(&block, size, spare if at is TWO else held(spare, TWO, modulus))
@@ -135,18 +136,18 @@ cdef tuple lucas_v_pair(mpz n, p, q, mpz modulus):
     return tuple(pair)
 
 
-cdef tuple any_lucas_v_pair(mpz n, p, q, mpz modulus):
+cdef tuple any_lucas_v_pair(mpz n, p, q, mpz modulus, size_t tail):
     if limb_count(modulus) > MONTGOMERY_LIMBS:
-        return residues_modulo(modulus, 3).lucas_v_pair(n, as_mpz(p), as_mpz(q))[:2]
+        return residues_modulo(modulus, 3).lucas_v_pair(n, as_mpz(p), as_mpz(q), tail)[:2]
     if limbs_of(modulus)[0] & 1:
-        return lucas_v_pair(n, p, q, modulus)
+        return lucas_v_pair(n, p, q, modulus, tail)
     twos = modulus.bit_scan1()
     cdef mpz odd = modulus >> twos
-    wrapped = lucas_v_pair(n, p, q, ONE << (twos + 63) // 64 * 64)
+    wrapped = lucas_v_pair(n, p, q, ONE << (twos + 63) // 64 * 64, tail)
     inverse = invert(odd, ONE << twos)
     return tuple([
         x + odd * f_mod_2exp((y - x) * inverse, twos)
-        for x, y in zip(lucas_v_pair(n, p, q, odd), wrapped)
+        for x, y in zip(lucas_v_pair(n, p, q, odd, tail), wrapped)
     ])
 
 
@@ -155,13 +156,18 @@ cdef list by_chain(mpz n, seeds, p, q, mpz modulus):
     cdef mpz at, after, total, inverse = None, factor
     cdef object shared = 1
     cdef bint brief = type(p) is type(q) is int
+    cdef bint alone = len(seeds) == 1 and seeds[0] == (2, p)  # V itself, so nothing is inverted
+    cdef size_t tail = n.bit_scan1() if alone and n else 0
     if limb_count(modulus) > <size_t>(MONTGOMERY_LIMBS if brief else INVERTED_LIMBS):
-        if not (brief and abs(q) == 1):
+        fewer_products = q in (1, -1) or 2 * tail > bit_count(n)
+        if not (fewer_products and (brief or alone)):
             return None
-    divisor = p * p - 4 * q
-    cdef list weights = [(2 * w1 - p * w0, (divisor + 2 * q) * w0 - p * w1) for w0, w1 in seeds]
-    if len(seeds) == 1 and not weights[0][0] and not seeds[0][0] & 1:  # a multiple of V itself
-        weights, divisor = [(0, seeds[0][0] >> 1)], 1
+    cdef list weights
+    if alone:
+        weights, divisor = [(0, 1)], 1
+    else:
+        divisor = p * p - 4 * q
+        weights = [(2 * w1 - p * w0, (divisor + 2 * q) * w0 - p * w1) for w0, w1 in seeds]
     if divisor != 1:  # what it shares with the modulus widens that, and the rest is inverted
         inverse, factor = new_mpz(), as_mpz(divisor)
         while not gmp.mpz_invert(inverse.z, factor.z, modulus.z):
@@ -169,7 +175,7 @@ cdef list by_chain(mpz n, seeds, p, q, mpz modulus):
             factor, shared = factor // common, shared * common
             if not factor or shared.bit_length() > MOST_SHARED_BITS:
                 return None
-    at, after = any_lucas_v_pair(n, p, q, modulus if shared == 1 else modulus * shared)
+    at, after = any_lucas_v_pair(n, p, q, modulus if shared == 1 else modulus * shared, tail)
     cdef list values = []
     for of_after, of_at in weights:
         total = new_mpz()
