@@ -114,10 +114,11 @@ def array() -> None:
 def residues() -> None:
     against = ["`fib` / `powmod`", "`lucas_v(n, 3, 1)` / `powmod`"]
     faster = ["V(3, 1)", "U(3, 1)", "V(3, 5)", "U(3, 5)", "V, long p and q", "U, long p and q"]
+    faster.append("V(4, 1) at 2^k")
     title = "Residues: time over `gmpy2.powmod(3, n, m)`, then speed-ups over gmpy2"
     heading(title, ["bits in m", *against, *faster])
     rng = random.Random(0)
-    for bits in 65, 120, 256, 300, 521, 1024, 4096, 16_000, 64_000, 100_000, 10**6:
+    for bits in 65, 120, 256, 300, 521, 1024, 4096, 8000, 16_000, 64_000, 100_000, 10**6:
         m = gmpy2.next_prime(1000) * mpz(rng.getrandbits(bits - 10) | 1 << bits - 11 | 1)
         n = mpz(rng.getrandbits(min(bits, 256 if bits < 10**4 else 60)))
         calls = {
@@ -127,11 +128,13 @@ def residues() -> None:
         }
         ratios = race(calls, seconds=0.5)[1]
         cells = [times(ratios["fib"]), times(ratios["v"])]
-        for p, q in (3, 1), (3, 5), (m // 3, m // 7):
-            for ours, theirs in (dfib.lucas_v, gmpy2.lucasv_mod), (dfib.lucas_u, gmpy2.lucasu_mod):
-                k = n if bits < 10**6 else n >> 30
-                calls = {"dfib": partial(ours, k, p, q, mod=m), "": partial(theirs, p, q, k, m)}
-                cells.append(times(race(calls, seconds=0.2, agree=int)[1][""]))
+        v, u = (dfib.lucas_v, gmpy2.lucasv_mod), (dfib.lucas_u, gmpy2.lucasu_mod)
+        k = n if bits < 10**6 else n >> 30
+        rules = (3, 1), (3, 5), (mpz(rng.randrange(m)), mpz(rng.randrange(m)))
+        jobs = [(*kind, k, *rule) for rule in rules for kind in (v, u)]
+        for ours, theirs, index, p, q in [*jobs, (*v, 1 << k.bit_length(), 4, 1)]:
+            calls = {"dfib": partial(ours, index, p, q, mod=m), "": partial(theirs, p, q, index, m)}
+            cells.append(times(race(calls, seconds=0.2, agree=int)[1][""]))
         row(f"{bits:,}", *cells)
 
 
