@@ -262,7 +262,7 @@ def with_input(data, line):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_standard_input(encoding):
-    data = " 10 \r\n\r\n\t-6\n1e1\r2^3".encode(encoding)
+    data = ' 10 \r\n\r\n\t-6\n"1e1"\r2^3'.encode(encoding)
     assert with_input(data, "fib -") == (0, "55\n-8\n55\n21\n", "")
 
 
@@ -298,11 +298,29 @@ def test_each_line_is_answered_as_it_comes():
         "0, 1, 2,\n5, 12, 29\n",
         "0\n1\n2\n5\n12\n29",
         "# Pell\r\n1 0\r\n2 1\n3\t2\n\n4 5\n5 12\n6 29\n",
+        '"0","1","2","5","12","29",,\n',
+        "[0, 1, 2¹, 5, # so far\n 12, 29]",
     ],
 )
 def test_terms_from_standard_input(text):
     found = with_input(text.encode("utf-8-sig"), "find-recurrence -")
     assert found == (0, "--signature=2,1 --initial=0,1\n", "")
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("3,,5", "an empty place"),
+        (";3;5", "an empty place"),
+        ("3,#DIV/0!,5", "'#DIV/0!' is not a number"),
+        ("#N/A", "'#N/A' is not a number"),
+        ("1,024", "to mark thousands"),
+    ],
+)
+def test_no_term_is_lost_or_cut_in_two(line, cause):
+    error = with_input(f"1\n{line}\n".encode(), "find-recurrence -")[2]
+    assert error.startswith("dfib: error: line 2:")
+    assert cause in error
 
 
 def test_a_gap_in_a_bfile():

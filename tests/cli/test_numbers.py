@@ -97,6 +97,11 @@ def test_thousands_in_lists():
             numbers.seeds(text)
 
 
+def test_an_empty_place_in_a_list():
+    with pytest.raises(numbers.NumberError, match="an empty place"):
+        numbers.listed("2, ,5")
+
+
 RAISED = str.maketrans("0123456789", "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079")
 
 

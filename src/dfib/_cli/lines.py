@@ -16,6 +16,10 @@ from dfib._functions.streams import from_decimal
 MAX_DIGITS = 10**8  # of a plain literal
 _LONGEST_LINE = MAX_DIGITS + 1000
 
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")  # and not a spreadsheet's #DIV/0!
+_QUOTED = re.compile(r'"[^"]*"')
+_TERM = re.compile(rf"{_QUOTED.pattern}|(?:[^\s,;()\[\]^]+|\^\([^()]*\)|\^)+")
+
 
 def _lines() -> Iterator[tuple[int, str]]:
     """Those that are not blank, stripped, with their numbers."""
@@ -31,7 +35,13 @@ def _lines() -> Iterator[tuple[int, str]]:
             yield place, stripped
 
 
+def _bad_line(place: int, text: str, error: numbers.NumberError) -> ValueError:
+    return ValueError(f"line {place}: {numbers.quoted(text)} {error}")
+
+
 def _number(place: int, text: str) -> mpz:
+    if text[0] == '"' and _QUOTED.fullmatch(text):  # as a spreadsheet writes "1,000"
+        text = text[1:-1]
     try:
         if not re.fullmatch("[+-]?[0-9]+", text):
             return numbers.number(text)
@@ -39,7 +49,7 @@ def _number(place: int, text: str) -> mpz:
         if len(digits) > MAX_DIGITS:
             raise numbers.NumberError(f"is too long; the limit is {MAX_DIGITS:,} digits")
     except numbers.NumberError as error:
-        raise ValueError(f"line {place}: {numbers.quoted(text)} {error}") from None
+        raise _bad_line(place, text, error) from None
     return -from_decimal(digits) if text[0] == "-" else from_decimal(digits)
 
 
@@ -48,10 +58,21 @@ def one_a_line() -> Iterator[tuple[int, mpz]]:
     return ((place, _number(place, line)) for place, line in _lines())
 
 
+def _words(place: int, line: str) -> list[str]:
+    unquoted = _QUOTED.sub("1", line).rstrip(",; ")
+    separator = ";" if ";" in unquoted else ","
+    try:
+        if separator in unquoted:
+            numbers.check_places(unquoted.split(separator), separator)
+    except numbers.NumberError as error:
+        raise _bad_line(place, line, error) from None
+    return _TERM.findall(line)
+
+
 def terms() -> list[mpz]:
     """From a b-file, or from numbers between commas, spaces or lines. # starts a comment."""
-    rows = [(place, plain(line.partition("#")[0])) for place, line in _lines() if line[0] != "#"]
-    fields = [(place, re.findall(r"[^\s,;()\[\]{}]+", line)) for place, line in rows]
+    rows = [(place, text) for place, line in _lines() if (text := plain(_COMMENT.sub("", line)))]
+    fields = [(place, _words(place, line)) for place, line in rows]
     first = rows[0][1] if rows else ""
     if len(rows) < 2 or len(fields[0][1]) != 2 or re.search("[,;]", first):
         return [_number(place, word) for place, words in fields for word in words]

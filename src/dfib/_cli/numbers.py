@@ -193,13 +193,20 @@ def _unbracketed(text: str) -> str:
     return text[1:-1].strip() if all(depths) else text
 
 
+def check_places(parts: list[str], separator: str | None) -> None:
+    """Refuses a list whose numbers would not land in the places that its writer meant."""
+    if not all(map(str.strip, parts)):
+        raise NumberError("has an empty place in its list")
+    if separator != ";" and any(re.match(r"0[0-9]{2}\b", part) for part in parts):
+        raise NumberError("is ambiguous: to mark thousands in a list, write 1_000")
+
+
 def listed(text: str) -> tuple[mpz, ...]:
     """Numbers between semicolons, or else between commas, or else between spaces."""
     text = _unbracketed(plain(text))
     separator = ";" if ";" in text else "," if "," in text else None
     parts = text.removesuffix(separator or " ").split(separator)
-    if separator != ";" and any(re.match(r"0[0-9]{2}\b", part) for part in parts):
-        raise NumberError("is ambiguous: to mark thousands in a list, write 1_000")
+    check_places(parts, separator)
     return tuple(map(number, parts))
 
 
