@@ -13,14 +13,18 @@ _MOST_LINKS = 40
 _PIPE_BYTES = 1 << 20  # the most that Linux grants by default
 
 
+def _open_into(held: list[IO[bytes]], path: str, mode: str, buffering: int = -1) -> IO[bytes]:
+    """One call opens the file and holds it, so that no signal handler can run in between."""
+    held.extend(map(open, [path], [mode], [buffering]))
+    return held[0]
+
+
 @contextmanager
 def opened(path: str, mode: str, buffering: int = -1) -> Iterator[IO[bytes]]:
     """`with open(...)` drops a file unclosed if Ctrl-C comes just as it opens. This does not."""
     held: list[IO[bytes]] = []
     try:
-        # One call, so that no signal handler runs between opening the file and holding it.
-        held.extend(map(open, [path], [mode], [buffering]))
-        yield held[0]
+        yield _open_into(held, path, mode, buffering)
     finally:
         if held:
             held[0].close()
@@ -96,9 +100,10 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
         return
 
     temporary = os.path.join(os.path.dirname(target), f".dfib-{os.urandom(8).hex()}.tmp")
+    held: list[IO[bytes]] = []
     try:
         old = _writable_status(target)
-        with opened(temporary, "xb") as file:
+        with _open_into(held, temporary, "xb") as file:
             if old is not None and sys.platform != "win32":  # there the folder decides
                 with suppress(OSError):  # giving a file away takes privilege
                     os.fchown(file.fileno(), old.st_uid, old.st_gid)
@@ -112,4 +117,6 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
         raise OSError(error.errno, error.strerror, path) from None
     finally:
         with suppress(OSError):
+            if held:  # Ctrl-C may have left it open, and Windows cannot remove an open file
+                held[0].close()
             os.unlink(temporary)
