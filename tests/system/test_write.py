@@ -156,7 +156,10 @@ def test_ctrl_c(old, kernel):
 def test_ctrl_c_at_any_moment_drops_no_open_file(old, job):
     """A file that is dropped unclosed warns, which fails the test."""
 
-    def interrupt(_frame, event, _argument):
+    def interrupt(frame, event, _argument):
+        # Unlike a signal, an error from here would make 3.10 skip a resumed generator's `finally`.
+        if sys.version_info < (3, 11) and event == "call" and frame.f_lasti >= 0:
+            return
         # Python runs signal handlers as a function starts, and as one in C returns.
         if event in ("call", "c_return") and next(events) == moment:
             raise KeyboardInterrupt
