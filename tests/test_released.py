@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from dfib import forms
+import dfib
 from dfib._cli.main import main
 
 RELEASES = [
@@ -47,12 +47,19 @@ def test_a_subcommand_keeps_its_arguments_and_flags(command, words, capsys):
     assert shown[: len(positional)] == positional
 
 
-@pytest.mark.parametrize(
-    "stored",
-    [stored for release in RELEASES for stored in release["pickles"]],
-    ids=lambda stored: stored["function"],
-)
-def test_a_stored_form_opens(stored):
-    form = pickle.loads(base64.b64decode(stored["base64"]))
-    assert form.mod(10**9 + 7) == stored["residue"]
-    assert form == getattr(forms, stored["function"])(*stored["arguments"])
+STORED = [stored for release in RELEASES for stored in release["pickles"]]
+
+
+def expression_of(stored):
+    return stored.get("expression") or f"forms.{stored['function']}(*{stored['arguments']})"
+
+
+@pytest.mark.parametrize("stored", STORED, ids=lambda stored: expression_of(stored)[:30])
+def test_a_stored_result_opens(stored):
+    opened = pickle.loads(base64.b64decode(stored["base64"]))
+    fresh = eval(expression_of(stored), {name: getattr(dfib, name) for name in dfib.__all__})
+    assert (type(opened), opened) == (type(fresh), fresh)
+    if "residue" in stored:
+        assert opened.mod(10**9 + 7) == stored["residue"]
+    if "text" in stored:
+        assert str(opened) == str(fresh) == stored["text"]
