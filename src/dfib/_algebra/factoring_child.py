@@ -1,8 +1,4 @@
-"""One step of factoring that may take any time. It is a script, for `factoring` to run apart.
-
-It reads a number in hexadecimal, and writes factors and their exponents. A single factor with the
-exponent 1 is the number itself, proved prime. Its argument is the folder that holds python-flint.
-"""
+"""One step of factoring that may take any time. It is a script, which `factoring` runs apart."""
 
 import sys
 from importlib import import_module
@@ -21,7 +17,9 @@ def split(n: Any) -> Any:
     return next(factors for factors in attempts if factors != [(n, 1)])
 
 
-if __name__ == "__main__":
-    sys.path.append(sys.argv[1])
-    for factor, exponent in split(import_module("flint").fmpz(int(input(), 16))):
-        print(f"{int(factor):x} {exponent:x}")
+def answer(number: str, flint_folder: str) -> str:
+    """Factors and their exponents, all in hexadecimal. A single factor with the exponent 1 is the
+    number itself, proved prime."""
+    sys.path.append(flint_folder)
+    factors = split(import_module("flint").fmpz(int(number, 16)))
+    return " ".join(f"{int(factor):x} {exponent:x}" for factor, exponent in factors)
