@@ -74,3 +74,13 @@ def test_zeckendorf_on_the_kernel():
     indices = dfib.zeckendorf(x)
     assert all(high - low >= 2 for high, low in pairwise([*indices, 0]))
     assert sum(dfib.fib(k, mod=prime) for k in indices) % prime == x % prime
+
+
+def test_a_whole_table_is_not_read_as_its_labels():
+    frame = pytest.importorskip("pandas").DataFrame([[1, 2, 4, 8, 16, 32, 64, 128]])
+    for table in frame, frame.T, frame.to_numpy():
+        with pytest.raises(TypeError, match=r"terms must be .* pass one of its columns"):
+            dfib.find_recurrence(table)
+    with pytest.raises(TypeError, match="signature must be"):
+        dfib.linear_recurrence(9, frame, range(8))
+    assert dfib.find_recurrence(frame.T[0]) == ((2,), (1,))

@@ -114,3 +114,12 @@ def test_other_functions():
 def test_bad_arguments_fail_at_once(arguments, message):
     with pytest.raises(TypeError, match=message):
         sequence(*arguments)
+
+
+@pytest.mark.parametrize("mod", [None, 97, 10**30])
+@pytest.mark.parametrize("signature", [(1, 0), (1, 0, 0), (0, 0), (0, 1), (0, 1, 0), (-1, 0)])
+def test_a_signature_that_ends_in_zeros(vector_kernel, signature, mod):
+    initial = range(len(signature))
+    expected = [reference.linear_recurrence(n, signature, initial, mod=mod) for n in range(9)]
+    assert list(sequence(dfib.linear_recurrence, range(9), signature, initial, mod=mod)) == expected
+    assert list(sequence(dfib.lucas_u, range(5), 1, 0, mod=mod)) == [0, 1, 1, 1, 1]

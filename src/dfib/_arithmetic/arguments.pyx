@@ -66,10 +66,12 @@ cpdef modulus_of(mod):
 
 cdef tuple listed(values, str name, str rule, Py_ssize_t most):
     """The first `most` + 1 of an ordered collection of integers."""
-    if not isinstance(values, (tuple, list)) and (
-        isinstance(values, (str, bytes, Set, Mapping)) or not isinstance(values, Iterable)
-    ):
-        raise TypeError(f"{name} must be {rule}, not {type(values).__name__}")
+    if not isinstance(values, (tuple, list)):
+        kind = type(values).__name__
+        if isinstance(values, (str, bytes, Set, Mapping)) or not isinstance(values, Iterable):
+            raise TypeError(f"{name} must be {rule}, not {kind}")
+        if getattr(values, "ndim", 1) > 1:  # a DataFrame would give the labels of its columns
+            raise TypeError(f"{name} must be {rule}, not a whole {kind}; pass one of its columns")
     cdef str each = "each of " + name
     return tuple([converted(value, each) for value in islice(values, most + 1)])
 

@@ -16,9 +16,11 @@ from dfib._system import environment, errors
 
 cdef enum:
     UNCHECKED_BYTES = 1 << 24  # reading the limits would cost more than 1% of such a computation
-    UNPROBED_BYTES = 1 << 16  # less than the interpreter itself may ask for at any moment
+    UNPROBED_BYTES = 1 << 16  # the most that small requests may come to between two probes
+    SMALL_MPZ_BYTES = 64  # what malloc takes for a few limbs
 
 cdef void *default_allocator
+cdef double unprobed_bytes = 0  # threads may lose each other's additions, which the margin covers
 cdef double unchecked_bytes = min(UNCHECKED_BYTES, environment.memory or UNCHECKED_BYTES)
 
 
@@ -40,7 +42,14 @@ cdef int bind() except -1:
 bind()
 
 
+cdef inline void count_taken(double size) noexcept:
+    """What we take with malloc comes out of the last probe's margin too."""
+    global unprobed_bytes
+    unprobed_bytes += size
+
+
 cdef mpz new_mpz():
+    secure_for_gmp(SMALL_MPZ_BYTES)
     return GMPy_MPZ_New(NULL)
 
 
@@ -61,6 +70,7 @@ cdef mpz mpz_with_room(size_t count, void *(*allocate)(size_t) noexcept nogil):
     block = allocate(8 * count)
     if block == NULL:
         raise errors.allocation_failed(8 * count)
+    count_taken(8.0 * count)
     if x.z._mp_alloc > 0:
         free(x.z._mp_d)
     (<void **>&x.z._mp_d)[0] = block
@@ -108,15 +118,19 @@ cpdef int require_memory(double needed) except -1:
 
 
 cpdef int secure_for_gmp(double needed) except -1:
-    """Shows that GMP can have `needed` bytes, by taking them and giving them back."""
-    if needed <= UNPROBED_BYTES:
+    """Shows that GMP can have `needed` bytes, by taking them and giving them back. Small requests
+    are added up, and each probe takes enough more for those that come before the next."""
+    global unprobed_bytes
+    unprobed_bytes += needed
+    if unprobed_bytes <= UNPROBED_BYTES:
         return 0
     require_memory(needed)
-    # malloc grows its heap with some to spare. Volatile, or the compiler drops the pair of calls.
+    # Volatile, or the compiler drops the pair of calls.
     cdef volatile size_t block = <size_t>malloc(<size_t>needed + 4 * UNPROBED_BYTES)
     if block == 0:
-        raise errors.allocation_failed(int(needed))
+        raise errors.allocation_failed(int(needed) + 4 * UNPROBED_BYTES)
     free(<void *>block)
+    unprobed_bytes = 0
     return 0
 
 

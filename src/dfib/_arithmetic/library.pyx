@@ -5,13 +5,16 @@ from libc.stdint cimport uint64_t
 
 from dfib._arithmetic.gmp cimport secure_for_gmp
 
-from dfib._system.lazy import load
+import sys
+
+from dfib._system.lazy import load_whole
 
 cdef extern from "_system/floating.h":
     uint64_t enter_standard_mode()
     void set_floating_mode(uint64_t mode)
 
 cdef enum:
+    IMPORT_BYTES = 64 << 20  # 26 MiB of libraries, and the stack and heap of the importing thread
     TABLE_BYTES = 4 << 20  # FLINT's pool of integers and its table of primes
     WORKING_COPIES = 64
 
@@ -30,7 +33,8 @@ cdef class using_flint:
     def __enter__(self):
         global flint
         if flint is None:
-            flint = load("flint")
+            secure_for_gmp(0 if "flint" in sys.modules else IMPORT_BYTES)
+            flint = load_whole("flint")
         secure_for_gmp(TABLE_BYTES + WORKING_COPIES * self.bits / 8)
         self.callers_mode = enter_standard_mode()
         return flint

@@ -2,6 +2,6 @@ from gmpy2 cimport mpz
 
 
 cdef size_t most_limbs(list coefficients) noexcept
-cdef list as_mpzs(values)
+cpdef list as_mpzs(values)
 cdef int add_product(mpz total, mpz x, mpz y) except -1
 cpdef list product(list a, list b, size_t first, size_t end)

@@ -1,3 +1,6 @@
+from collections.abc import Sequence
+
 from dfib._integer import mpz
 
+def as_mpzs(values: Sequence[int]) -> list[mpz]: ...
 def product(a: list[mpz], b: list[mpz], first: int, end: int) -> list[mpz]: ...

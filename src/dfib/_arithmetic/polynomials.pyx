@@ -32,7 +32,7 @@ cdef size_t most_limbs(list coefficients) noexcept:
     return most
 
 
-cdef list as_mpzs(values):
+cpdef list as_mpzs(values):
     secure_for_gmp(<double>OBJECT_BYTES * len(values))
     return [as_mpz(value) for value in values]
 

@@ -6,7 +6,7 @@ from gmpy2 import invert, isqrt, next_prime
 
 from dfib._arithmetic.aliases import Integers
 from dfib._arithmetic.arguments import integers
-from dfib._arithmetic.polynomials import product
+from dfib._arithmetic.polynomials import as_mpzs, product
 from dfib._arithmetic.word_polynomials import shortest_recurrence
 from dfib._integer import mpz
 from dfib._results import Recurrence
@@ -44,7 +44,7 @@ def find_recurrence(terms: Integers) -> Recurrence | None:
     >>> find_recurrence([0, 1, 2, 5, 12, 29])
     Recurrence(signature=(mpz(2), mpz(1)), initial=(mpz(0), mpz(1)))
     """
-    values = [mpz(term) for term in integers(terms, "terms")]
+    values = as_mpzs(integers(terms, "terms"))
     prime, modulus, residues = mpz(1) << 62, mpz(1), [mpz(0)]
     # A recurrence over the integers holds modulo every prime. One this short is the only one over
     # the rationals, and divides any longer one that fits: if it has fractions, so do they all.

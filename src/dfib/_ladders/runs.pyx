@@ -58,7 +58,7 @@ cdef class Cascade:
         for level in range(len(self.rules) - 1, -1, -1):
             window, rule = self.windows[level], self.rules[level]
             if term is None and rule == CONSTANT:
-                term = window[0]
+                term = window[-1]
                 continue
             term = self.combined(rule, window, len(window), term)
             window.append(term)

@@ -1,6 +1,8 @@
 """Importing a package's modules on first use, which keeps `import dfib` quick."""
 
+import threading
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -16,6 +18,36 @@ def load(name: str) -> ModuleType:
         if any(words in str(error).lower() for words in _NO_ROOM):
             raise MemoryError(f"out of memory while loading {name}") from error
         raise
+
+
+def _load_into(name: str, errors: list[Exception], finished: threading.Event) -> None:
+    try:
+        load(name)
+    except Exception as error:
+        errors.append(error)
+    finally:
+        finished.set()
+
+
+def load_whole(name: str) -> ModuleType:
+    """For a package that an exception would leave half made. Signal handlers run only on the main
+    thread, so another one imports it, and what they raise meanwhile is raised afterwards."""
+    if threading.current_thread() is not threading.main_thread():
+        return load(name)
+    errors: list[Exception] = []
+    finished = threading.Event()
+    importer = threading.Thread(target=_load_into, args=(name, errors, finished))
+    try:
+        with suppress(RuntimeError):  # with no thread to be had, this one must do
+            importer.start()
+            finished.wait()
+    finally:
+        if importer.ident is not None:
+            finished.wait()
+            importer.join()
+    if errors:
+        raise errors[0]
+    return load(name)
 
 
 def on_first_use(
