@@ -26,7 +26,7 @@ LAYERS = [  # from the bottom up
     "_cli",
     "__main__",
 ]
-DOOR = "_functions.streams"
+DOOR = "_functions.cli_support"
 
 SOURCES = {}
 for path in PACKAGE.rglob("*.p[yx]*"):

@@ -19,12 +19,7 @@ if TYPE_CHECKING:
     from dfib._functions.boundaries import double_recurrence
     from dfib._functions.guessing import find_recurrence
     from dfib._functions.indices import fib_index, zeckendorf
-    from dfib._functions.periods import recurrence_period
-    from dfib._functions.pisano import entry_point, pisano_period
-    from dfib._functions.recurrences import horadam, linear_recurrence, lucas_u, lucas_v
-    from dfib._functions.sequences import sequence
-    from dfib._functions.tables import table
-    from dfib._functions.values import (
+    from dfib._functions.paper import (
         double_fib_ab,
         fib_convolution,
         hosoya,
@@ -34,6 +29,11 @@ if TYPE_CHECKING:
         triangle_sum,
         weighted_sum,
     )
+    from dfib._functions.periods import recurrence_period
+    from dfib._functions.pisano import entry_point, pisano_period
+    from dfib._functions.recurrences import horadam, linear_recurrence, lucas_u, lucas_v
+    from dfib._functions.sequences import sequence
+    from dfib._functions.tables import table
 else:
     __getattr__, __dir__ = on_first_use(
         globals(),
@@ -42,7 +42,7 @@ else:
             "forms": "",
             "reference": "",
             "_closed_form": "ClosedForm",
-            "_functions.values": "double_fib_ab fib_convolution hosoya rectangle_sum spin "
+            "_functions.paper": "double_fib_ab fib_convolution hosoya rectangle_sum spin "
             "square_sum triangle_sum weighted_sum",
             "_functions.sequences": "sequence",
             "_functions.boundaries": "double_recurrence",

@@ -7,7 +7,7 @@ from operator import index
 from typing import IO, Any, SupportsIndex, TypeAlias, final
 
 from dfib import _algebra, _system, _views
-from dfib._arithmetic.aliases import AnyPath, Expression, Term
+from dfib._arithmetic.aliases import AnyPath, Expression, Gibonacci
 from dfib._arithmetic.arguments import at_least, integer, required_modulus
 from dfib._integer import mpz
 from dfib._system.errors import FOR_VALUES, advised
@@ -246,7 +246,7 @@ def _combined(x: object, y: object, operation: Callable[..., Expression], *rest:
 # Stored pickles call these two: their module, names and arguments must never change.
 
 
-def closed_form(denominator: int, constant: int, *terms: Term) -> ClosedForm:
+def closed_form(denominator: int, constant: int, *terms: Gibonacci) -> ClosedForm:
     """(constant + the sum of the terms) / denominator."""
     return _form(Sum((constant, terms, denominator)))
 

@@ -19,9 +19,9 @@ It climbs on GMP's limbs until the kernel is faster, and goes on there in base 2
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
-from dfib._algebra.terms cimport fives_in, merged, reflected, seed_bits
+from dfib._algebra.gibonacci cimport fives_in, merged, reflected, seed_bits
 from dfib._arithmetic.gmp cimport as_mpz, gmp, limb_count, require_memory, secure_for_gmp
-from dfib._arithmetic.integers cimport GMP_PEAK, check_residue, reduced, verify
+from dfib._arithmetic.integers cimport GMP_PEAK, check_residue, least_residue, verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel, kernel_bits
 from dfib._ladders.cost cimport (
     LEAN_PEAK,
@@ -34,8 +34,8 @@ from dfib._ladders.cost cimport (
     steps_down_to,
     term_bits,
 )
-from dfib._ladders.lean cimport add_multiple, product_from_quarter, product_in_thirds
-from dfib._ladders.limbs cimport evaluate_by_gmp, lucas_by_gmp, pair_by_gmp
+from dfib._ladders.low_memory cimport add_multiple, product_from_quarter, product_in_thirds
+from dfib._ladders.gmp_doubling cimport evaluate_by_gmp, lucas_by_gmp, pair_by_gmp
 from dfib._ladders.modular cimport evaluate_mod, expected_residue
 
 from dfib._arithmetic.kernel import be_frugal
@@ -227,7 +227,7 @@ cpdef mpz residue(tuple expression, modulus):
         expression = merged(expression)
     constant, terms, denominator = expression
     if is_shorter(constant, terms, modulus):
-        return reduced(evaluate(constant, terms, denominator), modulus)
+        return least_residue(evaluate(constant, terms, denominator), modulus)
     return evaluate_mod(constant, terms, denominator, modulus)
 
 

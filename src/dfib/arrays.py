@@ -12,16 +12,16 @@ from typing import SupportsIndex
 
 from dfib._arithmetic.aliases import Seeds
 from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds
-from dfib._functions import pisano, recurrences, values
+from dfib._functions import paper, pisano, recurrences
 from dfib._functions.broadcasting import (
     Array,
     Residues,
+    horadam_residues,
     in_blocks,
     integer_array,
     moduli,
     new_residues,
     one_by_one,
-    second_order,
 )
 from dfib._ladders.buffers import fill_table
 
@@ -38,9 +38,9 @@ def _lucas_block(first_kind: bool, n: Array, p: Array, q: Array, mod: Array) -> 
         return np.array(one_by_one(function, mod, n, p, q), np.uint64)
     w0, w1 = (0, 1) if first_kind else (2, p)
     if n.min() >= 0:
-        return second_order(n, mod, w0, w1, p, q)
+        return horadam_residues(n, mod, w0, w1, p, q)
     # U(-n) = -U(n) / q^n and V(-n) = V(n) / q^n
-    out, mod = second_order(abs(n), mod, w0, w1, p, q), mod.view(np.uint64)
+    out, mod = horadam_residues(abs(n), mod, w0, w1, p, q), mod.view(np.uint64)
     negated = (n < 0) & (((q == -1) & (n % 2 == 1)) != first_kind) & (out != 0)
     out[negated] = (mod - out)[negated]
     divided = (n < 0) & (q != 1) & (q != -1)
@@ -75,7 +75,7 @@ def lucas(n: ArrayLike, *, mod: ArrayLike) -> Residues:
 
 def _spin_block(seeds: tuple[int, ...], m: Array, n: Array, mod: Array) -> Array:
     if object in (m.dtype, n.dtype):
-        return np.array(one_by_one(partial(values.spin, seeds=seeds), mod, m, n), np.uint64)
+        return np.array(one_by_one(partial(paper.spin, seeds=seeds), mod, m, n), np.uint64)
     m, n = m.view(np.uint64), n.view(np.uint64)
     a, b, c, d = (integer_array(seed, "seeds") for seed in seeds)
     out, steps = np.empty(len(m), np.uint64), np.minimum(m, n)
@@ -84,9 +84,9 @@ def _spin_block(seeds: tuple[int, ...], m: Array, n: Array, mod: Array) -> Array
     for side, along, across in (m >= n, b, d), (m < n, d, b):
         if side.any():
             following = integer_array(int(across) + int(c), "seeds")
-            first = second_order(gap[side], mod[side], a, along, 1, -1)
-            second = second_order(gap[side], mod[side], c, following, 1, -1)
-            out[side] = second_order(steps[side], mod[side], first, second, 1, -1)
+            first = horadam_residues(gap[side], mod[side], a, along, 1, -1)
+            second = horadam_residues(gap[side], mod[side], c, following, 1, -1)
+            out[side] = horadam_residues(steps[side], mod[side], first, second, 1, -1)
     return out
 
 

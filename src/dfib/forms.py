@@ -11,8 +11,8 @@ Each function takes the arguments of its namesake in `dfib`, less `mod`, and ret
 
 from typing import SupportsIndex
 
-from dfib._algebra.terms import times
-from dfib._arithmetic.aliases import Integers, Seeds, Term
+from dfib._algebra.gibonacci import times
+from dfib._arithmetic.aliases import Gibonacci, Integers, Seeds
 from dfib._arithmetic.arguments import (
     DOUBLE_FIBONACCI,
     at_least,
@@ -48,7 +48,7 @@ def _sign(n: int) -> int:
     return -1 if n & 1 else 1
 
 
-def _times_lucas(factor: int, k: int) -> Term:
+def _times_lucas(factor: int, k: int) -> Gibonacci:
     return times(factor, k, 2, 1)
 
 
@@ -129,7 +129,7 @@ def fib_convolution(n: SupportsIndex) -> ClosedForm:
     return closed_form(5, 0, (n, 2 * n, n - 1))
 
 
-def _lower_sum(m: int, n: int, a: int, b: int, c: int, d: int) -> tuple[int, list[Term]]:
+def _lower_sum(m: int, n: int, a: int, b: int, c: int, d: int) -> tuple[int, list[Gibonacci]]:
     """5 times the sum of H(i, j) over j <= i <= m and j <= n, for n <= m: a constant, and terms."""
     (a0, a1), (e0, e1) = _lower_sequences(a, b, c, d)
     return a0 + a1 + 2 * e1 - e0, [
@@ -142,7 +142,7 @@ def _lower_sum(m: int, n: int, a: int, b: int, c: int, d: int) -> tuple[int, lis
     ]
 
 
-def _without_diagonal(constant: int, terms: list[Term], n: int, a: int, c: int) -> ClosedForm:
+def _without_diagonal(constant: int, terms: list[Gibonacci], n: int, a: int, c: int) -> ClosedForm:
     """The diagonal has the seeds a and c, so its sum up to n is H(n+2, n+2) - c."""
     return closed_form(5, constant + 5 * c, *terms, times(-5, n + 2, a, c))
 

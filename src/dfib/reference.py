@@ -48,7 +48,7 @@ def _at_least(value: int, name: str, lowest: int) -> int:
     return index(value)
 
 
-def _reduced(value: int, mod: int | None) -> int:
+def _residue(value: int, mod: int | None) -> int:
     return value if mod is None else value % _at_least(mod, "mod", 1)
 
 
@@ -64,14 +64,14 @@ def horadam(n: int, w0: int, w1: int, p: int, q: int, *, mod: int | None = None)
     """W(n), where W(0) = w0, W(1) = w1 and W(n) = p W(n-1) - q W(n-2)."""
     n, w0, w1, p, q = map(index, (n, w0, w1, p, q))
     for _ in range(n):
-        w0, w1 = w1, _reduced(p * w1 - q * w0, mod)
+        w0, w1 = w1, _residue(p * w1 - q * w0, mod)
     if n < 0:
         if mod is None and q not in (1, -1):
             raise ValueError("n may be negative only if q is invertible")
         inverse = q if mod is None else pow(q, -1, _at_least(mod, "mod", 1))
         for _ in range(-n):
-            w0, w1 = _reduced((p * w0 - w1) * inverse, mod), w0
-    return _reduced(w0, mod)
+            w0, w1 = _residue((p * w0 - w1) * inverse, mod), w0
+    return _residue(w0, mod)
 
 
 def lucas_u(n: int, p: int, q: int, *, mod: int | None = None) -> int:
@@ -115,7 +115,7 @@ def double_recurrence(
     """H(m, n) = H(m-1, n-1) + H(m-2, n-2); H(i, j) = along_m[j](i) or along_n[i](j) at the edge."""
     m, n = _at_least(m, "m", 0), _at_least(n, "n", 0)
     for i, j in (0, 0), (1, 0), (0, 1), (1, 1):
-        if _reduced(index(along_m[j](i)) - index(along_n[i](j)), mod):
+        if _residue(index(along_m[j](i)) - index(along_n[i](j)), mod):
             raise ValueError(f"the boundaries disagree at the cell H({i}, {j})")
     diagonal: list[int] = []
     for back in range(min(m, n), -1, -1):
@@ -126,7 +126,7 @@ def double_recurrence(
             diagonal.append(index(along_n[i](j)))
         else:
             diagonal = [diagonal[-1], diagonal[-1] + diagonal[-2]]
-    return _reduced(diagonal[-1], mod)
+    return _residue(diagonal[-1], mod)
 
 
 def spin(m: int, n: int, seeds: Sequence[int], *, mod: int | None = None) -> int:
@@ -146,7 +146,7 @@ def double_fib(m: int, n: int, *, mod: int | None = None) -> int:
 def double_fib_ab(m: int, n: int, a: int, b: int, *, mod: int | None = None) -> int:
     """The paper's F_a^b(m, n), as it defines it."""
     m, n, a, b = _at_least(m, "m", 0), _at_least(n, "n", 0), index(a), index(b)
-    return _reduced(b * fib(n) * fib(abs(m - n) + 2) + a * fib(n - 1) * fib(abs(m - n)), mod)
+    return _residue(b * fib(n) * fib(abs(m - n) + 2) + a * fib(n - 1) * fib(abs(m - n)), mod)
 
 
 def hosoya(m: int, n: int, *, mod: int | None = None) -> int:
@@ -170,19 +170,19 @@ def table(
         t.append(
             [columns[j][i] if j < 2 else t[i - 1][j - 1] + t[i - 2][j - 2] for j in range(n + 1)]
         )
-    return [[_reduced(cell, mod) for cell in row] for row in t]
+    return [[_residue(cell, mod) for cell in row] for row in t]
 
 
 def weighted_sum(n: int, g0: int = 0, g1: int = 1, *, mod: int | None = None) -> int:
     """The sum of i G(i) for i = 1..n."""
     terms = _sequence(_at_least(n, "n", 0) + 1, g0, g1)
-    return _reduced(sum(i * term for i, term in enumerate(terms)), mod)
+    return _residue(sum(i * term for i, term in enumerate(terms)), mod)
 
 
 def fib_convolution(n: int, *, mod: int | None = None) -> int:
     """The sum of F(j) F(n-j) for j = 0..n."""
     terms = _sequence(_at_least(n, "n", 0) + 1, 0, 1)
-    return _reduced(sum(x * y for x, y in zip(terms, reversed(terms), strict=True)), mod)
+    return _residue(sum(x * y for x, y in zip(terms, reversed(terms), strict=True)), mod)
 
 
 def triangle_sum(
@@ -196,14 +196,14 @@ def triangle_sum(
     """The sum of H(i, j) over j <= i <= n, or over i <= j <= n if `upper`."""
     t = table(n, n, seeds)
     pairs = ((i, j) for i in range(len(t)) for j in range(i + 1 if diagonal else i))
-    return _reduced(sum(t[j][i] if upper else t[i][j] for i, j in pairs), mod)
+    return _residue(sum(t[j][i] if upper else t[i][j] for i, j in pairs), mod)
 
 
 def rectangle_sum(
     m: int, n: int, seeds: Sequence[int] = (0, 1, 1, 1), *, mod: int | None = None
 ) -> int:
     """The sum of H(i, j) over 0 <= i <= m and 0 <= j <= n."""
-    return _reduced(sum(map(sum, table(m, n, seeds))), mod)
+    return _residue(sum(map(sum, table(m, n, seeds))), mod)
 
 
 def square_sum(n: int, seeds: Sequence[int] = (0, 1, 1, 1), *, mod: int | None = None) -> int:
@@ -264,15 +264,15 @@ def linear_recurrence(
     """a(n) = signature[0] a(n-1) + signature[1] a(n-2) + ..., after the terms in `initial`."""
     n, (rule, terms) = index(n), _recurrence(signature, initial)
     for _ in range(n):
-        terms = [*terms, _reduced(_following(rule, terms), mod)][1:]
+        terms = [*terms, _residue(_following(rule, terms), mod)][1:]
     if n < 0:
         if not 0 < len(rule) == len(terms) or (mod is None and rule[-1] not in (1, -1)):
             raise ValueError("n may be negative only if the rule can be read backwards")
         inverse = rule[-1] if mod is None else pow(rule[-1], -1, _at_least(mod, "mod", 1))
         for _ in range(-n):
             *terms, last = terms
-            terms.insert(0, _reduced((last - _following(rule, terms)) * inverse, mod))
-    return _reduced(terms[0] if terms else 0, mod)
+            terms.insert(0, _residue((last - _following(rule, terms)) * inverse, mod))
+    return _residue(terms[0] if terms else 0, mod)
 
 
 def recurrence_period(m: int, signature: Sequence[int], initial: Sequence[int]) -> Period:

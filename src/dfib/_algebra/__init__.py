@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from dfib._system.lazy import on_first_use
 
-__all__ = ["cancelling", "expressions", "factoring", "members"]
+__all__ = ["cancelling", "expressions", "factoring", "terms"]
 
 if TYPE_CHECKING:
-    from dfib._algebra import cancelling, expressions, factoring, members
+    from dfib._algebra import cancelling, expressions, factoring, terms
 else:
     __getattr__, __dir__ = on_first_use(globals(), dict.fromkeys(__all__, ""))

@@ -14,8 +14,8 @@ Each step is exact. One that is past its budget is left out, which costs time bu
 from math import lcm
 from typing import Any, NamedTuple
 
-from dfib._arithmetic.aliases import Member
-from dfib._arithmetic.library import using_flint
+from dfib._arithmetic.aliases import Term
+from dfib._arithmetic.flint_access import using_flint
 from dfib._arithmetic.word_polynomials import shortest_recurrence
 from dfib._integer import mpz
 
@@ -33,15 +33,15 @@ class Parts(NamedTuple):
     """A value as (constant + the sum of the members) / denominator. The members share an index."""
 
     constant: int
-    members: list[Member]
+    members: list[Term]
     denominator: int
 
 
-def _longest(member: Member) -> int:
+def _longest(member: Term) -> int:
     return max(number.bit_length() for number in member[1] + member[2])
 
 
-def fraction(ring: Any, member: Member) -> tuple[Any, Any]:
+def fraction(ring: Any, member: Term) -> tuple[Any, Any]:
     """A and P, as polynomials of the ring."""
     _, signature, initial = member
     characteristic = ring([-int(c) for c in reversed(signature)] + [1])
@@ -53,7 +53,7 @@ def _signature(characteristic: Any) -> tuple[int, ...]:
     return tuple(-mpz(int(c)) for c in reversed(characteristic.coeffs()[:-1]))
 
 
-def minimal(member: Member) -> Member:
+def minimal(member: Term) -> Term:
     """The same sequence, under its shortest recurrence."""
     n, signature, initial = member
     bits = len(signature) * (64 + _longest(member))
@@ -126,7 +126,7 @@ def _subsequence(flint: Any, b: Any, factor: Any, first: int, stride: int) -> tu
     return characteristic, terms
 
 
-def parts(member: Member, *, split: bool) -> Parts:
+def parts(member: Term, *, split: bool) -> Parts:
     """Members with irreducible polynomials and no roots of unity, at an index with no repeated
     roots left. With `split`, no two of their roots have a root of unity as their ratio."""
     n, signature, _ = member = minimal(member)
@@ -152,7 +152,7 @@ def parts(member: Member, *, split: bool) -> Parts:
             total = sums.setdefault(_signature(characteristic), [0] * len(terms))
             total[:] = [x + y for x, y in zip(total, terms, strict=True)]
         denominator = lcm(int(constant.q), *(int(x.q) for total in sums.values() for x in total))
-        members: list[Member] = [
+        members: list[Term] = [
             (mpz(n // stride), signature, tuple(mpz(int((x * denominator).p)) for x in total))
             for signature, total in sums.items()
             if any(x != 0 for x in total)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from dfib._algebra.terms import advanced, merged, times
-from dfib._arithmetic.aliases import Expression, Term
+from dfib._algebra.gibonacci import advanced, merged, times
+from dfib._arithmetic.aliases import Expression, Gibonacci
 from dfib._arithmetic.gmp import secure_copies
 from dfib._arithmetic.integers import multiply
 
@@ -19,7 +19,7 @@ def tidied(expression: Expression) -> Expression:
     return constant, tuple(terms), denominator
 
 
-def _bounded(constant: int, terms: list[Term], denominator: int) -> Expression:
+def _bounded(constant: int, terms: list[Gibonacci], denominator: int) -> Expression:
     constant, found, denominator = tidied((constant, terms, denominator))
     if found and found[0][0] <= _NEAR:
         k, g0, g1 = found[0]
@@ -29,7 +29,7 @@ def _bounded(constant: int, terms: list[Term], denominator: int) -> Expression:
     return constant, found, denominator
 
 
-def _scaled(factor: int, expression: Expression) -> list[Term]:
+def _scaled(factor: int, expression: Expression) -> list[Gibonacci]:
     return [times(factor, *term) for term in expression[1]]
 
 
@@ -46,7 +46,7 @@ def total(x: Expression, y: Expression, sign: int) -> Expression:
     return _bounded(constant, list(terms), denominator)
 
 
-def _fivefold_product(first: Term, second: Term) -> Iterator[Term]:
+def _fivefold_product(first: Gibonacci, second: Gibonacci) -> Iterator[Gibonacci]:
     """With T(k) = G(k-1) + G(k+1), identity (1) of docs/derivations.md gives
 
     5 G(i) H(j) = H(0) (T(i+j-1) + (-1)^j T(i-j+1)) + H(1) (T(i+j) - (-1)^j T(i-j)).

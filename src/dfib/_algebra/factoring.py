@@ -16,8 +16,8 @@ from typing import TypeAlias
 from gmpy2 import gcd, iroot, is_bpsw_prp, is_power, primorial, remove
 
 from dfib._algebra import factoring_child
+from dfib._arithmetic.flint_access import using_flint
 from dfib._arithmetic.gmp import secure_for_gmp
-from dfib._arithmetic.library import using_flint
 from dfib._integer import mpz
 from dfib._system.child import run_script
 

@@ -1,85 +1,95 @@
-"""The algebra of terms. A term (k, g0, g1) is G(k), where G(0) = g0, G(1) = g1, and each later or
-earlier value follows from the Fibonacci recurrence.
+"""A member (n, signature, initial) of a recurrent sequence, in the form that the ladders take."""
 
-Each operation secures the memory for its result and for a few sums after it, so that formulas made
-from them need no guards of their own.
-"""
+from gmpy2 cimport mpz
 
-from dfib._arithmetic.gmp cimport as_mpz, secure_copies
-from dfib._arithmetic.integers cimport multiply
-from dfib._arithmetic.rings cimport Ring
+from dfib._arithmetic.gmp cimport secure_copies
+from dfib._arithmetic.integers cimport divide, multiply, power, least_residue
 
-cdef enum:
-    TERM_COPIES = 8
-    SINGLE_STEPS = 16  # up to here, additions beat doubling
+from math import gcd
+
+from gmpy2 import invert
 
 
-cpdef tuple reflected(tuple term):
-    """The same term at an index k >= 0: G(-k) = (-1)^k G'(k), where G' starts g0, g0 - g1."""
-    k, g0, g1 = term
-    if k >= 0:
-        return term
-    secure_copies(3, term)
-    return (-k, -g0, g1 - g0) if k & 1 else (-k, g0, g0 - g1)
+cpdef tuple backwards(tuple signature, modulus):
+    """The signature of a(i-d) = (a(i) - c[0] a(i-1) - ... - c[d-2] a(i-d+1)) / c[d-1]; empty if
+    that last coefficient is not invertible."""
+    inverse = signature[-1]
+    if inverse != 1 and inverse != -1 and modulus != 1:
+        secure_copies(16, (inverse, modulus))
+        try:
+            inverse = invert(inverse, modulus or 0)
+        except ZeroDivisionError:
+            return ()
+    undone = tuple([multiply(c, -inverse) for c in reversed(signature[:-1])]) + (inverse,)
+    return undone if inverse == signature[-1] else tuple([least_residue(c, modulus) for c in undone])
 
 
-def times(factor, k, g0, g1):
-    """The term factor G(k)."""
-    if type(factor) is type(k) is type(g0) is type(g1) is int:
-        return k, factor * g0, factor * g1
-    term = k, multiply(factor, g0), multiply(factor, g1)
-    secure_copies(TERM_COPIES, term)
-    return term
+cdef tuple reversed_term(n, tuple signature, tuple initial, modulus):
+    if not signature or len(initial) != len(signature):
+        raise ValueError("n may be negative only if initial has exactly as many terms as signature")
+    signature = backwards(signature, modulus)
+    if not signature:
+        raise ValueError(
+            "n may be negative only if q, or the last of signature, is "
+            + ("1 or -1, or is coprime to mod" if modulus is None else "coprime to mod")
+        )
+    return len(signature) - 1 - n, signature, initial[::-1]
 
 
-cpdef size_t seed_bits(tuple term) except? 0:
-    return max(term[1].bit_length(), term[2].bit_length())
+cpdef tuple normalised(tuple member, modulus):
+    """The same value, with n >= 0, a last coefficient that is not zero, one initial term for each
+    coefficient, and no terms that belong to an interleaved sequence."""
+    cdef tuple signature, initial
+    n, signature, initial = member
+    if n < 0:
+        n, signature, initial = reversed_term(n, signature, initial, modulus)
+    if n < len(initial):
+        return 0, (1,), (initial[n],)
+    cdef Py_ssize_t order = len(signature), stride, i
+    while order > 0 and not signature[order - 1]:
+        order -= 1
+    if order < len(initial):
+        n, signature, initial = n - (len(initial) - order), signature[:order], initial[-order:]
+    if order > 0 and not signature[0]:
+        stride = gcd(*[i + 1 for i in range(order) if signature[i]])
+        signature, initial = signature[stride - 1::stride], initial[n % stride::stride]
+        n //= stride
+    if order > 0 and (initial[-1] or any(initial)):
+        return n, signature, initial
+    return 0, (1,), (0,)
 
 
-cpdef tuple advanced(g0, g1, steps):
-    """G(steps) and G(steps + 1)."""
-    secure_copies(TERM_COPIES, (g0, g1))
-    if abs(steps) <= SINGLE_STEPS:
-        for _ in range(steps):
-            g0, g1 = g1, g0 + g1
-        for _ in range(-steps):
-            g0, g1 = g1 - g0, g0
-        return g0, g1
-    terms = reflected((steps, g0, g1)), reflected((steps, g1, g0 + g1))
-    at, after = Ring().lucas_pair(as_mpz(terms[0][0]), as_mpz(1), as_mpz(-1))
-    secure_copies(TERM_COPIES, (g0, g1, after))
-    before = after - at
-    return tuple([multiply(h0, before) + multiply(h1, at) for _, h0, h1 in terms])
+cdef mpz sum_of_products(a, b, c, d):
+    cdef mpz first = multiply(a, b), second = multiply(c, d)
+    secure_copies(2, (first, second))
+    return first + second
 
 
-cpdef tuple merged(tuple expression, gap=1024, bint by_size=True):
-    """The same value, with no zero terms, and indices that rise from 0 by more than `gap`.
-
-    With `by_size` they also rise by enough that no term can cancel a later one. A term with
-    seeds of b bits lies within about 2^b of phi^k, either way, since its norm is at least 1.
-    """
-    constant, given, denominator = expression
-    cdef list terms = sorted([reflected(term) for term in given if term[1] or term[2]])
-    for term in terms:
-        secure_copies(3 * len(terms), term)
-    cdef Py_ssize_t i = 1
-    while i < len(terms):
-        low, high = terms[i - 1], terms[i]
-        distance = high[0] - low[0]
-        if distance > gap + (2 * (seed_bits(low) + seed_bits(high)) if by_size else 0):
-            i += 1
-            continue
-        g0, g1 = advanced(high[1], high[2], distance)
-        g0, g1 = g0 + low[1], g1 + low[2]
-        terms[i - 1:i + 1] = [(low[0], g0, g1)] if g0 or g1 else []
-        i = max(1, i - 1)
-    while denominator > 1 and not any([g0 % 5 or g1 % 5 for _, g0, g1 in terms]):
-        terms = [(k, g0 // 5, g1 // 5) for k, g0, g1 in terms]
-        constant, denominator = constant // 5, denominator // 5
-    return constant, terms, denominator
+cdef tuple geometric_or_same(tuple member):
+    """With two roots, each way to cancel leaves one: a root that the terms miss, a double root, or
+    a ratio of order 3, 4 or 6, which makes that power of x a constant."""
+    n, (p, c), (first, second) = member
+    third = sum_of_products(p, second, c, first)
+    if multiply(second, second) == multiply(first, third):
+        return n, (divide(second if first > 0 else -second, abs(first))[0],), (first,)
+    square = multiply(p, p)
+    if square == multiply(c, -4):
+        root = p >> 1
+        return n - 1, (root,), (sum_of_products(n, second, multiply(1 - n, root), first),)
+    for multiple, order in (1, 3), (2, 4), (3, 6):
+        if square == multiply(c, -multiple):
+            for _ in range(n % order):
+                first, second = second, sum_of_products(p, second, c, first)
+            constant = multiply(c, p if order == 3 else -c if order == 4 else multiply(c, c))
+            return n // order, (constant,), (first,)
+    return member
 
 
-cpdef size_t fives_in(denominator) except? 0:
-    """The exponent of a power of 5, which has about 2.32 bits for each."""
-    cdef size_t bits = denominator.bit_length()
-    return <size_t>((bits - 0.5) / 2.321928094887362 + 0.5)
+cdef tuple uncancelled(tuple member):
+    """For a normalised member of order one or two, what `cancelling` does, with no factoring."""
+    if len(member[1]) == 2:
+        member = geometric_or_same(member)
+    n, signature, initial = member
+    if n == 0 or len(signature) == 2 or (initial[0] and signature[0] not in (1, -1)):
+        return member
+    return 0, (1,), (multiply(initial[0], power(signature[0], n) if initial[0] else 0),)

@@ -10,12 +10,12 @@ Integers: TypeAlias = Iterable[SupportsIndex]
 Seeds: TypeAlias = Integers
 
 # (k, g0, g1) is G(k), where G has the Fibonacci recurrence, G(0) = g0 and G(1) = g1.
-Term: TypeAlias = tuple[int, int, int]
+Gibonacci: TypeAlias = tuple[int, int, int]
 
 # (constant, terms, denominator) is (constant + the sum of the terms) / denominator: an integer,
 # with a power of 5 as the denominator.
-Expression: TypeAlias = tuple[int, Sequence[Term], int]
+Expression: TypeAlias = tuple[int, Sequence[Gibonacci], int]
 
 # (n, signature, initial) is a(n), where a(i) = initial[i], and after those terms
 # a(i) = signature[0] a(i-1) + signature[1] a(i-2) + ...
-Member: TypeAlias = tuple[int, tuple[int, ...], tuple[int, ...]]
+Term: TypeAlias = tuple[int, tuple[int, ...], tuple[int, ...]]

@@ -137,7 +137,7 @@ cpdef tuple divide(x, y):
     return quotient + correction, rest
 
 
-cpdef mpz reduced(value, modulus):
+cpdef mpz least_residue(value, modulus):
     """The value modulo `modulus`, or as it is if that is None."""
     cdef mpz x = as_mpz(value)
     if modulus is None or (x.z._mp_size >= 0 and x < modulus):

@@ -59,7 +59,7 @@ cdef class Workspace:
     cdef uint64_t limbs_residue(self, mpz x) except? 0
     cdef int normalise(self, Number x) except -1
     cdef int to_text(self, char *text, Number x, size_t first, size_t count) except -1
-    cdef int second_order(self, uint64_t *out, ntt_column *columns, size_t count) except -1
+    cdef int horadam_residues(self, uint64_t *out, ntt_column *columns, size_t count) except -1
 
 
 cpdef bint has_kernel() except -1

@@ -396,6 +396,6 @@ cdef class Workspace:
         state = self.leave()
         return self.resume(state, ntt.ntt_to_text(self.context, text, part))
 
-    cdef int second_order(self, uint64_t *out, ntt.ntt_column *columns, size_t count) except -1:
+    cdef int horadam_residues(self, uint64_t *out, ntt.ntt_column *columns, size_t count) except -1:
         state = self.leave()
-        return self.resume(state, ntt.ntt_second_order(self.context, out, columns, count))
+        return self.resume(state, ntt.ntt_horadam_residues(self.context, out, columns, count))

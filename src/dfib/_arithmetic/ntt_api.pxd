@@ -77,7 +77,7 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
     ntt_status ntt_combine(ntt_context *, ntt_number *out, const ntt_term *terms, size_t count)
     void ntt_add_short(const ntt_context *, ntt_number *x, ntt_number y)
     ntt_status ntt_residue(ntt_context *, ntt_number x, uint64_t *residue)
-    ntt_status ntt_second_order(ntt_context *, uint64_t *out, const ntt_column *, size_t count)
+    ntt_status ntt_horadam_residues(ntt_context *, uint64_t *out, const ntt_column *, size_t count)
 
     ntt_status ntt_from_limbs(ntt_context *, ntt_number *out, const uint64_t *limbs,
                               size_t count, bint negative)

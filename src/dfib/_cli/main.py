@@ -8,11 +8,12 @@ from contextlib import contextmanager, suppress
 from typing import IO
 
 import dfib
-from dfib._cli import arguments, plot, table, values
+from dfib._cli import plot, table, value_commands
+from dfib._cli.argv import UsageError
+from dfib._cli.options import parse, whole_parser
 from dfib._cli.printer import Printer
 from dfib._cli.progress import Progress
-from dfib._cli.words import UsageError
-from dfib._functions.streams import Terminated, advised, is_closed_pipe, replacing, unwinding
+from dfib._functions.cli_support import Terminated, advised, is_closed_pipe, replacing, unwinding
 
 _FAILED, _BAD_USAGE, _SIGNALLED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 128, 130, 141
 
@@ -59,7 +60,7 @@ def _run(options: Namespace) -> None:
         elif options.command == "completion":
             import shtab
 
-            file.write(shtab.complete(arguments.whole_parser()[0], options.shell).encode())
+            file.write(shtab.complete(whole_parser()[0], options.shell).encode())
         elif options.command == "plot":
             plot.run(options, file)
         else:
@@ -68,7 +69,7 @@ def _run(options: Namespace) -> None:
             if options.command == "table":
                 table.run(options, out)
             else:
-                values.run(options, out, progress)
+                value_commands.run(options, out, progress)
         file.flush()
 
 
@@ -85,9 +86,9 @@ def _discard_output() -> None:
         os.dup2(sink.fileno(), sys.stdout.fileno())
 
 
-def main(words: Sequence[str] | None = None) -> int:
+def main(argv: Sequence[str] | None = None) -> int:
     try:
-        _run(arguments.parse(sys.argv[1:] if words is None else words))
+        _run(parse(sys.argv[1:] if argv is None else argv))
     except KeyboardInterrupt:
         _discard_output()
         return _INTERRUPTED

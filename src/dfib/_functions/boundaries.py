@@ -5,7 +5,7 @@ from typing import SupportsIndex, TypeAlias
 
 from dfib._arithmetic.aliases import Modulus
 from dfib._arithmetic.arguments import at_least, integer, modulus_of
-from dfib._arithmetic.integers import reduced
+from dfib._arithmetic.integers import least_residue
 from dfib._functions.fibonacci import gibonacci
 from dfib._integer import mpz
 from dfib._system.errors import FOR_RESIDUES, advised
@@ -43,7 +43,7 @@ def double_recurrence(
     row, column = _boundaries(along_m, "along_m"), _boundaries(along_n, "along_n")
     for i, j in (0, 0), (1, 0), (0, 1), (1, 1):
         difference = row(j, i) - column(i, j)
-        if reduced(difference, modulus):
+        if least_residue(difference, modulus):
             raise ValueError(
                 f"the boundaries disagree at the cell H({i}, {j}): "
                 f"along_m[{j}]({i}) must equal along_n[{i}]({j})"

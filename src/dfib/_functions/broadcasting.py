@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from dfib._arithmetic.arguments import integer
 from dfib._arithmetic.gmp import require_memory
 from dfib._arithmetic.kernel import checkpoint
-from dfib._ladders.buffers import fill_second_order
+from dfib._ladders.buffers import fill_horadam
 from dfib._system.errors import advised
 
 try:
@@ -95,8 +95,8 @@ def _signed(value: Array | int, mod: Array) -> Array:
     return array.astype(np.int64, copy=False)
 
 
-def second_order(n: Array, mod: Array, *w0_w1_p_q: Array | int) -> Residues:
+def horadam_residues(n: Array, mod: Array, *w0_w1_p_q: Array | int) -> Residues:
     """A block of Horadam numbers, where n and mod are words that are not negative."""
     out, mod = np.empty(len(n), np.uint64), mod.view(np.uint64)
-    fill_second_order(out, n, mod, *(_signed(value, mod) for value in w0_w1_p_q))
+    fill_horadam(out, n, mod, *(_signed(value, mod) for value in w0_w1_p_q))
     return out

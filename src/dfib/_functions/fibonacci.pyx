@@ -3,7 +3,7 @@
 from gmpy2 cimport mpz
 from libc.stdint cimport int64_t
 
-from dfib._algebra.terms cimport reflected
+from dfib._algebra.gibonacci cimport reflected
 from dfib._arithmetic.arguments cimport integer, modulus_of
 from dfib._arithmetic.gmp cimport (
     as_mpz,
@@ -13,11 +13,11 @@ from dfib._arithmetic.gmp cimport (
     require_memory,
     set_limb_count,
 )
-from dfib._arithmetic.integers cimport reduced
+from dfib._arithmetic.integers cimport least_residue
 from dfib._arithmetic.kernel cimport kernel_bits
 from dfib._core cimport can_be_lean, evaluate, is_shorter, large_pair, residue
 from dfib._ladders.cost cimport LEAN_PEAK, bits_at
-from dfib._ladders.limbs cimport pair_by_gmp, small_fibonacci, small_lucas, term_by_gmp
+from dfib._ladders.gmp_doubling cimport pair_by_gmp, small_fibonacci, small_lucas, term_by_gmp
 from dfib._ladders.modular cimport fibonacci_pair_mod, word_fibonacci
 
 from dfib._system.errors import FOR_VALUES, advised
@@ -93,7 +93,7 @@ cdef mpz picked(tuple pair, tuple term, modulus):
     _, g0, g1 = term
     cdef mpz value = pair[0] if g0 else pair[1]
     set_limb_count(value, limb_count(value), g0 + g1 < 0)
-    return reduced(value, modulus)
+    return least_residue(value, modulus)
 
 
 def fib_pair(n, *, mod=None):

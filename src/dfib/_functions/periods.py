@@ -10,9 +10,9 @@ from typing import Any, SupportsIndex
 
 from dfib._algebra.cancelling import fraction
 from dfib._algebra.factoring import Factoriser
-from dfib._arithmetic.aliases import Integers, Member
+from dfib._arithmetic.aliases import Integers, Term
 from dfib._arithmetic.arguments import at_least, recurrence_of
-from dfib._arithmetic.library import using_flint
+from dfib._arithmetic.flint_access import using_flint
 from dfib._functions.recurrences import linear_recurrence
 from dfib._integer import mpz
 from dfib._results import Period
@@ -26,7 +26,7 @@ _POWER_BITS = 1 << 20  # the first of those, times the bits of an exponent
 class _Shifts:
     """The powers of x, as they act on a sequence modulo p^e."""
 
-    def __init__(self, flint: Any, member: Member, p: int, exponent: int) -> None:
+    def __init__(self, flint: Any, member: Term, p: int, exponent: int) -> None:
         ring = flint.fmpz_mod_poly_ctx(p**exponent)
         self.sequence, self.characteristic = fraction(ring, member)
         self.x = ring([0, 1]) % self.characteristic
@@ -49,7 +49,7 @@ class _Shifts:
         return bool(self.applied(self.power(shift, k), self._periodic) == self._periodic)
 
 
-def _cyclotomic_pieces(flint: Any, member: Member, p: int) -> list[int]:
+def _cyclotomic_pieces(flint: Any, member: Term, p: int) -> list[int]:
     """Numbers whose product the period's part prime to p divides, largest first."""
     characteristic = fraction(flint.fmpz_mod_poly_ctx(p), member)[1]
     degrees = {factor.degree() for factor, _ in characteristic.factor()[1]}
@@ -58,7 +58,7 @@ def _cyclotomic_pieces(flint: Any, member: Member, p: int) -> list[int]:
 
 
 def _prime_power_period(
-    flint: Any, member: Member, p: int, exponent: int, factoriser: Factoriser
+    flint: Any, member: Term, p: int, exponent: int, factoriser: Factoriser
 ) -> Period:
     if len(member[1]) * p.bit_length() > _MOST_PRIME_BITS:
         raise ValueError(

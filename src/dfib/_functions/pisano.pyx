@@ -9,7 +9,7 @@ from dfib._arithmetic.gmp cimport as_mpz, gmp, limbs_of, natural_word
 from dfib._ladders.modular cimport word_fibonacci
 
 from dfib import _algebra
-from dfib._arithmetic.library import using_flint
+from dfib._arithmetic.flint_access import using_flint
 from dfib._functions.fibonacci import fib
 
 cdef enum:
@@ -62,7 +62,7 @@ cdef prime_power_entry(p, exponent, factoriser):
     return entry if same == exponent else entry * as_mpz(p) ** (exponent - same)
 
 
-cdef mpz combined(m, bint period):
+cdef mpz lcm_over_prime_powers(m, bint period):
     modulus, factoriser = at_least(m, "m", 1), None
     if type(modulus) is mpz:
         if modulus.bit_length() > LONGEST_MODULUS:
@@ -86,7 +86,7 @@ def entry_point(m):
     >>> entry_point(10)
     mpz(15)
     """
-    return combined(m, False)
+    return lcm_over_prime_powers(m, False)
 
 
 def pisano_period(m):
@@ -98,4 +98,4 @@ def pisano_period(m):
     >>> pisano_period(10), pisano_period(10**9 + 7)
     (mpz(60), mpz(2000000016))
     """
-    return combined(m, True)
+    return lcm_over_prime_powers(m, True)

@@ -12,7 +12,7 @@ from dfib._arithmetic.arguments import four_seeds, integer, integers, modulus_of
 from dfib._arithmetic.kernel import has_kernel
 from dfib._closed_form import ClosedForm
 from dfib._functions.fibonacci import fib, fib_pair
-from dfib._functions.rules import Stretch, stretches
+from dfib._functions.stretches import Stretch, stretches
 from dfib._ladders.runs import run, shared
 
 _Value = TypeVar("_Value")

@@ -8,7 +8,7 @@ from dfib import _system
 from dfib._arithmetic.aliases import Modulus, Seeds
 from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds, required_modulus
 from dfib._arithmetic.gmp import require_holdable, secure_for_gmp
-from dfib._arithmetic.integers import reduced
+from dfib._arithmetic.integers import least_residue
 from dfib._arithmetic.kernel import checkpoint
 from dfib._integer import mpz
 from dfib._system.errors import advised
@@ -44,7 +44,7 @@ def _sequence(first: mpz, second: mpz, modulus: int | None) -> Iterator[mpz]:
 
 def rows(m: int, n: int, seeds: tuple[int, ...], modulus: int | None) -> Iterator[list[mpz]]:
     """Rows 0 to m, each of n + 1 cells, holding on to only the last two."""
-    a, b, c, d = (reduced(seed, modulus) for seed in seeds)
+    a, b, c, d = (least_residue(seed, modulus) for seed in seeds)
     # Comprehensions, since list() and map() would not let Ctrl-C in.
     older = [cell for cell in islice(_sequence(a, d, modulus), n + 1)]  # noqa: C416
     yield older

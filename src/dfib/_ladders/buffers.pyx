@@ -32,8 +32,8 @@ cdef class View:
         PyBuffer_Release(&self.buffer)
 
 
-def fill_second_order(out, *arrays):
-    """The arrays are as long as `out`, and are the columns of ntt_second_order."""
+def fill_horadam(out, *arrays):
+    """The arrays are as long as `out`, and are the columns of ntt_horadam_residues."""
     cdef ntt_column columns[NTT_COLUMNS]
     cdef list views = [View(array, False) for array in arrays]
     cdef View view
@@ -42,7 +42,7 @@ def fill_second_order(out, *arrays):
     view = View(out, True)
     has_kernel()
     cdef Workspace space = Workspace(2, ELEMENT_BITS * len(out), 0)
-    space.second_order(<uint64_t *>view.buffer.buf, columns, len(out))
+    space.horadam_residues(<uint64_t *>view.buffer.buf, columns, len(out))
 
 
 def fill_table(out, size_t width, seeds, uint64_t modulus):

@@ -8,7 +8,7 @@ from dfib._arithmetic.word cimport leading_zeros, trailing_zeros
 
 cdef extern from *:
     const double LOG2_PHI "0.6942419136306174"  # rounded up
-    const double LEAN_PEAK "3.35"  # the memory of `lean`, as a multiple of the result
+    const double LEAN_PEAK "3.35"  # the memory of `low_memory`, as a multiple of the result
 
 cdef enum:
     FUSED_SEED = 16  # seeds up to this keep a step's weights within NTT_MAX_WEIGHT

@@ -5,7 +5,7 @@ form, or, for the longest moduli, on the kernel."""
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
-from dfib._algebra.terms cimport reflected
+from dfib._algebra.gibonacci cimport reflected
 from dfib._arithmetic.gmp cimport (
     as_mpz,
     bit_count,
@@ -15,7 +15,7 @@ from dfib._arithmetic.gmp cimport (
     secure_for_gmp,
     word_of,
 )
-from dfib._arithmetic.integers cimport multiply, reduced
+from dfib._arithmetic.integers cimport multiply, least_residue
 from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
 from dfib._arithmetic.rings cimport Residues, residues_modulo
@@ -29,7 +29,7 @@ from dfib._arithmetic.word cimport (
     word_steps,
     word_sub,
 )
-from dfib._ladders.chain cimport by_chain
+from dfib._ladders.lucas_chain cimport by_lucas_chain
 
 cdef enum:
     WORD_STEPS = 1 << 16  # between checkpoints
@@ -85,7 +85,7 @@ cdef list long_residues(n, seeds, p, q, mpz modulus):
     secure_for_gmp(8.0 * CHAIN_COPIES * limb_count(modulus))
     seeds = [(shortened(w0, modulus), shortened(w1, modulus)) for w0, w1 in seeds]
     p, q = shortened(p, modulus), shortened(q, modulus)
-    cdef list values = by_chain(as_mpz(n), seeds, p, q, modulus)
+    cdef list values = by_lucas_chain(as_mpz(n), seeds, p, q, modulus)
     if values is not None:
         return values
     cdef Residues ring = residues_modulo(modulus, 2 if type(p) is type(q) is int else 4)
@@ -101,7 +101,7 @@ cdef mpz total_mod(constant, terms, mpz modulus):
         k, g0, g1 = reflected(term)
         part = long_residues(k, ((g0, g1),), 1, -1, modulus)[0]
         total = total + part if total else part
-    return reduced(total, modulus)
+    return least_residue(total, modulus)
 
 
 cdef mpz evaluate_mod(constant, terms, denominator, modulus):

@@ -1,8 +1,8 @@
 from gmpy2 cimport mpz
 
 
-cdef tuple planned(tuple member)
-cdef mpz finished(tuple member, constant, list climbs, denominator)
-cdef check_value(tuple member)
-cpdef mpz member_value(tuple member)
-cpdef mpz member_residue(tuple member, modulus)
+cdef tuple planned(tuple term)
+cdef mpz value_from_plan(tuple term, constant, list climbs, denominator)
+cdef check_value(tuple term)
+cpdef mpz term_value(tuple term)
+cpdef mpz term_residue(tuple term, modulus)

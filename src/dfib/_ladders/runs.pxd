@@ -10,8 +10,8 @@ cdef class Cascade:
     cdef size_t work
 
     cdef int start(self, factors, list first) except -1
-    cdef combined(self, list rule, list terms, size_t end, extra)
-    cdef advanced(self)
+    cdef apply_rule(self, list rule, list terms, size_t end, extra)
+    cdef next_term(self)
 
 
 cdef class WordRun:
@@ -19,4 +19,4 @@ cdef class WordRun:
     cdef Words rule, terms
     cdef size_t end, work
 
-    cdef uint64_t advanced(self) except? 0
+    cdef uint64_t next_term(self) except? 0

@@ -15,7 +15,7 @@ from libc.stdlib cimport malloc
 from libc.string cimport memmove
 
 from dfib._arithmetic.gmp cimport as_mpz, gmp, limb_count, mpz_of_word, mpz_with_room, word_of
-from dfib._arithmetic.integers cimport reduced
+from dfib._arithmetic.integers cimport least_residue
 from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.polynomials cimport add_product, as_mpzs, product
 from dfib._arithmetic.word cimport word_convolve, word_prepare
@@ -42,16 +42,16 @@ cdef class Cascade:
             self.windows.append(first[len(first) - len(signature):])
             undoing = [(lag, -c) for lag, c in rule]
             first = [
-                self.combined(undoing, first, end, first[end])
+                self.apply_rule(undoing, first, end, first[end])
                 for end in range(len(signature), len(first))
             ]
         return 0
 
-    cdef combined(self, list rule, list terms, size_t end, extra):
+    cdef apply_rule(self, list rule, list terms, size_t end, extra):
         """`extra`, unless it is None, plus c terms[end - lag] for each (lag, c) of the rule."""
         raise NotImplementedError
 
-    cdef advanced(self):
+    cdef next_term(self):
         cdef list window, rule
         cdef Py_ssize_t level
         term = None
@@ -60,7 +60,7 @@ cdef class Cascade:
             if term is None and rule == CONSTANT:
                 term = window[-1]
                 continue
-            term = self.combined(rule, window, len(window), term)
+            term = self.apply_rule(rule, window, len(window), term)
             window.append(term)
             del window[0]
         if self.work >= CHECKPOINT_WORK:
@@ -72,7 +72,7 @@ cdef class Cascade:
         return self
 
     def __next__(self):
-        return self.advanced()
+        return self.next_term()
 
 
 cdef list CONSTANT = [(1, 1)]
@@ -90,7 +90,7 @@ cdef class IntegerRun(Cascade):
         self.modulus = modulus
         self.start(factors, as_mpzs(first))
 
-    cdef combined(self, list rule, list terms, size_t end, extra):
+    cdef apply_rule(self, list rule, list terms, size_t end, extra):
         cdef list summands = [(terms[end - lag], c) for lag, c in rule]
         cdef size_t room = 0
         cdef mpz x
@@ -108,7 +108,7 @@ cdef class IntegerRun(Cascade):
             else:
                 add_product(total, x, as_mpz(c))
             so_far = total
-        return reduced(total, self.modulus)
+        return least_residue(total, self.modulus)
 
 
 @cython.final
@@ -127,7 +127,7 @@ cdef class WordRun:
         for i in range(self.end):
             self.terms.at[i] = word_of(first[i], self.m)
 
-    cdef uint64_t advanced(self) except? 0:
+    cdef uint64_t next_term(self) except? 0:
         cdef size_t order = self.rule.count
         cdef uint64_t *terms = self.terms.at
         self.work += order + TERM_WORK
@@ -145,7 +145,7 @@ cdef class WordRun:
         return self
 
     def __next__(self):
-        return mpz_of_word(self.advanced())
+        return mpz_of_word(self.next_term())
 
 
 def run(factors, first, modulus):

@@ -1,7 +1,7 @@
 from typing import Any
 
-from dfib._arithmetic.aliases import Member
+from dfib._arithmetic.aliases import Term
 
 def scaled_sum(
-    flint: Any, constant: int, members: list[Member], denominator: int, bits: int, shift: int | None
+    flint: Any, constant: int, members: list[Term], denominator: int, bits: int, shift: int | None
 ) -> tuple[Any, Any, int] | None: ...

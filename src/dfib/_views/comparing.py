@@ -1,7 +1,7 @@
 """Comparing quantities by value, without expanding them."""
 
 from dfib._algebra.expressions import added
-from dfib._ladders.recurrence import member_value
+from dfib._ladders.recurrence import term_value
 from dfib._views.quantities import Quantity, Recurrent, Sum
 
 _PRIME = 2**127 - 1
@@ -19,8 +19,8 @@ def _same_sequence(x: Quantity, y: Quantity) -> bool:
     if x.member == y.member or abs(m - n) > _MOST_ORDERS or count > _MOST_ORDERS:
         return x.member == y.member
     return all(
-        member_value((i + m - min(m, n), first[0], first[1]))
-        == member_value((i + n - min(m, n), second[0], second[1]))
+        term_value((i + m - min(m, n), first[0], first[1]))
+        == term_value((i + n - min(m, n), second[0], second[1]))
         for i in range(count)
     )
 

@@ -26,19 +26,19 @@ cdef class DecimalRun(Cascade):
         self.check = WordRun(factors, [self.space.residue(x) for x in numbers], NTT_CHECK_PRIME)
         self.start(factors, numbers)
 
-    cdef combined(self, list rule, list terms, size_t end, extra):
+    cdef apply_rule(self, list rule, list terms, size_t end, extra):
         products = [(self.factors[c], terms[end - lag]) for lag, c in rule]
         if extra is not None:
             products.append((self.factors[1], extra))
         return self.space.combine(products)
 
     def __next__(self):
-        cdef Number term = self.advanced(), copy = self.space.allocate(term.value.size)
+        cdef Number term = self.next_term(), copy = self.space.allocate(term.value.size)
         memcpy(copy.value.digits, term.value.digits, term.value.size * sizeof(double))
         copy.value.size = term.value.size
         self.work += 64 + 8 * term.value.size
         cdef Text text = Text.__new__(Text)
-        text.set(self.space, copy, self.check.advanced(), 0)
+        text.set(self.space, copy, self.check.next_term(), 0)
         return text.whole()
 
 

@@ -5,16 +5,16 @@ from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from dfib._algebra.terms cimport fives_in
+from dfib._algebra.gibonacci cimport fives_in
 from dfib._arithmetic.gmp cimport secure_for_gmp
 from dfib._arithmetic.integers cimport verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
 from dfib._core cimport evaluate, numerator_in
-from dfib._ladders.climb cimport Climb
+from dfib._ladders.fiduccia cimport Climb
 from dfib._ladders.cost cimport cost, cost_of
 from dfib._ladders.modular cimport expected_residue
-from dfib._ladders.recurrence cimport check_value, finished, planned
+from dfib._ladders.recurrence cimport check_value, value_from_plan, planned
 
 cdef extern from "Python.h":
     str PyUnicode_New(Py_ssize_t size, Py_UCS4 largest)
@@ -77,34 +77,34 @@ cdef Text text_of(constant, terms, denominator):
     return text
 
 
-cdef Text text_of_member(tuple member):
+cdef Text text_of_term(tuple term):
     cdef Text text = Text.__new__(Text)
     cdef Workspace space
     cdef Climb climb
-    constant, climbs, denominator = planned(member)
+    constant, climbs, denominator = planned(term)
     if len(climbs) == 1 and not constant and denominator == 1:
         climb = climbs[0]
         if climb.fits_kernel():
             space = climb.workspace(10)
-            text.set(space, climb.in_workspace(space), check_value(member), 0)
+            text.set(space, climb.in_workspace(space), check_value(term), 0)
             return text
-    return text_of(finished(member, constant, climbs, denominator), (), 1)
+    return text_of(value_from_plan(term, constant, climbs, denominator), (), 1)
 
 
 def decimal(constant, terms, denominator):
     return text_of(constant, terms, denominator).whole()
 
 
-def member_decimal(tuple member):
-    return text_of_member(member).whole()
+def term_decimal(tuple term):
+    return text_of_term(term).whole()
 
 
 def stream(constant, terms, denominator, write):
     pass_on(text_of(constant, terms, denominator), write)
 
 
-def member_stream(tuple member, write):
-    pass_on(text_of_member(member), write)
+def term_stream(tuple term, write):
+    pass_on(text_of_term(term), write)
 
 
 cdef int pass_on(Text text, write) except -1:

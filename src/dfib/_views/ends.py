@@ -1,6 +1,6 @@
 """The length, first digits and last digits of a value that may be far too large to compute."""
 
-from dfib._algebra.terms import advanced, fives_in, merged, seed_bits
+from dfib._algebra.gibonacci import advanced, fives_in, merged, seed_bits
 from dfib._arithmetic.aliases import Expression
 from dfib._arithmetic.gmp import require_holdable, secure_for_gmp
 from dfib._arithmetic.integers import multiply, power, verify

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 from gmpy2 import remove
 
 from dfib._algebra.cancelling import Parts, parts
-from dfib._arithmetic.aliases import Member
+from dfib._arithmetic.aliases import Term
+from dfib._arithmetic.flint_access import using_flint
 from dfib._arithmetic.integers import power
-from dfib._arithmetic.library import using_flint
 from dfib._integer import mpz
-from dfib._ladders.recurrence import is_within, member_residue, member_value
+from dfib._ladders.recurrence import is_within, term_residue, term_value
 from dfib._views.balls import scaled_sum
 from dfib._views.digits import decimal
 from dfib._views.ends import bits_in, head_and_length, require_precision
@@ -67,17 +67,17 @@ def _enclosed(whole: Parts, count: int, bits: int) -> Head | None:
         return certain or _beside_a_round_number(flint, whole, count, bits)
 
 
-def _is_short(member: Member, count: int) -> bool:
+def _is_short(member: Term, count: int) -> bool:
     """Whether the whole value is the quicker way to `count` of its digits."""
     if is_within(member, _QUICK_BITS // len(member[1]) + 16 * bits_in(count)):
         return True
     return count > _QUICK_BITS and head(member, 1).length <= count  # most of it cancels
 
 
-def head(member: Member, count: int) -> Head:
+def head(member: Term, count: int) -> Head:
     """With the first `count` digits. They are certain, or this is a ValueError."""
     if _is_short(member, count):
-        return _of_value(member_value(member), count)
+        return _of_value(term_value(member), count)
     require_precision(bits_in(count))
     for split, guard in _ATTEMPTS:
         if guard == _ATTEMPTS[0][1]:
@@ -87,7 +87,7 @@ def head(member: Member, count: int) -> Head:
         if found := _enclosed(whole, count, bits_in(count + guard)):
             return found
     try:
-        return _of_value(member_value(member), count)
+        return _of_value(term_value(member), count)
     except (OverflowError, MemoryError):
         raise ValueError(
             "these digits cannot be made certain: the value is too large to compute, and is too "
@@ -95,23 +95,23 @@ def head(member: Member, count: int) -> Head:
         ) from None
 
 
-def is_negative(member: Member) -> bool:
+def is_negative(member: Term) -> bool:
     return min(member[1] + member[2]) < 0 and head(member, 1).negative
 
 
-def sign(member: Member) -> int:
+def sign(member: Term) -> int:
     if is_negative(member):
         return -1
-    return 1 if member_residue(member, 2**61 - 1) or head(member, 1).digits != "0" else 0
+    return 1 if term_residue(member, 2**61 - 1) or head(member, 1).digits != "0" else 0
 
 
-def tail(member: Member, count: int) -> str:
+def tail(member: Term, count: int) -> str:
     """The last `count` digits of the absolute value."""
     if _is_short(member, count):
-        return tail_of_expression((member_value(member), (), 1), count)
+        return tail_of_expression((term_value(member), (), 1), count)
     require_precision(bits_in(count))
     modulus = power(10, count)
-    rest = member_residue(member, modulus)
+    rest = term_residue(member, modulus)
     digits = decimal(modulus - rest if rest and is_negative(member) else rest, (), 1)
     if len(digits) < count:  # the zeros in front are the value's only if it is longer
         digits = digits.zfill(min(count, head(member, 1).length))

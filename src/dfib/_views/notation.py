@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from dfib._algebra.terms import advanced
-from dfib._arithmetic.aliases import Expression, Member, Term
+from dfib._algebra.gibonacci import advanced
+from dfib._arithmetic.aliases import Expression, Gibonacci, Term
 from dfib._views.digits import decimal
 from dfib._views.ends import head_and_length, tail
 
@@ -15,7 +15,7 @@ _LONGEST_BRIEF = 133  # bits: 40 digits
 _SHIFTS = sorted(range(-6, 7), key=abs)
 
 
-def summands(term: Term) -> list[tuple[int, str, int]]:
+def summands(term: Gibonacci) -> list[tuple[int, str, int]]:
     """The term as multiples of F and L, each (coefficient, letter, index); as one if it can be."""
     k, g0, g1 = term
     for shift in _SHIFTS:
@@ -84,7 +84,7 @@ def of_expression(expression: Expression, name: str) -> str:
     return style.fraction.format(numerator, style.number(denominator))
 
 
-def of_member(member: Member, name: str) -> str:
+def of_term(member: Term, name: str) -> str:
     """The member, its rule and its initial terms."""
     style, (n, signature, initial) = _STYLES[name], member
     a = partial(style.term.format, "a")

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from dfib import _algebra, _ladders, _views
-from dfib._algebra.terms import merged, seed_bits
-from dfib._arithmetic.aliases import Expression, Member
+from dfib._algebra.gibonacci import merged, seed_bits
+from dfib._arithmetic.aliases import Expression, Term
 from dfib._core import evaluate, evaluate_if_small, residue
 from dfib._integer import mpz
 
@@ -57,20 +57,20 @@ class Sum:
 class Recurrent:
     __slots__ = ("given", "member")
 
-    def __init__(self, given: Member) -> None:
-        self.given, self.member = given, _algebra.members.normalised(given, None)
+    def __init__(self, given: Term) -> None:
+        self.given, self.member = given, _algebra.terms.normalised(given, None)
 
     def value(self) -> mpz:
-        return _ladders.recurrence.member_value(self.member)
+        return _ladders.recurrence.term_value(self.member)
 
     def residue(self, modulus: int) -> mpz:
-        return _ladders.recurrence.member_residue(self.member, modulus)
+        return _ladders.recurrence.term_residue(self.member, modulus)
 
     def decimal(self) -> str:
-        return _views.digits.member_decimal(self.member)
+        return _views.digits.term_decimal(self.member)
 
     def stream(self, write: _Write) -> None:
-        _views.digits.member_stream(self.member, write)
+        _views.digits.term_stream(self.member, write)
 
     def head(self, count: int) -> tuple[str, int]:
         return _views.member_ends.head(self.member, count)[1:]
@@ -85,10 +85,10 @@ class Recurrent:
         return _ladders.recurrence.is_within(self.member, digits * 10 // 3)
 
     def notation(self, style: str) -> str:
-        return _views.notation.of_member(self.given, style)
+        return _views.notation.of_term(self.given, style)
 
     def symbolic(self) -> Any:
-        return _views.symbolic.of_member(self.member)
+        return _views.symbolic.of_term(self.member)
 
 
 Quantity: TypeAlias = Sum | Recurrent

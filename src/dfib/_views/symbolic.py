@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-from dfib._arithmetic.aliases import Expression, Member
+from dfib._arithmetic.aliases import Expression, Term
 from dfib._views.notation import summands
 
 
@@ -18,7 +18,7 @@ def of_expression(expression: Expression) -> Any:
     return sympy.Add(int(constant), *multiples) / int(denominator)
 
 
-def of_member(member: Member) -> Any:
+def of_term(member: Term) -> Any:
     """The first entry of a power of the companion matrix, times the initial terms."""
     sympy, (n, signature, initial) = import_module("sympy"), member
     order = len(signature)

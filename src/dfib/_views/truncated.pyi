@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
-from dfib._arithmetic.aliases import Term
+from dfib._arithmetic.aliases import Gibonacci
 
 def top_digits(
-    constant: int, terms: Sequence[Term], denominator: int, precision: int
+    constant: int, terms: Sequence[Gibonacci], denominator: int, precision: int
 ) -> tuple[str, int]: ...

@@ -5,7 +5,7 @@ What it drops is lost to any check at the end, so each step is checked modulo a 
 
 from libc.math cimport M_LN2, M_LN10
 
-from dfib._algebra.terms cimport fives_in, seed_bits
+from dfib._algebra.gibonacci cimport fives_in, seed_bits
 from dfib._arithmetic.integers cimport verify
 from dfib._arithmetic.kernel cimport Number, Workspace, checkpoint
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME

@@ -138,7 +138,7 @@ struct ntt_kernel {
     void (*unpack)(double *digits, const char *bytes, size_t length, size_t width, double sign,
                    span);
     void (*print)(char *text, const double *digits, size_t count, unsigned width);
-    void (*second_order)(batch *);
+    void (*horadam_lanes)(batch *);
 };
 
 extern const ntt_kernel ntt_avx512, ntt_avx2, ntt_neon;

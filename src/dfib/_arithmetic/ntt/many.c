@@ -78,14 +78,14 @@ static void residues_task(const void *argument, size_t task, unsigned thread)
         batch b;
         bool on_lanes = s.begin < s.end && job->kernel != NULL && fill_batch(&b, job, s);
         if (on_lanes)
-            job->kernel->second_order(&b);
+            job->kernel->horadam_lanes(&b);
         for (size_t i = s.begin, lane = 0; i < s.end; i++, lane++)
             job->out[i] = !on_lanes ? in_words(job, i)
                         : least_residue((int64_t)b.value[lane], entry(job, NTT_MODULUS, i));
     }
 }
 
-ntt_status ntt_second_order(ntt_context *context, uint64_t *out,
+ntt_status ntt_horadam_residues(ntt_context *context, uint64_t *out,
                             const ntt_column columns[NTT_COLUMNS], size_t count)
 {
     many job = {context->kernel, out, columns, count};

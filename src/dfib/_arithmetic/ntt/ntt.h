@@ -159,7 +159,7 @@ enum { NTT_INDEX, NTT_MODULUS, NTT_W0, NTT_W1, NTT_P, NTT_Q, NTT_COLUMNS };
 
 /* out[i] = W(index) modulo a modulus of at least 1, where W(n) = p W(n-1) - q W(n-2).
  * The context's kernel may be NULL. */
-ntt_status ntt_second_order(ntt_context *context, uint64_t *out,
+ntt_status ntt_horadam_residues(ntt_context *context, uint64_t *out,
                             const ntt_column columns[NTT_COLUMNS], size_t count);
 
 /* ---- Base 2^k, to and from 64-bit limbs ---- */

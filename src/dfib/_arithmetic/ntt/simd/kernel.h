@@ -19,5 +19,5 @@
 
 const ntt_kernel KERNEL = {
     forward_columns, convolve_row, inverse_columns, recombine, combine,
-    normalise,       pack,         unpack,          print,     second_order,
+    normalise,       pack,         unpack,          print,     horadam_lanes,
 };

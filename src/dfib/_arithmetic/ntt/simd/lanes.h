@@ -64,7 +64,7 @@ INLINE void climb_lanes(batch *job, size_t first, bool fibonacci)
     }
 }
 
-FUNCTION void second_order(batch *job)
+FUNCTION void horadam_lanes(batch *job)
 {
     for (size_t first = 0; first < BATCH_LENGTH; first += GROUP * LANES)
         if (job->fibonacci)

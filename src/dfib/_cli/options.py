@@ -10,8 +10,8 @@ from typing import Any, NoReturn
 
 import dfib
 from dfib._cli import commands, numbers
-from dfib._cli.words import UsageError, arranged, suggestion
-from dfib._functions.streams import LIST_ARGUMENTS
+from dfib._cli.argv import UsageError, arranged, suggestion
+from dfib._functions.cli_support import LIST_ARGUMENTS
 
 _EPILOG = f"""\
 examples:
@@ -244,9 +244,9 @@ def _settle_values(options: argparse.Namespace) -> None:
 
 
 def parse(given: Sequence[str]) -> argparse.Namespace:
-    words = arranged(given, commands.VALUES | commands.OTHERS)
-    parser, parsers = whole_parser(words[0])
-    options, extras = parser.parse_known_args(words)
+    argv = arranged(given, commands.VALUES | commands.OTHERS)
+    parser, parsers = whole_parser(argv[0])
+    options, extras = parser.parse_known_args(argv)
     if extras:
         _refuse_extras(extras, parsers[options.command])
     options.notes = []

@@ -30,7 +30,7 @@ def test_balls_agree_with_the_value(monkeypatch, factors, data):
         assert (form.decimal(), file.getvalue()) == (text, text + "\n")
         with monkeypatch.context() as patch:
             patch.setattr(member_ends, "_is_short", lambda *_: False)
-            patch.setattr(member_ends, "member_value", None)  # there is no falling back on it
+            patch.setattr(member_ends, "term_value", None)  # there is no falling back on it
             assert (form.num_digits(), form._quantity.sign() < 0) == (len(digits), text[0] == "-")
             assert (form.leading_digits(25), form.trailing_digits(25)) == (
                 digits[:25],

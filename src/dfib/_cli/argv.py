@@ -1,4 +1,4 @@
-"""Putting the words of a command line in the shape that argparse needs."""
+"""Putting the arguments of a command line in the shape that argparse needs."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -13,25 +13,25 @@ class UsageError(Exception):
     pass
 
 
-def suggestion(word: str, choices: Collection[str]) -> str:
+def suggestion(argument: str, choices: Collection[str]) -> str:
     from difflib import get_close_matches
 
-    near = get_close_matches(word.replace("fibonacci", "fib"), choices, 1, 0.65)
+    near = get_close_matches(argument.replace("fibonacci", "fib"), choices, 1, 0.65)
     return f"; did you mean {near[0]}?" if near else ""
 
 
-def _is_option(word: str) -> bool:
-    return re.match(r"-[-a-zA-Z]", word) is not None
+def _is_option(argument: str) -> bool:
+    return re.match(r"-[-a-zA-Z]", argument) is not None
 
 
-def _lists_joined(words: Sequence[str]) -> list[str]:
+def _lists_joined(argv: Sequence[str]) -> list[str]:
     """The shell splits 2, 3, 5, 7 and 2 3 5 7 unless they are quoted."""
-    joined, rest = [], list(words)[::-1]
+    joined, rest = [], list(argv)[::-1]
     while rest:
-        joined.append(word := rest.pop())
-        if word in _LISTS and rest:
+        joined.append(argument := rest.pop())
+        if argument in _LISTS and rest:
             parts = [rest.pop()]
-            bare = word == "--seeds" and not re.search("[,; ]", parts[0])
+            bare = argument == "--seeds" and not re.search("[,; ]", parts[0])
             while rest and not _is_option(rest[-1]):
                 if not (parts[-1].endswith(",") or (bare and len(parts) < 4)):
                     break
@@ -42,19 +42,21 @@ def _lists_joined(words: Sequence[str]) -> list[str]:
 
 def arranged(given: Sequence[str], commands: Collection[str]) -> list[str]:
     """With the subcommand first, in its own spelling."""
-    words, place = _lists_joined(given), 0
-    while place < len(words) and _is_option(word := words[place]):
-        if word in ("-h", "--help", "--version"):
-            return [word]
-        place += 1 if word in _FLAGS or "=" in word or re.match("-o.", word) else 2
-    if place >= len(words):
+    argv, place = _lists_joined(given), 0
+    while place < len(argv) and _is_option(argument := argv[place]):
+        if argument in ("-h", "--help", "--version"):
+            return [argument]
+        place += 1 if argument in _FLAGS or "=" in argument or re.match("-o.", argument) else 2
+    if place >= len(argv):
         raise UsageError("a COMMAND is required; dfib --help lists them")
-    command = words.pop(place).lower().replace("_", "-")
+    command = argv.pop(place).lower().replace("_", "-")
     if command not in commands:
         hint = suggestion(command, commands) or "; dfib --help lists them"
         raise UsageError(f"{command[:40]!r} is not a command{hint}")
     # argparse takes -1e3 for an option, but not with a space in front.
     return [command] + [
-        " " + word if re.match(r"-[^-a-zA-Z]", word) and before not in ("-o", "--output") else word
-        for before, word in zip(["", *words], words, strict=False)
+        " " + argument
+        if re.match(r"-[^-a-zA-Z]", argument) and before not in ("-o", "--output")
+        else argument
+        for before, argument in zip(["", *argv], argv, strict=False)
     ]

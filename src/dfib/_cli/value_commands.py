@@ -8,14 +8,14 @@ from typing import Any
 
 from gmpy2 import mpz
 
-from dfib._cli import lines, results
-from dfib._cli.arguments import STANDARD_INPUT
+from dfib._cli import standard_input, views
+from dfib._cli.argv import UsageError
 from dfib._cli.numbers import Range
+from dfib._cli.options import STANDARD_INPUT
 from dfib._cli.printer import LONGEST_SHOWN, Printer
 from dfib._cli.progress import Progress
 from dfib._cli.records import Records
-from dfib._cli.words import UsageError
-from dfib._functions.streams import constant, count_of
+from dfib._functions.cli_support import constant, count_of
 
 # The most digits for which stepping beats a ladder for each value: when only the ends are wanted,
 # and when all are, since a run holds several values where a ladder streams one.
@@ -33,7 +33,7 @@ class _Job:
         names = options.positional + options.keywords + ["mod"] * (options.mod is not None)
         self.arguments = {name: getattr(options, name) for name in names}
         if self.arguments.get("terms") is STANDARD_INPUT:
-            self.arguments["terms"] = lines.terms()
+            self.arguments["terms"] = standard_input.terms()
         varying = [
             name
             for name, value in self.arguments.items()
@@ -47,8 +47,8 @@ class _Job:
         self.labels = {"plain": [], "bfile": (varying or options.positional)[:1]}.get(
             options.format, options.positional + ["mod"] * (self.varying == "mod")
         )
-        self.fields = results.FIELDS.get(options.function, ("value",))
-        self.kinds, names = results.ends_of(options) or ["value"], list(self.fields)
+        self.fields = views.FIELDS.get(options.function, ("value",))
+        self.kinds, names = views.ends_of(options) or ["value"], list(self.fields)
         if len(self.kinds) > 1:
             prefixes = [f"{field}_" * (len(self.fields) > 1) for field in self.fields]
             names = [p + kind.removeprefix("count_") for p in prefixes for kind in self.kinds]
@@ -59,8 +59,8 @@ class _Job:
     def write(self, index: int, result: Any) -> None:
         given = self.arguments | {self.varying: index}
         parts = result if len(self.fields) > 1 else [result]
-        views = [results.view(self.options, kind, part) for part in parts for kind in self.kinds]
-        self.records.write([*(constant(given[name]) for name in self.labels), *views])
+        shown = [views.view(self.options, kind, part) for part in parts for kind in self.kinds]
+        self.records.write([*(constant(given[name]) for name in self.labels), *shown])
 
     def _as_text(self, column: Any) -> list[Iterable[str]]:
         """Each view of a column. Empty unless it has only plain numbers that are ready to print."""
@@ -71,7 +71,7 @@ class _Job:
             return []
         if self.kinds == ["value"]:
             return [column]
-        return [map(results.text_view(self.options, kind), column) for kind in self.kinds]
+        return [map(views.text_view(self.options, kind), column) for kind in self.kinds]
 
     def write_batch(self, span: range, batch: list[Any]) -> int:
         """Returns the length of the text, if it was written all at once."""
@@ -104,15 +104,15 @@ def _span(given: Range, step: int | None) -> range:
 def _run_range(job: _Job, progress: Progress) -> None:
     span = job.arguments[job.varying] = _span(job.arguments[job.varying], job.options.step)
     # Printing a whole value takes time in proportion to its index.
-    growing = job.varying in ("m", "n") and not (job.options.mod or results.ends_of(job.options))
+    growing = job.varying in ("m", "n") and not (job.options.mod or views.ends_of(job.options))
     weights = (abs(span[0]) + 1000, abs(span[-1]) + 1000) if growing else (1, 1)
     progress.expect(count_of(span), *weights)
     longest = _STEPPED_FOR_ALL
-    if results.ends_of(job.options):
+    if views.ends_of(job.options):
         longest = _STEPPED_FOR_ENDS
     elif job.out.abridges:
         longest = LONGEST_SHOWN
-    values: Iterator[Any] = results.along(job.options, job.arguments, job.varying, longest)
+    values: Iterator[Any] = views.along(job.options, job.arguments, job.varying, longest)
     size = 1
     while span:
         batch: list[Any] = []
@@ -131,10 +131,10 @@ def _run_range(job: _Job, progress: Progress) -> None:
 
 
 def _run_lines(job: _Job) -> None:
-    for place, number in lines.one_a_line():
+    for place, number in standard_input.one_a_line():
         try:
             arguments = job.arguments | {job.varying: number}
-            job.write(number, results.once(job.options.function, arguments))
+            job.write(number, views.once(job.options.function, arguments))
         except (OverflowError, MemoryError, ValueError) as error:
             raise type(error)(f"line {place}: {error}") from None
 
@@ -148,5 +148,5 @@ def run(options: Namespace, out: Printer, progress: Progress) -> None:
     elif job.varying:
         _run_lines(job)
     else:
-        job.write(0, results.once(options.function, job.arguments))
+        job.write(0, views.once(options.function, job.arguments))
     job.records.close()

@@ -1,4 +1,4 @@
-"""The exact ladder for any recurrence: x^j modulo P as in `remainders`, on GMP or on the kernel.
+"""The exact ladder for any recurrence: x^j modulo P as in `quotient_ring`, on GMP or on the kernel.
 
 It climbs on GMP until the numbers are long and plainly double with each step. That gives the size
 of the result, with no need for P's roots, before any large work is done.
@@ -33,7 +33,7 @@ from dfib._arithmetic.kernel cimport (
 from dfib._arithmetic.ntt_api cimport NTT_MAX_LOAD, NTT_MAX_ORDER
 from dfib._arithmetic.polynomials cimport add_product
 from dfib._arithmetic.rings cimport Ring
-from dfib._ladders.remainders cimport Remainders
+from dfib._ladders.quotient_ring cimport QuotientRing
 
 cdef enum:
     PLAIN_GROWTH_BITS = 512  # from here the numbers' size predicts the result's
@@ -58,16 +58,16 @@ cdef load_of(list weights):
     ])
 
 
-cdef mpz second_order(tuple member):
+cdef mpz horadam_by_gmp(tuple term):
     """On GMP. Here one product serves for the last step's two, since for r = 0 or 1
 
         a(2j + r) = trace(x^j) a(j + r) - q^j a(r),    where P = x^2 - p x + q.
     """
-    cdef tuple signature = member[1], initial = member[2]
-    cdef mpz p = as_mpz(signature[0]), q = as_mpz(-signature[1]), j = as_mpz(member[0] >> 1)
+    cdef tuple signature = term[1], initial = term[2]
+    cdef mpz p = as_mpz(signature[0]), q = as_mpz(-signature[1]), j = as_mpz(term[0] >> 1)
     cdef mpz first = as_mpz(initial[0]), second = as_mpz(initial[1])
     cdef mpz at, after, before = new_mpz(), halfway = new_mpz()
-    if member[0] & 1:
+    if term[0] & 1:
         first, second = second, multiply(p, second)
         add_product(second, as_mpz(signature[1]), as_mpz(initial[0]))
     at, after = (<Ring>Ring.__new__(Ring)).lucas_pair(j, p, q)
@@ -79,7 +79,7 @@ cdef mpz second_order(tuple member):
         return multiply(after, halfway)
     add_product(halfway, first, before)
     cdef mpz value = multiply(after, after if after == halfway else halfway)
-    add_product(value, -first, power(-signature[1], member[0] >> 1))
+    add_product(value, -first, power(-signature[1], term[0] >> 1))
     return value
 
 
@@ -98,15 +98,15 @@ cdef Number power_in(Workspace space, base, exponent):
 cdef class Climb:
     """`power` is x^(n >> steps), and `bits` is about the most that the result can have."""
 
-    def __cinit__(self, tuple member):
-        self.member, self.n, self.ring = member, as_mpz(member[0]), Remainders(member[1])
+    def __cinit__(self, tuple term):
+        self.term, self.n, self.ring = term, as_mpz(term[0]), QuotientRing(term[1])
         cdef size_t order = self.ring.order
         if self.n < 3 * order:
-            self.terms = self.ring.terms(member[2], max(order, self.n + 1))
+            self.terms = self.ring.terms(term[2], max(order, self.n + 1))
             self.bits = bit_count(self.terms[self.n])
             return
         cdef bint odd = bit_of(limbs_of(self.n), 0)
-        self.terms = self.ring.terms(member[2], 2 * order - 1 + odd)[odd:]
+        self.terms = self.ring.terms(term[2], 2 * order - 1 + odd)[odd:]
         self.start()
         self.bits = (<object>most_bits(self.power) << self.steps) + most_bits(self.terms)
 
@@ -141,7 +141,7 @@ cdef class Climb:
             if step > 0:
                 top = self.ring.doubled(top, bit_of(limbs_of(self.n), step))
         unless_cancelled = 2 * most_bits(top) + most_bits(self.terms[:self.ring.order])
-        return bit_count(self.ring.finished(top, self.terms)) + kept // 2 < unless_cancelled
+        return bit_count(self.ring.quadratic_form(top, self.terms)) + kept // 2 < unless_cancelled
 
     cdef bint fits_kernel(self) except -1:
         return has_kernel() and self.steps > 1 and self.ring.order <= NTT_MAX_ORDER
@@ -156,11 +156,11 @@ cdef class Climb:
             require_holdable(self.bits)
             require_memory(PACKED_PEAK * order * float(most_bits(c)) * 2.0 ** self.steps / 8)
         if order == 2:
-            return second_order(self.member)
+            return horadam_by_gmp(self.term)
         for step in range(self.steps - 1, 0, -1):
             checkpoint(0.5 ** step / 2)
             c = self.ring.doubled(c, bit_of(limbs_of(self.n), step))
-        return self.ring.finished(c, self.terms)
+        return self.ring.quadratic_form(c, self.terms)
 
     cdef Workspace workspace(self, unsigned symbol):
         """Plans the steps on the kernel, and refuses them if they do not fit."""
@@ -168,7 +168,7 @@ cdef class Climb:
         cdef size_t order = self.ring.order, i, m
         cdef list powers = [[as_mpz(m == 0) for m in range(order)]]
         for m in range(2 * order - 1):
-            powers.append(self.ring.reduced([new_mpz()] + [x + 0 for x in powers[m]]))
+            powers.append(self.ring.remainder([new_mpz()] + [x + 0 for x in powers[m]]))
         self.folds = [
             [[powers[m + bit][i] for m in range(2 * order - 1)] for i in range(order)]
             for bit in range(2)
@@ -208,7 +208,7 @@ cdef class Climb:
             del c[order:]
         if self.light_finish:
             return space.sum_square(c, [self.terms], c if self.light_folds else None)[0]
-        if order == 2:  # as in second_order
+        if order == 2:  # as in horadam_by_gmp
             total = halfway = space.combine([(2, c[0]), (signature[0], c[1])])
             if self.terms[:2] != [2, signature[0]]:
                 halfway = space.combine(list(zip(self.terms, c)))

@@ -5,8 +5,8 @@
  * A step needs two of these. If q is 1 or -1, that is two products and nothing more.
  * If V(n) is wanted alone, a tail of zeros in n needs only the first, as in Lucas's prime tests.
  */
-#ifndef DFIB_CHAIN_H
-#define DFIB_CHAIN_H
+#ifndef DFIB_LUCAS_CHAIN_H
+#define DFIB_LUCAS_CHAIN_H
 
 #include "_arithmetic/montgomery.h"
 

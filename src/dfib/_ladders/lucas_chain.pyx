@@ -1,5 +1,5 @@
 # cython: cdivision=True
-"""Sequences of order two modulo a number of several limbs, from the Lucas sequence V of chain.h:
+"""Sequences of order two modulo a number of several limbs, from the Lucas sequence V of lucas_chain.h:
 
     (p^2 - 4q) W(n) = (2 w1 - p w0) V(n+1) + ((p^2 - 2q) w0 - p w1) V(n)
 
@@ -23,14 +23,14 @@ from dfib._arithmetic.gmp cimport (
     new_mpz,
     set_limb_count,
 )
-from dfib._arithmetic.integers cimport multiply, reduced
+from dfib._arithmetic.integers cimport multiply, least_residue
 from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.polynomials cimport add_product
 from dfib._arithmetic.rings cimport Ring, residues_modulo
 
 from gmpy2 import f_mod_2exp, gcd, invert
 
-cdef extern from "_ladders/chain.h" nogil:
+cdef extern from "_ladders/lucas_chain.h" nogil:
     ctypedef struct montgomery:
         const gmp_table *gmp
         const limb *modulus
@@ -151,7 +151,7 @@ cdef tuple any_lucas_v_pair(mpz n, p, q, mpz modulus, size_t tail):
     ])
 
 
-cdef list by_chain(mpz n, seeds, p, q, mpz modulus):
+cdef list by_lucas_chain(mpz n, seeds, p, q, mpz modulus):
     """W(n) for each pair of seeds; or None where doubling U is the better way."""
     cdef mpz at, after, total, inverse = None, factor
     cdef object shared = 1
@@ -186,7 +186,7 @@ cdef list by_chain(mpz n, seeds, p, q, mpz modulus):
         if inverse is not None:
             total = multiply(total, inverse)
         if limb_count(modulus) > INVERTED_LIMBS:
-            total = reduced(total, modulus)
+            total = least_residue(total, modulus)
         else:
             gmp.mpz_mod(total.z, total.z, modulus.z)
         values.append(total)

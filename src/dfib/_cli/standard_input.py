@@ -11,7 +11,7 @@ from gmpy2 import mpz
 
 from dfib._cli import numbers
 from dfib._cli.typography import plain
-from dfib._functions.streams import from_decimal
+from dfib._functions.cli_support import from_decimal
 
 MAX_DIGITS = 10**8  # of a plain literal
 _LONGEST_LINE = MAX_DIGITS + 1000
@@ -58,7 +58,7 @@ def one_a_line() -> Iterator[tuple[int, mpz]]:
     return ((place, _number(place, line)) for place, line in _lines())
 
 
-def _words(place: int, line: str) -> list[str]:
+def _fields(place: int, line: str) -> list[str]:
     unquoted = _QUOTED.sub("1", line).rstrip(",; ")
     separator = ";" if ";" in unquoted else ","
     try:
@@ -72,14 +72,14 @@ def _words(place: int, line: str) -> list[str]:
 def terms() -> list[mpz]:
     """From a b-file, or from numbers between commas, spaces or lines. # starts a comment."""
     rows = [(place, text) for place, line in _lines() if (text := plain(_COMMENT.sub("", line)))]
-    fields = [(place, _words(place, line)) for place, line in rows]
+    fields = [(place, _fields(place, line)) for place, line in rows]
     first = rows[0][1] if rows else ""
     if len(rows) < 2 or len(fields[0][1]) != 2 or re.search("[,;]", first):
-        return [_number(place, word) for place, words in fields for word in words]
+        return [_number(place, cell) for place, cells in fields for cell in cells]
     start = _number(fields[0][0], fields[0][1][0])
-    for count, (place, words) in enumerate(fields):
-        if len(words) != 2 or _number(place, words[0]) != start + count:
+    for count, (place, cells) in enumerate(fields):
+        if len(cells) != 2 or _number(place, cells[0]) != start + count:
             raise ValueError(
                 f"line {place}: a b-file needs the index {start + count} and a term here"
             )
-    return [_number(place, words[1]) for place, words in fields]
+    return [_number(place, cells[1]) for place, cells in fields]

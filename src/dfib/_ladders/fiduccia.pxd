@@ -1,12 +1,12 @@
 from gmpy2 cimport mpz
 
 from dfib._arithmetic.kernel cimport Number, Workspace
-from dfib._ladders.remainders cimport Remainders
+from dfib._ladders.quotient_ring cimport QuotientRing
 
 
 cdef class Climb:
-    cdef tuple member
-    cdef Remainders ring
+    cdef tuple term
+    cdef QuotientRing ring
     cdef mpz n
     cdef list power, terms, folds
     cdef size_t steps
@@ -21,4 +21,4 @@ cdef class Climb:
     cdef Number in_workspace(self, Workspace space)
 
 
-cdef mpz second_order(tuple member)
+cdef mpz horadam_by_gmp(tuple term)

@@ -1,4 +1,4 @@
-"""A member of a recurrent sequence modulo any number, by halving its index.
+"""A term of a recurrent sequence modulo any number, by halving its index.
 
 a(n) is the coefficient of x^n in N(x) / Q(x), where Q = 1 - c[0] x - c[1] x^2 - ... Multiply above
 and below by Q(-x). The denominator is then even, so only the numerator's even or odd half matters,
@@ -9,7 +9,7 @@ from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
 from dfib._arithmetic.gmp cimport as_mpz, bit_count, bit_of, limb_count, limbs_of, mpz_of_word
-from dfib._arithmetic.integers cimport reduced
+from dfib._arithmetic.integers cimport least_residue
 from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.polynomials cimport product
 from dfib._arithmetic.rings cimport Residues, residues_modulo
@@ -72,12 +72,12 @@ cdef mpz in_ring(mpz n, signature, initial, mpz modulus):
         bottom = product(bottom, mirrored, 0, 2 * count - 1)[::2]
         top, bottom = all_reduced(ring, top), all_reduced(ring, bottom)
         checkpoint(<double>position / bits)
-    return reduced(top[0], modulus)
+    return least_residue(top[0], modulus)
 
 
-cdef mpz member_mod(tuple member, modulus):
-    """For a normalised member."""
-    n, signature, initial = member
+cdef mpz term_mod(tuple term, modulus):
+    """For a normalised term."""
+    n, signature, initial = term
     cdef mpz m = as_mpz(modulus)
     if len(signature) == 2:
         return horadam_mod(n, initial[0], initial[1], signature[0], -signature[1], m)

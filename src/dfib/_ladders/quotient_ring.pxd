@@ -1,12 +1,12 @@
 from gmpy2 cimport mpz
 
 
-cdef class Remainders:
+cdef class QuotientRing:
     cdef size_t order
     cdef list signature, lags, inverse
 
     cdef list series(self, list numerator, size_t count)
     cdef list terms(self, initial, size_t count)
-    cdef list reduced(self, list polynomial)
+    cdef list remainder(self, list polynomial)
     cdef list doubled(self, list power, bint bit)
-    cdef mpz finished(self, list power, list terms)
+    cdef mpz quadratic_form(self, list power, list terms)

@@ -6,9 +6,9 @@ from typing import Any
 
 import dfib
 from dfib import ClosedForm
-from dfib._cli.arguments import ENDS, has_form
+from dfib._cli.options import ENDS, has_form
 from dfib._cli.records import Field
-from dfib._functions.streams import constant, digit_sequence, values_along
+from dfib._functions.cli_support import constant, digit_sequence, values_along
 
 # The fields of each result that is not a single number.
 FIELDS = {

@@ -5,8 +5,8 @@ from itertools import pairwise
 from math import factorial
 from typing import Any, NamedTuple, TypeAlias
 
-from dfib._algebra.members import backwards
-from dfib._arithmetic.integers import multiply, reduced
+from dfib._algebra.terms import backwards
+from dfib._arithmetic.integers import least_residue, multiply
 from dfib._functions.fibonacci import lucas
 from dfib._functions.recurrences import linear_recurrence
 
@@ -98,7 +98,7 @@ def _strided(signature: Signature, step: int, modulus: int | None) -> Signature:
     strided: list[int] = []
     for k in range(1, order + 1):
         rest = sums[k - 1] - sum(map(multiply, strided, reversed(sums[: k - 1])))
-        strided.append(reduced(rest, wider) // k)
+        strided.append(least_residue(rest, wider) // k)
     return tuple(strided)
 
 

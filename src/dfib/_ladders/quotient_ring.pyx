@@ -19,7 +19,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Remainders:
+cdef class QuotientRing:
     def __cinit__(self, signature):
         self.signature, self.order = as_mpzs(signature), len(signature)
         self.lags = [i + 1 for i in range(self.order) if signature[i]]
@@ -69,7 +69,7 @@ cdef class Remainders:
                     checkpoint()
         return start + self.series(given, extra)
 
-    cdef list reduced(self, list polynomial):
+    cdef list remainder(self, list polynomial):
         """Modulo P. The polynomial has at least d coefficients, and they are used up."""
         cdef size_t top = len(polynomial), extra = top - self.order, i, lag
         cdef list quotient, rest
@@ -94,9 +94,9 @@ cdef class Remainders:
         cdef list square = product(power, power, 0, 2 * self.order - 1)
         if bit:
             square.insert(0, new_mpz())
-        return self.reduced(square)
+        return self.remainder(square)
 
-    cdef mpz finished(self, list power, list terms):
+    cdef mpz quadratic_form(self, list power, list terms):
         """From x^j and the 2d - 1 terms from a(r), to a(2j + r)."""
         cdef list halfway = product(terms, power[::-1], self.order - 1, 2 * self.order - 1)
         cdef mpz total = new_mpz()

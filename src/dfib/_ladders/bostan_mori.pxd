@@ -1,0 +1,4 @@
+from gmpy2 cimport mpz
+
+
+cdef mpz term_mod(tuple term, modulus)
