@@ -81,7 +81,7 @@ def horadam_by_matrix(n, w0, w1, p, q, modulus=None):
     return w0 if modulus is None else w0 % modulus
 
 
-def member_by_flint(n, signature, initial, modulus=None):
+def term_by_flint(n, signature, initial, modulus=None):
     """By python-flint's polynomials, from d initial terms."""
     ring = flint.fmpz_poly if modulus is None else flint.fmpz_mod_poly_ctx(int(modulus))
     characteristic, power = ring([-int(c) for c in reversed(signature)] + [1]), ring([1])
@@ -95,3 +95,33 @@ def signature_with_roots(*factors):
     """Of the product of some polynomials, each given from its lowest coefficient."""
     product = math.prod(map(flint.fmpz_poly, factors))
     return [-int(c) for c in reversed(product.coeffs()[:-1])]
+
+
+# Repeated, negative, tied and zero roots, powers of ten, and roots of unity and their multiples.
+FACTORS = [
+    *([-root, 1] for root in (0, 1, -1, 2, -2, 3, 10, -10, 100)),
+    *([1, 0, 1], [1, 1, 1], [4, 0, 1], [100, 10, 1], [-10, 0, 1], [3, 3, 1], [2, -2, 1]),
+    *([-1, -1, 1], [-1, 1, 1], [1, -3, 1], [4, -1, 1], [-2, 0, 0, 1], [-1, -1, -1, 1]),
+]
+
+
+def plain_terms(signature, initial, count):
+    terms = list(initial)
+    while len(terms) < count:
+        terms.append(sum(c * terms[-lag] for lag, c in enumerate(signature, 1)))
+    return terms[:count]
+
+
+@st.composite
+def recurrences_from_roots(draw, most_factors=4):
+    """A sum of small sequences, one for each factor, so that some roots are often missed."""
+    factors = draw(st.lists(st.sampled_from(FACTORS), min_size=1, max_size=most_factors))
+    signature = signature_with_roots(*factors)
+    small = st.integers(-2, 2)
+    if draw(st.booleans()):
+        return signature, [draw(small) for _ in signature]
+    parts = [
+        plain_terms(signature_with_roots(f), [draw(small) for _ in f[1:]], len(signature))
+        for f in factors
+    ]
+    return signature, [sum(column) for column in zip(*parts, strict=True)]

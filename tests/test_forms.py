@@ -55,11 +55,11 @@ def test_a_formula_prints_past_the_digit_limit():
 
 def test_immutable():
     form = forms.fib(5)
-    for name in "_quantity", "other":
+    for name in "_expression", "other":
         with pytest.raises(AttributeError):
             setattr(form, name, None)
     with pytest.raises(AttributeError):
-        del form._quantity
+        del form._expression
     with pytest.raises(TypeError, match=r"dfib\.forms"):
         ClosedForm()
 
@@ -134,23 +134,19 @@ def test_what_is_too_much_or_is_no_integer():
             forms.fib(5) ** exponent
     with pytest.raises(ZeroDivisionError):
         forms.fib(5) % 0
-    for operation in operator.add, operator.lt, operator.pow, operator.mod:
+    for operation in operator.add, operator.floordiv, operator.pow, operator.mod:
         with pytest.raises(TypeError):
             operation(forms.fib(5), 0.5)
     assert forms.fib(5) != "5"
 
 
-def test_general_recurrences_decide_or_refuse():
+def test_general_recurrences_compare():
     pell = forms.lucas_u(HUGE, 2, -1)
     assert forms.lucas_u(10, 2, -1) == 2378 == forms.fib(18) - 206
     assert hash(-forms.lucas_u(500, 2, -1)) == hash(-int(forms.lucas_u(500, 2, -1)))
     assert -pell < 0 < forms.fib(HUGE) < pell == abs(-pell) != forms.lucas_v(HUGE, 2, -1)
     assert pell == forms.linear_recurrence(HUGE - 1, (3, -1, -1), (1, 2, 5))
     assert not forms.lucas_u(4 * HUGE, 2, 2)
-    with pytest.raises(TypeError, match="cannot decide"):
-        assert forms.lucas_u(HUGE, 3, 1) == forms.fib(2 * HUGE)
-    with pytest.raises(TypeError, match="no arithmetic"):
-        pell + 1
 
 
 def test_sympy_and_repr():

@@ -1,19 +1,22 @@
 """An integer held as a formula."""
 
+import operator
 import os
 import sys
 from collections.abc import Callable
-from operator import index
-from typing import IO, Any, SupportsIndex, TypeAlias, final
+from numbers import Real
+from typing import IO, Any, SupportsFloat, SupportsIndex, TypeAlias, final
 
 from dfib import _algebra, _system, _views
-from dfib._arithmetic.aliases import AnyPath, Expression, Gibonacci
+from dfib._algebra.records import Expression, Gibonacci, Term
+from dfib._arithmetic.aliases import AnyPath
 from dfib._arithmetic.arguments import at_least, integer, required_modulus
 from dfib._integer import mpz
 from dfib._system.errors import FOR_VALUES, advised
-from dfib._views.quantities import Quantity, Recurrent, Sum
+from dfib._views import values
 
 _Operand: TypeAlias = "ClosedForm | SupportsIndex"
+_Comparable: TypeAlias = "ClosedForm | SupportsIndex | SupportsFloat"
 
 _FOR_DIGITS = "use leading_digits(), trailing_digits() or num_digits()"
 
@@ -24,10 +27,10 @@ def _for_ends(count: int) -> str:
 
 @final
 class ClosedForm:
-    """An exact integer that is never expanded: a formula in F and L, or a recurrence.
+    """An exact integer that is never expanded: a sum of terms of recurrences.
 
     The functions of `dfib.forms` make them. They are immutable and picklable, compare and hash by
-    value, and +, -, *, ** and abs give forms again.
+    value, and +, -, *, //, ** and abs give forms again.
 
     >>> from dfib import forms
     >>> form = forms.double_fib(100, 30)
@@ -39,8 +42,9 @@ class ClosedForm:
     True
     """
 
-    __slots__ = ("_quantity",)
-    _quantity: Quantity
+    __slots__ = ("_expression", "_given")
+    _expression: Expression
+    _given: Term | None  # a lone term, which is printed and stored as its maker wrote it
 
     def __init__(self, *arguments: object) -> None:
         raise TypeError("a ClosedForm is made by a function of dfib.forms")
@@ -48,7 +52,7 @@ class ClosedForm:
     def value(self) -> mpz:
         """The exact value."""
         try:
-            return self._quantity.value()
+            return values.value(self._expression)
         except (MemoryError, OverflowError):
             with advised(FOR_VALUES):
                 raise
@@ -59,7 +63,7 @@ class ClosedForm:
         >>> forms.lucas(10**100).mod(1000)
         mpz(127)
         """
-        return self._quantity.residue(required_modulus(M))
+        return values.residue(self._expression, required_modulus(M))
 
     def decimal(self) -> str:
         """All the decimal digits, with "-" if the value is negative.
@@ -68,7 +72,7 @@ class ClosedForm:
         '-6765'
         """
         with advised(_FOR_DIGITS):
-            return self._quantity.decimal()
+            return _views.digits.decimal(self._expression)
 
     def write(self, path_or_file: AnyPath | IO[str] | IO[bytes]) -> None:
         """Writes `decimal()` and a newline, piece by piece, to a path or a text or binary file.
@@ -81,7 +85,7 @@ class ClosedForm:
         elif hasattr(path_or_file, "write"):
             write = _system.files.writer_for(path_or_file)
             with advised(_FOR_DIGITS):
-                self._quantity.stream(write)
+                _views.digits.stream(self._expression, write)
             write(b"\n")
         else:
             kind = type(path_or_file).__name__
@@ -93,7 +97,7 @@ class ClosedForm:
         >>> forms.fib(10**15).num_digits()
         208987640249979
         """
-        return self._quantity.head(1)[1]
+        return _views.ends.head(self._expression, 1).length
 
     def leading_digits(self, k: SupportsIndex) -> str:
         """Exactly the first k digits of the absolute value, or all if it has fewer.
@@ -103,7 +107,7 @@ class ClosedForm:
         """
         count = at_least(k, "k", 1)
         with advised(_for_ends(count)):
-            return self._quantity.head(count)[0]
+            return _views.ends.head(self._expression, count).digits
 
     def trailing_digits(self, k: SupportsIndex) -> str:
         """The last k digits of the absolute value, zeros included, or all if it has fewer.
@@ -113,19 +117,24 @@ class ClosedForm:
         """
         count = at_least(k, "k", 1)
         with advised(_for_ends(count)):
-            return self._quantity.tail(count)
+            return _views.ends.tail(self._expression, count)
+
+    def _notation(self, style: str) -> str:
+        if self._given is not None:
+            return _views.notation.of_term(self._given, style)
+        return _views.notation.of_expression(_algebra.expressions.tidied(self._expression), style)
 
     def __str__(self) -> str:
-        return self._quantity.notation("text")
+        return self._notation("text")
 
     def __repr__(self) -> str:
-        return f"<ClosedForm {self._quantity.notation('brief')}>"
+        return f"<ClosedForm {self._notation('brief')}>"
 
     def _repr_latex_(self) -> str:
-        return f"${self._quantity.notation('latex')}$"
+        return f"${self._notation('latex')}$"
 
     def _sympy_(self) -> Any:
-        return self._quantity.symbolic()
+        return _views.symbolic.of_expression(_algebra.expressions.tidied(self._expression))
 
     def __int__(self) -> int:
         return int(self.value())
@@ -137,61 +146,66 @@ class ClosedForm:
         """That of the `int`, which is its magnitude modulo a prime, with its sign."""
         prime = sys.hash_info.modulus
         rest = int(self.mod(prime))
-        return hash(rest - prime if rest and _views.comparing.sign_of(self._quantity) < 0 else rest)
+        return hash(rest - prime if rest and self < 0 else rest)
+
+    def _relates(self, relation: Callable[[Any, Any], Any], other: object) -> bool:
+        if (expression := _expression_of(other)) is not None:
+            real = _views.comparing.Real(expression, False)
+        elif isinstance(other, Real) or hasattr(type(other), "as_integer_ratio"):
+            if (finite := _views.comparing.as_real(other)) is None:
+                return bool(relation(0, other))  # every integer stands alike to it
+            real = finite
+        else:
+            return NotImplemented  # type: ignore[no-any-return]
+        if relation is operator.eq:
+            return _views.comparing.are_equal(self._expression, real)
+        return bool(relation(_views.comparing.compare(self._expression, real), 0))
 
     def __eq__(self, other: object) -> bool:
-        theirs = _quantity_of(other)
-        if theirs is None:
-            return NotImplemented
-        return _views.comparing.are_equal(self._quantity, theirs)
+        if isinstance(other, complex):
+            return other.imag == 0 and self == other.real
+        return self._relates(operator.eq, other)
 
-    def _compares(self, other: _Operand, *signs: int) -> bool:
-        theirs = _quantity_of(other)
-        if theirs is None:
-            return NotImplemented  # type: ignore[no-any-return]
-        return _views.comparing.compare(self._quantity, theirs) in signs
+    def __lt__(self, other: _Comparable) -> bool:
+        return self._relates(operator.lt, other)
 
-    def __lt__(self, other: _Operand) -> bool:
-        return self._compares(other, -1)
+    def __le__(self, other: _Comparable) -> bool:
+        return self._relates(operator.le, other)
 
-    def __le__(self, other: _Operand) -> bool:
-        return self._compares(other, -1, 0)
+    def __gt__(self, other: _Comparable) -> bool:
+        return self._relates(operator.gt, other)
 
-    def __gt__(self, other: _Operand) -> bool:
-        return self._compares(other, 1)
-
-    def __ge__(self, other: _Operand) -> bool:
-        return self._compares(other, 1, 0)
+    def __ge__(self, other: _Comparable) -> bool:
+        return self._relates(operator.ge, other)
 
     def __add__(self, other: _Operand) -> "ClosedForm":
-        return _combined(self, other, _algebra.expressions.total, 1)
+        return _applied(_algebra.expressions.total, self, other)
 
     def __sub__(self, other: _Operand) -> "ClosedForm":
-        return _combined(self, other, _algebra.expressions.total, -1)
+        return _applied(_algebra.expressions.difference, self, other)
 
     def __rsub__(self, other: SupportsIndex) -> "ClosedForm":
-        return _combined(other, self, _algebra.expressions.total, -1)
+        return _applied(_algebra.expressions.difference, other, self)
 
     def __mul__(self, other: _Operand) -> "ClosedForm":
-        return _combined(self, other, _algebra.expressions.product)
+        return _applied(_algebra.expressions.product, self, other)
 
     __radd__, __rmul__ = __add__, __mul__
 
     def __pow__(self, exponent: SupportsIndex) -> "ClosedForm":
-        expression, k = _expression_of(self._quantity), integer(exponent, "the exponent")
-        return _form(Sum(_algebra.expressions.power(expression, k)))
+        k = integer(exponent, "the exponent")
+        return form_of(_algebra.expressions.power(self._expression, k))
 
     def __pos__(self) -> "ClosedForm":
         return self
 
     def __neg__(self) -> "ClosedForm":
-        if isinstance(self._quantity, Sum):
+        if self._given is None:
             return self * -1
-        n, signature, initial = self._quantity.given
-        return member_form(n, signature, tuple(-term for term in initial))
+        return form_of_term(_algebra.terms.scaled_term(-1, self._given))
 
     def __abs__(self) -> "ClosedForm":
-        return -self if _views.comparing.sign_of(self._quantity) < 0 else self
+        return -self if self < 0 else self
 
     def __mod__(self, modulus: SupportsIndex) -> mpz:
         m = integer(modulus, "the modulus")
@@ -200,6 +214,16 @@ class ClosedForm:
         rest = self.mod(abs(m))
         return rest + m if rest and m < 0 else rest
 
+    def __divmod__(self, divisor: SupportsIndex) -> tuple["ClosedForm", mpz]:
+        k = integer(divisor, "the divisor")
+        if k == 0:
+            raise ZeroDivisionError("the divisor is zero")
+        rest = self % k
+        return form_of(_algebra.expressions.exact_quotient((self - rest)._expression, k)), rest
+
+    def __floordiv__(self, divisor: SupportsIndex) -> "ClosedForm":
+        return divmod(self, divisor)[0]
+
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a ClosedForm is immutable")
 
@@ -207,49 +231,68 @@ class ClosedForm:
         raise AttributeError("a ClosedForm is immutable")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if isinstance(self._quantity, Recurrent):
-            return member_form, self._quantity.given
-        constant, terms, denominator = self._quantity.expression
-        return closed_form, (denominator, constant, *terms)
+        if (given := self._given) is not None:
+            return member_form, (given.index, given.signature, given.initial)
+        x = self._expression
+        gibonaccis = tuple((g.index, g.g0, g.g1) for g in x.gibonaccis)
+        if not x.terms:
+            return closed_form, (x.denominator, x.constant, *gibonaccis)
+        terms = tuple((term.index, term.signature, term.initial) for term in x.terms)
+        return general_form, (x.denominator, x.constant, gibonaccis, terms)
 
 
-def _form(quantity: Quantity) -> ClosedForm:
+_set_expression, _set_given = (vars(ClosedForm)[slot].__set__ for slot in ClosedForm.__slots__)
+
+
+def form_of(expression: Expression, given: Term | None = None) -> ClosedForm:
     form = object.__new__(ClosedForm)
-    object.__setattr__(form, "_quantity", quantity)
+    _set_expression(form, expression)
+    _set_given(form, given)
     return form
 
 
-def _quantity_of(operand: Any) -> Quantity | None:
+def form_of_term(term: Term) -> ClosedForm:
+    return form_of(_algebra.terms.gathered(0, [term]), term)
+
+
+def _expression_of(operand: Any) -> Expression | None:
     """None for what is neither a form nor an integer."""
     if isinstance(operand, ClosedForm):
-        return operand._quantity
+        return operand._expression
     try:
-        number = operand if isinstance(operand, mpz) else index(operand)
+        return Expression(integer(operand, "the operand"))
     except TypeError:
         return None
-    return Sum((integer(number, "the operand"), (), 1))
 
 
-def _expression_of(quantity: Quantity) -> Expression:
-    if isinstance(quantity, Recurrent):
-        raise TypeError("the form of a general recurrence has no arithmetic; use value() or mod()")
-    return quantity.expression
-
-
-def _combined(x: object, y: object, operation: Callable[..., Expression], *rest: int) -> ClosedForm:
-    first, second = _quantity_of(x), _quantity_of(y)
+def _applied(
+    operation: Callable[[Expression, Expression], Expression], x: object, y: object
+) -> ClosedForm:
+    first, second = _expression_of(x), _expression_of(y)
     if first is None or second is None:
         return NotImplemented  # type: ignore[no-any-return]
-    return _form(Sum(operation(_expression_of(first), _expression_of(second), *rest)))
+    return form_of(operation(first, second))
 
 
-# Stored pickles call these two: their module, names and arguments must never change.
+# Stored pickles call these three: their module, names and arguments must never change.
+
+_StoredGibonacci: TypeAlias = tuple[int, int, int]
+_StoredTerm: TypeAlias = tuple[int, tuple[int, ...], tuple[int, ...]]
 
 
-def closed_form(denominator: int, constant: int, *terms: Gibonacci) -> ClosedForm:
-    """(constant + the sum of the terms) / denominator."""
-    return _form(Sum((constant, terms, denominator)))
+def closed_form(denominator: int, constant: int, *gibonaccis: _StoredGibonacci) -> ClosedForm:
+    return general_form(denominator, constant, gibonaccis, ())
 
 
 def member_form(n: int, signature: tuple[int, ...], initial: tuple[int, ...]) -> ClosedForm:
-    return _form(Recurrent((n, signature, initial)))
+    return form_of_term(Term(n, signature, initial))
+
+
+def general_form(
+    denominator: int,
+    constant: int,
+    gibonaccis: tuple[_StoredGibonacci, ...],
+    terms: tuple[_StoredTerm, ...],
+) -> ClosedForm:
+    records = tuple(Gibonacci(*g) for g in gibonaccis), tuple(Term(*term) for term in terms)
+    return form_of(Expression(constant, *records, denominator))

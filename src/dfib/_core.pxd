@@ -1,11 +1,12 @@
 from gmpy2 cimport mpz
 
+from dfib._algebra.records cimport Expression
 from dfib._arithmetic.kernel cimport Number, Workspace
 
 
-cdef Number numerator_in(Workspace space, constant, terms)
-cpdef mpz evaluate(constant, terms, denominator)
-cdef bint is_shorter(constant, terms, modulus) except -1
-cpdef mpz residue(tuple expression, modulus)
+cdef Number numerator_in(Workspace space, Expression x)
+cpdef mpz evaluate(Expression x)
+cdef bint is_shorter(Expression x, modulus) except -1
+cpdef mpz residue(Expression x, modulus)
 cdef tuple large_pair(k)
-cdef bint can_be_lean(constant, terms) except -1
+cdef bint can_be_lean(Expression x) except -1

@@ -1,7 +1,6 @@
 # cython: cdivision=True
-"""Fast doubling, and the exact value of a closed form.
+"""Fast doubling, and the exact value of an expression that has gibonaccis alone.
 
-A term (k, g0, g1) stands for G(k), where G has the Fibonacci recurrence, G(0) = g0 and G(1) = g1.
 The ladder holds F(j-1) and F(j) and doubles j with two squarings:
 
     F(2j-1) = F(j-1)^2 + F(j)^2
@@ -20,22 +19,23 @@ from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
 from dfib._algebra.gibonacci cimport fives_in, merged, reflected, seed_bits
+from dfib._algebra.records cimport Expression, Gibonacci
 from dfib._arithmetic.gmp cimport as_mpz, gmp, limb_count, require_memory, secure_for_gmp
-from dfib._arithmetic.integers cimport GMP_PEAK, check_residue, least_residue, verify
+from dfib._arithmetic.integers cimport GMP_PEAK, check_residue, divide, least_residue, verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel, kernel_bits
 from dfib._ladders.cost cimport (
     LEAN_PEAK,
     bits_at,
     cost,
     cost_of,
+    gibonacci_bits,
     handover_index,
     is_fused,
     squarings_for,
     steps_down_to,
-    term_bits,
 )
-from dfib._ladders.low_memory cimport add_multiple, product_from_quarter, product_in_thirds
 from dfib._ladders.gmp_doubling cimport evaluate_by_gmp, lucas_by_gmp, pair_by_gmp
+from dfib._ladders.low_memory cimport add_multiple, product_from_quarter, product_in_thirds
 from dfib._ladders.modular cimport evaluate_mod, expected_residue
 
 from dfib._arithmetic.kernel import be_frugal
@@ -91,7 +91,7 @@ cdef int climb_numbers(Workspace space, Number g, Number f, uint64_t k, seeds fi
     return double_numbers(space, g, f, k, first, second)
 
 
-cdef Number term_in(Workspace space, uint64_t k, g0, g1, size_t size):
+cdef Number gibonacci_in(Workspace space, uint64_t k, g0, g1, size_t size):
     """G(k), with room for `size` digits."""
     cdef Number g, f
     cdef uint64_t j = k // 2
@@ -115,7 +115,7 @@ cdef Number lucas_in(Workspace space, uint64_t n):
     if n >> step < handover_index():
         x = space.load(lucas_by_gmp(n >> step), space.allocate(size))
     else:
-        x = term_in(space, n >> step, 2, 1, size)
+        x = gibonacci_in(space, n >> step, 2, 1, size)
     while step > 0:
         space.multiply(x, x, x)
         space.add_word(x, -2 * parity_sign(n >> step))
@@ -123,12 +123,14 @@ cdef Number lucas_in(Workspace space, uint64_t n):
     return x
 
 
-cdef Number numerator_in(Workspace space, constant, terms):
-    """constant + the sum of the terms, which come in order of index."""
+cdef Number numerator_in(Workspace space, Expression x):
+    """For gibonaccis in order of index."""
+    cdef Gibonacci each
     cdef list products = []
     cdef size_t size
-    for k, g0, g1 in reversed(terms):  # the largest first, while nothing else is held
-        size = space.digits_for(term_bits(k, g0, g1))
+    for each in reversed(x.gibonaccis):  # the largest first, while nothing else is held
+        k, g0, g1 = each.index, each.g0, each.g1
+        size = space.digits_for(gibonacci_bits(each))
         if 3 * size < 2 * space.size:
             space.release_scratch()
         space.reserve_scratch(size)
@@ -138,21 +140,21 @@ cdef Number numerator_in(Workspace space, constant, terms):
         elif g0 == 2 * g1:
             products.append((g1, lucas_in(space, k)))
         else:
-            products.append((1, term_in(space, k, g0, g1, size)))
+            products.append((1, gibonacci_in(space, k, g0, g1, size)))
     space.release_scratch()
     if len(products) == 1 and products[0][0] == 1:
-        return space.add(products[0][1], constant)
-    return space.combine(products, constant)
+        return space.add(products[0][1], x.constant)
+    return space.combine(products, x.constant)
 
 
-cdef mpz lean_term(uint64_t k, g0, g1):
+cdef mpz lean_gibonacci(uint64_t k, g0, g1):
     """G(k), in LEAN_PEAK times its size."""
     cdef uint64_t j = k // 2
     cdef list start
     if k & 1:
         g0, g1 = g1, g0 + g1
     if g0 == 2 and g1 == 1:
-        start = [evaluate(0, ((j, 2, 1),), 1)]
+        start = [evaluate(Expression(0, (Gibonacci(j, 2, 1),)))]
         value = product_in_thirds(start)
     else:
         start = list(large_pair(j // 2))
@@ -161,96 +163,95 @@ cdef mpz lean_term(uint64_t k, g0, g1):
     return value
 
 
-cdef mpz lean_value(constant, terms, denominator, double bits):
-    cdef double rest = term_bits(terms[-2][0], terms[-2][1], terms[-2][2]) if len(terms) > 1 else 0
+cdef mpz lean_value(Expression x, double bits):
+    cdef Gibonacci last = x.gibonaccis[-1]
+    cdef double rest = gibonacci_bits(x.gibonaccis[-2]) if len(x.gibonaccis) > 1 else 0
     require_memory(max(LEAN_PEAK * bits, bits + LEAN_PEAK * rest) / 8)
-    k, g0, g1 = terms[-1]
     cdef mpz value
     was_frugal = be_frugal(True)
     try:
-        value = lean_term(k, g0, g1)
-        add_multiple(value, 1, evaluate(constant, terms[:-1], 1))
+        value = lean_gibonacci(last.index, last.g0, last.g1)
+        add_multiple(value, 1, evaluate(Expression(x.constant, x.gibonaccis[:-1])))
     finally:
         be_frugal(was_frugal)
-    for _ in range(fives_in(denominator)):
+    for _ in range(fives_in(x.denominator)):
         gmp.mpz_divexact_ui(value.z, value.z, 5)
     return value
 
 
-cdef bint can_be_lean(constant, terms) except -1:
-    if not terms or terms[-1][0] < LEAN_INDEX:
+cdef bint can_be_lean(Expression x) except -1:
+    if not x.gibonaccis or x.gibonaccis[-1].index < LEAN_INDEX:
         return False
-    return max([constant.bit_length()] + [seed_bits(term) for term in terms]) < LEAN_SEED_BITS
+    return max([x.constant.bit_length()] + [seed_bits(g) for g in x.gibonaccis]) < LEAN_SEED_BITS
 
 
-cdef tuple fast_value(constant, terms, denominator, cost c):
+cdef tuple fast_value(Expression x, cost c):
     """With its check residue."""
     cdef Workspace space
     if has_kernel():
         space = Workspace(2, c.bits, c.held, c.transforms)
-        value = space.to_mpz(numerator_in(space, constant, terms), fives_in(denominator))
+        value = space.to_mpz(numerator_in(space, x), fives_in(x.denominator))
         return value, space.limbs_residue(value)
     secure_for_gmp((GMP_PEAK + c.held) * c.bits / 8)
-    value = evaluate_by_gmp(constant, terms, denominator)
+    value = evaluate_by_gmp(x)
     return value, check_residue(value)
 
 
-cpdef mpz evaluate(constant, terms, denominator):
-    """(constant + the sum of the terms) / denominator, for indices 0 <= k in rising order."""
-    cdef cost c = cost_of(constant, terms, True)
+cpdef mpz evaluate(Expression x):
+    """For indices that rise from 0."""
+    cdef cost c = cost_of(x, True)
     if c.bits < kernel_bits():
-        return evaluate_by_gmp(constant, terms, denominator)
+        return evaluate_by_gmp(x)
+    if fives_in(x.denominator) < 0:
+        return divide(evaluate(Expression(x.constant, x.gibonaccis)), x.denominator)[0]
     value = None
     try:
-        value, found = fast_value(constant, terms, denominator, c)
+        value, found = fast_value(x, c)
     except MemoryError:
-        if not can_be_lean(constant, terms):
+        if not can_be_lean(x):
             raise
     if value is None:
-        value = lean_value(constant, terms, denominator, c.bits)
+        value = lean_value(x, c.bits)
         found = check_residue(value)
-    verify(expected_residue(found * denominator, ()), expected_residue(constant, terms))
+    verify(expected_residue(Expression(found * x.denominator)), expected_residue(x))
     return value
 
 
-cdef bint is_shorter(constant, terms, modulus) except -1:
-    """Whether the modulus is long, and the terms, which have indices k >= 0, are no longer."""
+cdef bint is_shorter(Expression x, modulus) except -1:
+    """Whether the modulus is long, and the gibonaccis, whose indices are k >= 0, are no longer."""
     if type(modulus) is not mpz or limb_count(modulus) <= SHORT_MODULUS_LIMBS:
         return False
     bits = modulus.bit_length()
-    return all([k < 2 * bits for k, _, _ in terms]) and cost_of(constant, terms, False).bits < bits
+    return all([g.index < 2 * bits for g in x.gibonaccis]) and cost_of(x, False).bits < bits
 
 
-cpdef mpz residue(tuple expression, modulus):
+cpdef mpz residue(Expression x, modulus):
     """The value modulo `modulus`, at a cost that follows the shorter of the two."""
     if type(modulus) is mpz and limb_count(modulus) > SHORT_MODULUS_LIMBS:
-        expression = merged(expression)
-    constant, terms, denominator = expression
-    if is_shorter(constant, terms, modulus):
-        return least_residue(evaluate(constant, terms, denominator), modulus)
-    return evaluate_mod(constant, terms, denominator, modulus)
+        x = merged(x)
+    if is_shorter(x, modulus):
+        return least_residue(evaluate(x), modulus)
+    return evaluate_mod(x, modulus)
 
 
-def evaluate_if_small(tuple expression):
-    """The value of an expression as it stands, if its indices and seeds are small; or None."""
-    constant, terms, denominator = expression
-    if type(constant) is not int:
-        return None
-    total = 0
-    for k, g0, g1 in terms:
-        if not type(k) is type(g0) is type(g1) is int:
-            return None
-        total += abs(k)
+def merged_value(Expression x):
+    """For any indices. Where they and the seeds are small, it is quickest not to merge."""
+    cdef Gibonacci g
+    total = 0 if type(x.constant) is int else UNMERGED_TOTAL
+    for g in x.gibonaccis:
+        in_words = type(g.index) is type(g.g0) is type(g.g1) is int
+        total += abs(g.index) if in_words else UNMERGED_TOTAL
     if total >= UNMERGED_TOTAL:
-        return None
+        return evaluate(merged(x))
     has_kernel()
-    return evaluate_by_gmp(constant, [reflected(term) for term in terms], denominator)
+    gibonaccis = tuple([reflected(g) for g in x.gibonaccis])
+    return evaluate_by_gmp(Expression(x.constant, gibonaccis, (), x.denominator))
 
 
 cdef tuple large_pair(k):
     """F(k-1) and F(k)."""
-    terms = ((k, 1, 0),), ((k, 0, 1),)
-    cdef double bits = cost_of(0, terms[1], True).bits
+    before, at = Expression(0, (Gibonacci(k, 1, 0),)), Expression(0, (Gibonacci(k, 0, 1),))
+    cdef double bits = cost_of(at, True).bits
     cdef Workspace space
     cdef Number g, f
     if has_kernel():
@@ -263,6 +264,6 @@ cdef tuple large_pair(k):
     else:
         secure_for_gmp((GMP_PEAK + 2) * bits / 8)
         pair = pair_by_gmp(k)
-    for value, term in zip(pair, terms):
-        verify(check_residue(value), expected_residue(0, term))
+    for value, expression in zip(pair, (before, at)):
+        verify(check_residue(value), expected_residue(expression))
     return pair

@@ -10,6 +10,7 @@ of any integer dtype, lists or pandas columns. They broadcast as in NumPy, and r
 from functools import partial
 from typing import SupportsIndex
 
+from dfib._algebra.terms import undone
 from dfib._arithmetic.aliases import Seeds
 from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds
 from dfib._functions import paper, pisano, recurrences
@@ -32,35 +33,39 @@ from numpy.typing import ArrayLike  # isort: skip
 __all__ = ["double_fib", "fib", "lucas", "lucas_u", "lucas_v", "pisano_period", "spin", "table"]
 
 
-def _lucas_block(first_kind: bool, n: Array, p: Array, q: Array, mod: Array) -> Array:
-    function = recurrences.lucas_u if first_kind else recurrences.lucas_v
+def __dir__() -> list[str]:
+    return __all__
+
+
+def _horadam_block(n: Array, w0: Array, w1: Array, p: Array, q: Array, mod: Array) -> Array:
     if n.dtype == object:
-        return np.array(one_by_one(function, mod, n, p, q), np.uint64)
-    w0, w1 = (0, 1) if first_kind else (2, p)
+        return np.array(one_by_one(recurrences.horadam, mod, n, w0, w1, p, q), np.uint64)
     if n.min() >= 0:
         return horadam_residues(n, mod, w0, w1, p, q)
-    # U(-n) = -U(n) / q^n and V(-n) = V(n) / q^n
-    out, mod = horadam_residues(abs(n), mod, w0, w1, p, q), mod.view(np.uint64)
-    negated = (n < 0) & (((q == -1) & (n % 2 == 1)) != first_kind) & (out != 0)
-    out[negated] = (mod - out)[negated]
-    divided = (n < 0) & (q != 1) & (q != -1)
-    out[divided] = one_by_one(function, mod[divided], n[divided], p[divided], q[divided])
+    out = horadam_residues(np.maximum(n, 0), mod, w0, w1, p, q)
+    back = (n < 0) & (abs(q) == 1) & (abs(p // 2) < 2**61)  # where words can read it backwards
+    if back.any():
+        unit = -q[back].astype("i8")
+        p_back, c_back = undone((p[back].astype("i8"), unit), unit, np.multiply)
+        out[back] = horadam_residues(1 - n[back], mod[back], w1[back], w0[back], p_back, -c_back)
+    rest = (n < 0) & ~back
+    out[rest] = one_by_one(recurrences.horadam, *(x[rest] for x in (mod, n, w0, w1, p, q)))
     return out
 
 
-def _lucas(first_kind: bool, n: ArrayLike, p: ArrayLike, q: ArrayLike, mod: ArrayLike) -> Residues:
-    n, p, q = integer_array(n, "n"), integer_array(p, "p"), integer_array(q, "q")
-    return in_blocks(partial(_lucas_block, first_kind), n=n, p=p, q=q, mod=moduli(mod))
+def _horadam(mod: ArrayLike, **given: ArrayLike) -> Residues:
+    n, p, q, w0, w1 = (integer_array(given[name], name) for name in ("n", "p", "q", "w0", "w1"))
+    return in_blocks(_horadam_block, n=n, _w0=w0, _w1=w1, p=p, q=q, mod=moduli(mod))
 
 
 def lucas_u(n: ArrayLike, p: ArrayLike, q: ArrayLike, *, mod: ArrayLike) -> Residues:
     """The Lucas sequence of the first kind, U(n)."""
-    return _lucas(True, n, p, q, mod)
+    return _horadam(mod, n=n, w0=0, w1=1, p=p, q=q)
 
 
 def lucas_v(n: ArrayLike, p: ArrayLike, q: ArrayLike, *, mod: ArrayLike) -> Residues:
     """The Lucas sequence of the second kind, V(n)."""
-    return _lucas(False, n, p, q, mod)
+    return _horadam(mod, n=n, w0=2, w1=p, p=p, q=q)
 
 
 def fib(n: ArrayLike, *, mod: ArrayLike) -> Residues:

@@ -12,7 +12,8 @@ Each function takes the arguments of its namesake in `dfib`, less `mod`, and ret
 from typing import SupportsIndex
 
 from dfib._algebra.gibonacci import times
-from dfib._arithmetic.aliases import Gibonacci, Integers, Seeds
+from dfib._algebra.records import Expression, Gibonacci, Term
+from dfib._arithmetic.aliases import Integers, Seeds
 from dfib._arithmetic.arguments import (
     DOUBLE_FIBONACCI,
     at_least,
@@ -20,7 +21,7 @@ from dfib._arithmetic.arguments import (
     integer,
     recurrence_of,
 )
-from dfib._closed_form import ClosedForm, closed_form, member_form
+from dfib._closed_form import ClosedForm, form_of, form_of_term
 
 __all__ = [
     "ClosedForm",
@@ -43,6 +44,14 @@ __all__ = [
 ]
 
 
+def __dir__() -> list[str]:
+    return __all__
+
+
+def _over(denominator: int, constant: int, *gibonaccis: Gibonacci) -> ClosedForm:
+    return form_of(Expression(constant, gibonaccis, (), denominator))
+
+
 def _sign(n: int) -> int:
     """(-1)^n."""
     return -1 if n & 1 else 1
@@ -54,17 +63,17 @@ def _times_lucas(factor: int, k: int) -> Gibonacci:
 
 def fib(n: SupportsIndex) -> ClosedForm:
     """The Fibonacci number F(n)."""
-    return closed_form(1, 0, (integer(n, "n"), 0, 1))
+    return _over(1, 0, Gibonacci(integer(n, "n"), 0, 1))
 
 
 def lucas(n: SupportsIndex) -> ClosedForm:
     """The Lucas number L(n)."""
-    return closed_form(1, 0, (integer(n, "n"), 2, 1))
+    return _over(1, 0, Gibonacci(integer(n, "n"), 2, 1))
 
 
 def gibonacci(n: SupportsIndex, g0: SupportsIndex, g1: SupportsIndex) -> ClosedForm:
     """G(n), where G(0) = g0, G(1) = g1 and G(n) = G(n-1) + G(n-2)."""
-    return closed_form(1, 0, (integer(n, "n"), integer(g0, "g0"), integer(g1, "g1")))
+    return _over(1, 0, Gibonacci(integer(n, "n"), integer(g0, "g0"), integer(g1, "g1")))
 
 
 def double_fib(m: SupportsIndex, n: SupportsIndex) -> ClosedForm:
@@ -73,7 +82,7 @@ def double_fib(m: SupportsIndex, n: SupportsIndex) -> ClosedForm:
     if m < n:
         m, n = n, m
     # 5 F(m, n) = 2 L(m+1) - (-1)^n L(m-2n)
-    return closed_form(5, 0, _times_lucas(2, m + 1), _times_lucas(-_sign(n), m - 2 * n))
+    return _over(5, 0, _times_lucas(2, m + 1), _times_lucas(-_sign(n), m - 2 * n))
 
 
 def double_fib_ab(
@@ -83,7 +92,7 @@ def double_fib_ab(
     m, n, a, b = at_least(m, "m", 0), at_least(n, "n", 0), integer(a, "a"), integer(b, "b")
     gap = abs(m - n)
     # 5 F(i) F(j) = L(j+i) - (-1)^i L(j-i)
-    return closed_form(
+    return _over(
         5,
         0,
         _times_lucas(b, gap + 2 + n),
@@ -98,7 +107,7 @@ def hosoya(m: SupportsIndex, n: SupportsIndex) -> ClosedForm:
     m, n = at_least(m, "m", 0), at_least(n, "n", 0)
     if n > m:
         raise ValueError("n must be at most m in Hosoya's triangle")
-    return closed_form(5, 0, _times_lucas(1, m + 2), _times_lucas(_sign(n), m - 2 * n))
+    return _over(5, 0, _times_lucas(1, m + 2), _times_lucas(_sign(n), m - 2 * n))
 
 
 def _lower_sequences(a: int, b: int, c: int, d: int) -> tuple[tuple[int, int], tuple[int, int]]:
@@ -112,21 +121,21 @@ def spin(m: SupportsIndex, n: SupportsIndex, seeds: Seeds) -> ClosedForm:
     if m < n:
         m, n, b, d = n, m, d, b
     (a0, a1), (e0, e1) = _lower_sequences(a, b, c, d)
-    return closed_form(5, 0, (m, a0, a1), times(-_sign(n), m - 2 * n, 2 * e1 - e0, 2 * e0 + e1))
+    return _over(5, 0, Gibonacci(m, a0, a1), times(-_sign(n), m - 2 * n, 2 * e1 - e0, 2 * e0 + e1))
 
 
 def weighted_sum(n: SupportsIndex, g0: SupportsIndex = 0, g1: SupportsIndex = 1) -> ClosedForm:
     """The sum of i G(i) for i = 1..n."""
     n, g0, g1 = at_least(n, "n", 0), integer(g0, "g0"), integer(g1, "g1")
     # n G(n+2) - G(n+3) + G(3)
-    return closed_form(1, g0 + 2 * g1, times(n, n + 2, g0, g1), times(-1, n + 3, g0, g1))
+    return _over(1, g0 + 2 * g1, times(n, n + 2, g0, g1), times(-1, n + 3, g0, g1))
 
 
 def fib_convolution(n: SupportsIndex) -> ClosedForm:
     """The sum of F(j) F(n-j) for j = 0..n."""
     n = at_least(n, "n", 0)
     # (n L(n) - F(n)) / 5
-    return closed_form(5, 0, (n, 2 * n, n - 1))
+    return _over(5, 0, Gibonacci(n, 2 * n, n - 1))
 
 
 def _lower_sum(m: int, n: int, a: int, b: int, c: int, d: int) -> tuple[int, list[Gibonacci]]:
@@ -144,7 +153,7 @@ def _lower_sum(m: int, n: int, a: int, b: int, c: int, d: int) -> tuple[int, lis
 
 def _without_diagonal(constant: int, terms: list[Gibonacci], n: int, a: int, c: int) -> ClosedForm:
     """The diagonal has the seeds a and c, so its sum up to n is H(n+2, n+2) - c."""
-    return closed_form(5, constant + 5 * c, *terms, times(-5, n + 2, a, c))
+    return _over(5, constant + 5 * c, *terms, times(-5, n + 2, a, c))
 
 
 def triangle_sum(
@@ -156,7 +165,7 @@ def triangle_sum(
         b, d = d, b
     constant, terms = _lower_sum(n, n, a, b, c, d)
     if diagonal:
-        return closed_form(5, constant, *terms)
+        return _over(5, constant, *terms)
     return _without_diagonal(constant, terms, n, a, c)
 
 
@@ -180,7 +189,7 @@ def square_sum(n: SupportsIndex, seeds: Seeds = DOUBLE_FIBONACCI) -> ClosedForm:
 
 def linear_recurrence(n: SupportsIndex, signature: Integers, initial: Integers) -> ClosedForm:
     """a(n) = signature[0] a(n-1) + signature[1] a(n-2) + ..., after the terms in `initial`."""
-    return member_form(integer(n, "n"), *recurrence_of(signature, initial))
+    return form_of_term(Term(integer(n, "n"), *recurrence_of(signature, initial)))
 
 
 def horadam(
@@ -189,7 +198,9 @@ def horadam(
     """W(n), where W(0) = w0, W(1) = w1 and W(n) = p W(n-1) - q W(n-2)."""
     n, p, q = integer(n, "n"), integer(p, "p"), integer(q, "q")
     initial = integer(w0, "w0"), integer(w1, "w1")
-    return gibonacci(n, *initial) if (p, q) == (1, -1) else member_form(n, (p, -q), initial)
+    if (p, q) == (1, -1):
+        return gibonacci(n, *initial)
+    return form_of_term(Term(n, (p, -q), initial))
 
 
 def lucas_u(n: SupportsIndex, p: SupportsIndex, q: SupportsIndex) -> ClosedForm:

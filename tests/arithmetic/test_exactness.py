@@ -9,6 +9,7 @@ import pytest
 
 import dfib
 from dfib import _core
+from dfib._algebra.records import Expression, Gibonacci
 from dfib._arithmetic import kernel as _kernel
 from dfib._views import digits
 
@@ -152,7 +153,7 @@ def test_each_radix_at_its_longest(symbol, widths):
 def test_a_wrong_result_is_caught(kernel):
     """An expression whose numerator is not a multiple of 5 makes the division go wrong."""
     with pytest.raises(ArithmeticError, match="failed its check"):
-        _core.evaluate(1, [(10**6, 0, 5)], 5)
+        _core.evaluate(Expression(1, (Gibonacci(10**6, 0, 5),), (), 5))
 
 
 class Unsteady(int):
@@ -163,6 +164,6 @@ class Unsteady(int):
 
 
 def test_wrong_digits_are_caught(vector_kernel):
-    assert digits.decimal(0, [(10**5, 0, 1)], 1) == dfib.fib(10**5).digits()
+    assert digits.decimal(Expression(0, (Gibonacci(10**5, 0, 1),))) == dfib.fib(10**5).digits()
     with pytest.raises(ArithmeticError, match="failed its check"):
-        digits.decimal(Unsteady(1), [(10**5, 0, 1)], 1)
+        digits.decimal(Expression(Unsteady(1), (Gibonacci(10**5, 0, 1),)))

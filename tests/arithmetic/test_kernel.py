@@ -5,7 +5,7 @@ import pytest
 from gmpy2 import mpz
 
 from dfib._arithmetic.integers import divide, multiply, power, transform_product
-from dfib._arithmetic.kernel import radix_for
+from dfib._arithmetic.kernel import heaviest_load, radix_for
 
 STATE = gmpy2.random_state(2)
 
@@ -127,3 +127,13 @@ def test_powers():
     for base in range(-3, 4):
         for exponent in 0, 1, 2, 3, 100_001:
             assert power(base, exponent) == mpz(base) ** exponent
+
+
+@pytest.mark.parametrize("bits", [10**6, 2**33, 2**35, 2**36, 2**37])
+def test_the_heaviest_load_has_a_radix(bits):
+    load = heaviest_load(bits)
+    for symbol, symbols in (2, bits), (10, bits * 30103 // 100000):
+        length = (symbols // 2 + 256) * load
+        width, limit = radix_for(symbol, length)
+        assert length // width < limit
+    assert (load < 16) == (bits >= 2**35)

@@ -31,6 +31,10 @@ def output(capsys):
     return run
 
 
+def test_a_run_whose_signature_ends_in_zero(output):
+    assert output("lucas-u 0..4 1 0 --mod 10^30").split() == ["0", "1", "1", "1", "1"]
+
+
 def run(*words, **settings):
     settings = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | settings
     return subprocess.run([*DFIB, *map(str, words)], text=True, timeout=120, **settings)

@@ -7,7 +7,7 @@ import pytest
 from gmpy2 import mpz
 from hypothesis import given
 from hypothesis import strategies as st
-from support import member_by_flint, moduli, run_python, signature_with_roots
+from support import moduli, run_python, signature_with_roots, term_by_flint
 
 import dfib
 from dfib import forms, reference
@@ -42,7 +42,7 @@ def test_light_and_heavy_weights(kernel, order, coefficient_bits, term_bits):
     for bits in 9000, 70_000, 250_000:
         n = bits // max(1, coefficient_bits) + order
         form = forms.linear_recurrence(n, signature, initial)
-        expected = member_by_flint(n, signature, initial)
+        expected = term_by_flint(n, signature, initial)
         assert (form.value(), form.decimal()) == (expected, expected.digits()), n
 
 
@@ -62,9 +62,7 @@ def test_long_enough_to_take_the_primes_in_turn(vector_kernel, threads, order):
 def test_long_dense_signatures(order):
     signature, initial = random_recurrence(order, 1, 5)
     for n in order, order + 49, 3 * order - 1, 3 * order, 4001:
-        assert dfib.linear_recurrence(n, signature, initial) == member_by_flint(
-            n, signature, initial
-        )
+        assert dfib.linear_recurrence(n, signature, initial) == term_by_flint(n, signature, initial)
 
 
 @pytest.mark.large
@@ -81,7 +79,7 @@ def test_an_order_of_a_million():
 @given(st.sampled_from([1, 3, 4, 30, 94, 95, 96, 97, 130]), moduli, st.integers(0, 10**20))
 def test_residues(order, modulus, n):
     signature, initial = random_recurrence(order, 70, 70, n)
-    expected = member_by_flint(n, signature, initial, modulus) if modulus > 1 else 0
+    expected = term_by_flint(n, signature, initial, modulus) if modulus > 1 else 0
     assert dfib.linear_recurrence(n, signature, initial, mod=modulus) == expected
 
 
@@ -89,7 +87,7 @@ def test_residues(order, modulus, n):
 def test_residues_on_the_kernel(kernel):
     for order, modulus in (3000, 998244353), (1000, 2**64 - 1), (3, 3**45_000):
         signature, initial = random_recurrence(order, 64, 64)
-        expected = member_by_flint(10**6, signature, initial, modulus)
+        expected = term_by_flint(10**6, signature, initial, modulus)
         assert dfib.linear_recurrence(10**6, signature, initial, mod=modulus) == expected
 
 
@@ -167,7 +165,7 @@ def test_slow_growth_of_a_long_signature():
         for i in range(k, len(initial)):
             initial[i] += initial[i - k]
     value = dfib.linear_recurrence(10**18, signature, initial)
-    assert value == member_by_flint(10**18, signature, initial)
+    assert value == term_by_flint(10**18, signature, initial)
 
 
 def test_each_way_that_order_two_cancels():

@@ -24,7 +24,7 @@ LONG_CALLS = {
     "tribonacci": lambda: dfib.linear_recurrence(5 * 10**8, (1, 1, 1), (0, 0, 1)),
     "order 40": lambda: dfib.linear_recurrence(10**7, (1,) * 40, (1,) * 40),
     "order 10^5": lambda: dfib.linear_recurrence(10**99, (1,) * 10**5, (1,) * 10**5, mod=97),
-    "balls": lambda: forms.lucas_u(10**1000, 2, -1).leading_digits(10**5),
+    "balls": lambda: forms.linear_recurrence(10**1000, [1] * 40, [1] * 40).leading_digits(10**4),
     "zeckendorf": lambda: dfib.zeckendorf(gmpy2.mpz(3) ** 10**7),
     "array": lambda: dfib.arrays.fib(range(10**4), mod=[[2**60 + k] for k in range(3000)]),
     "write": lambda: forms.fib(10**9).write(io.BytesIO()),

@@ -11,7 +11,7 @@ from support import integers, seeds
 
 import dfib
 from dfib import forms
-from dfib._views import ends
+from dfib._views import ends, powers_of_phi
 
 
 def check_digits(form, counts=(1, 2, 20, 300)):
@@ -81,9 +81,9 @@ def test_many_leading_and_trailing_digits(kernel, seeds):
 
 def test_doubling_and_logarithms_agree_at_a_huge_index(vector_kernel, monkeypatch):
     form, found = forms.rectangle_sum(10**40, 10**4, (-2, 3, -5, -7)), []
-    monkeypatch.setattr(ends, "_DIGITS_PER_STEP", 1)
+    monkeypatch.setattr(powers_of_phi, "_DIGITS_PER_STEP", 1)
     for steps in 0, 10**9:
-        monkeypatch.setattr(ends, "_LOGARITHM_STEPS", steps)
+        monkeypatch.setattr(powers_of_phi, "_LOGARITHM_STEPS", steps)
         found.append(form.leading_digits(30_000))
     assert found[0] == found[1]
 
@@ -100,21 +100,23 @@ def test_leading_digits_against_mpfr(zeros, count):
 
 @pytest.mark.parametrize("spoil", [lambda s, e: ("7" + s[1:], e), lambda s, e: (s, e + 1)])
 def test_the_truncated_ladder_is_checked(vector_kernel, monkeypatch, spoil):
-    honest = ends.top_digits
-    monkeypatch.setattr(ends, "top_digits", lambda *arguments: spoil(*honest(*arguments)))
+    honest = powers_of_phi.top_digits
+    monkeypatch.setattr(powers_of_phi, "top_digits", lambda *arguments: spoil(*honest(*arguments)))
     with pytest.raises(ArithmeticError, match="failed its check"):
         forms.fib(10**6).leading_digits(9989)
 
 
 def test_the_ends_of_a_value_with_long_seeds_convert_few_digits(monkeypatch):
-    seed, decimal = gmpy2.mpz(3) ** 10**6, ends.decimal
+    seed, digits_of = gmpy2.mpz(3) ** 10**6, powers_of_phi.digits_of
     digits = (3 + 5 * seed).digits()
 
-    def short_only(constant, terms, denominator):
-        assert not terms and constant.bit_length() < 1000
-        return decimal(constant, terms, denominator)
+    def short_only(integer):
+        assert integer.bit_length() < 1000
+        return digits_of(integer)
 
-    monkeypatch.setattr(ends, "decimal", short_only)
+    monkeypatch.setattr(ends, "decimal", None)
+    for module in ends, powers_of_phi:
+        monkeypatch.setattr(module, "digits_of", short_only)
     for form in forms.gibonacci(5, 1, seed), forms.gibonacci(5, -1, -seed):
         assert (form.leading_digits(3), form.trailing_digits(3)) == (digits[:3], digits[-3:])
         assert form.num_digits() == len(digits)

@@ -1,4 +1,4 @@
-"""The views of a member of any recurrence, against its value and against closed forms."""
+"""The views of a term of any recurrence, against its value and against closed forms."""
 
 import io
 import pickle
@@ -7,15 +7,11 @@ import flint
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import signature_with_roots
+from support import FACTORS, signature_with_roots
 
 import dfib
 from dfib import ClosedForm, forms
-from dfib._views import member_ends
-
-# Repeated, complex and tied roots, roots of unity, and ratios that are roots of unity.
-FACTORS = [[-1, 1], [1, 1], [-2, 1], [2, 1], [-10, 1], [1, 0, 1], [4, 0, 1], [-1, -1, 1], [3, 3, 1],
-           [-1, 1, 1], [2, -2, 1], [4, -1, 1], [-2, 0, 0, 1], [-1, -1, -1, 1]]  # fmt: skip
+from dfib._views import ends
 
 
 @given(st.lists(st.sampled_from(FACTORS), min_size=1, max_size=4), st.data())
@@ -29,9 +25,9 @@ def test_balls_agree_with_the_value(monkeypatch, factors, data):
         form.write(file)
         assert (form.decimal(), file.getvalue()) == (text, text + "\n")
         with monkeypatch.context() as patch:
-            patch.setattr(member_ends, "_is_short", lambda *_: False)
-            patch.setattr(member_ends, "term_value", None)  # there is no falling back on it
-            assert (form.num_digits(), form._quantity.sign() < 0) == (len(digits), text[0] == "-")
+            patch.setattr(ends, "_is_short", lambda *_, **__: False)
+            patch.setattr(ends, "value", None)  # there is no falling back on it
+            assert (form.num_digits(), form < 0) == (len(digits), text[0] == "-")
             assert (form.leading_digits(25), form.trailing_digits(25)) == (
                 digits[:25],
                 digits[-25:],

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from dfib._system.lazy import on_first_use
 
-__all__ = ["cancelling", "expressions", "factoring", "terms"]
+__all__ = ["expressions", "factoring", "modes", "terms"]
 
 if TYPE_CHECKING:
-    from dfib._algebra import cancelling, expressions, factoring, terms
+    from dfib._algebra import expressions, factoring, modes, terms
 else:
     __getattr__, __dir__ = on_first_use(globals(), dict.fromkeys(__all__, ""))

@@ -1,5 +1,10 @@
-cpdef tuple reflected(tuple term)
-cpdef size_t seed_bits(tuple term) except? 0
+from libc.stdint cimport int64_t
+
+from dfib._algebra.records cimport Expression, Gibonacci
+
+
+cpdef Gibonacci reflected(Gibonacci g)
+cpdef size_t seed_bits(Gibonacci g) except? 0
 cpdef tuple advanced(g0, g1, steps)
-cpdef tuple merged(tuple expression, gap=*, bint by_size=*)
-cpdef size_t fives_in(denominator) except? 0
+cpdef Expression merged(Expression expression, gap=*, bint by_size=*)
+cpdef int64_t fives_in(denominator) except -2

@@ -1,85 +1,136 @@
-"""The algebra of terms. A term (k, g0, g1) is G(k), where G(0) = g0, G(1) = g1, and each later or
-earlier value follows from the Fibonacci recurrence.
+"""The algebra of sequences with the Fibonacci recurrence.
 
 Each operation secures the memory for its result and for a few sums after it, so that formulas made
 from them need no guards of their own.
 """
 
+from libc.stdint cimport int64_t
+
+from dfib._algebra.records cimport Expression, Gibonacci, new_gibonacci
 from dfib._arithmetic.gmp cimport as_mpz, secure_copies
-from dfib._arithmetic.integers cimport multiply
+from dfib._arithmetic.integers cimport multiply, power
 from dfib._arithmetic.rings cimport Ring
 
+from bisect import insort
+from operator import attrgetter
+
 cdef enum:
-    TERM_COPIES = 8
+    SEED_COPIES = 8
     SINGLE_STEPS = 16  # up to here, additions beat doubling
 
+cdef double STEPS_PER_BIT = 1.4404200904125564  # 1 / log2(phi)
+cdef object index_of = attrgetter("index")
 
-cpdef tuple reflected(tuple term):
-    """The same term at an index k >= 0: G(-k) = (-1)^k G'(k), where G' starts g0, g0 - g1."""
-    k, g0, g1 = term
-    if k >= 0:
-        return term
-    secure_copies(3, term)
-    return (-k, -g0, g1 - g0) if k & 1 else (-k, g0, g0 - g1)
+
+cpdef Gibonacci reflected(Gibonacci g):
+    """The same value at an index k >= 0: G(-k) = (-1)^k G'(k), where G' starts g0, g0 - g1."""
+    if g.index >= 0:
+        return g
+    secure_copies(3, (g.index, g.g0, g.g1))
+    if g.index & 1:
+        return new_gibonacci(-g.index, -g.g0, g.g1 - g.g0)
+    return new_gibonacci(-g.index, g.g0, g.g0 - g.g1)
 
 
 def times(factor, k, g0, g1):
-    """The term factor G(k)."""
+    """factor G(k)."""
     if type(factor) is type(k) is type(g0) is type(g1) is int:
-        return k, factor * g0, factor * g1
-    term = k, multiply(factor, g0), multiply(factor, g1)
-    secure_copies(TERM_COPIES, term)
-    return term
+        return new_gibonacci(k, factor * g0, factor * g1)
+    g0, g1 = multiply(factor, g0), multiply(factor, g1)
+    secure_copies(SEED_COPIES, (k, g0, g1))
+    return new_gibonacci(k, g0, g1)
 
 
-cpdef size_t seed_bits(tuple term) except? 0:
-    return max(term[1].bit_length(), term[2].bit_length())
+cpdef size_t seed_bits(Gibonacci g) except? 0:
+    return max(g.g0.bit_length(), g.g1.bit_length())
 
 
 cpdef tuple advanced(g0, g1, steps):
     """G(steps) and G(steps + 1)."""
-    secure_copies(TERM_COPIES, (g0, g1))
+    secure_copies(SEED_COPIES, (g0, g1))
     if abs(steps) <= SINGLE_STEPS:
         for _ in range(steps):
             g0, g1 = g1, g0 + g1
         for _ in range(-steps):
             g0, g1 = g1 - g0, g0
         return g0, g1
-    terms = reflected((steps, g0, g1)), reflected((steps, g1, g0 + g1))
-    at, after = Ring().lucas_pair(as_mpz(terms[0][0]), as_mpz(1), as_mpz(-1))
-    secure_copies(TERM_COPIES, (g0, g1, after))
+    pair = reflected(Gibonacci(steps, g0, g1)), reflected(Gibonacci(steps, g1, g0 + g1))
+    at, after = Ring().lucas_pair(as_mpz(abs(steps)), as_mpz(1), as_mpz(-1))
+    secure_copies(SEED_COPIES, (g0, g1, after))
     before = after - at
-    return tuple([multiply(h0, before) + multiply(h1, at) for _, h0, h1 in terms])
+    return tuple([multiply(g.g0, before) + multiply(g.g1, at) for g in pair])
 
 
-cpdef tuple merged(tuple expression, gap=1024, bint by_size=True):
-    """The same value, with no zero terms, and indices that rise from 0 by more than `gap`.
+cpdef effective_index(Gibonacci g):
+    """Within 8 of the e for which phi^e is the growing half of Binet's formula.
 
-    With `by_size` they also rise by enough that no term can cancel a later one. A term with
-    seeds of b bits lies within about 2^b of phi^k, either way, since its norm is at least 1.
+    That half is (g1 + g0/phi) phi^k / sqrt 5. Where the seeds may cancel, the bracket is their
+    norm over its conjugate, in which they do not.
     """
-    constant, given, denominator = expression
-    cdef list terms = sorted([reflected(term) for term in given if term[1] or term[2]])
-    for term in terms:
-        secure_copies(3 * len(terms), term)
-    cdef Py_ssize_t i = 1
-    while i < len(terms):
-        low, high = terms[i - 1], terms[i]
-        distance = high[0] - low[0]
-        if distance > gap + (2 * (seed_bits(low) + seed_bits(high)) if by_size else 0):
-            i += 1
-            continue
-        g0, g1 = advanced(high[1], high[2], distance)
-        g0, g1 = g0 + low[1], g1 + low[2]
-        terms[i - 1:i + 1] = [(low[0], g0, g1)] if g0 or g1 else []
-        i = max(1, i - 1)
-    while denominator > 1 and not any([g0 % 5 or g1 % 5 for _, g0, g1 in terms]):
-        terms = [(k, g0 // 5, g1 // 5) for k, g0, g1 in terms]
+    cdef int64_t bits = seed_bits(g)
+    if (g.g0 < 0) != (g.g1 < 0):
+        secure_copies(SEED_COPIES, (g.g0, g.g1))
+        bits = (multiply(g.g1, g.g1 - g.g0) - multiply(g.g0, g.g0)).bit_length() - bits
+    return g.index + <int64_t>(bits * STEPS_PER_BIT)
+
+
+cdef Gibonacci sum_of(Gibonacci low, Gibonacci high):
+    """At the lower of the two indices; None if it is zero."""
+    if high.index < low.index:
+        low, high = high, low
+    g0, g1 = advanced(high.g0, high.g1, high.index - low.index)
+    g0, g1 = g0 + low.g0, g1 + low.g1
+    return new_gibonacci(low.index, g0, g1) if g0 or g1 else None
+
+
+cdef list apart_in_index(list rising, gap):
+    cdef list kept = []
+    cdef Gibonacci g
+    for g in rising:
+        if kept and g.index - (<Gibonacci>kept[-1]).index <= gap:
+            g = sum_of(kept.pop(), g)
+        if g is not None:
+            kept.append(g)
+    return kept
+
+
+cdef list apart_in_size(list gibonaccis, gap):
+    """From the largest down, since a sum that cancels must find its place among those left."""
+    cdef list kept = [], left = sorted(gibonaccis, key=effective_index)
+    cdef Gibonacci g
+    while left:
+        g = left.pop()
+        if not left or effective_index(g) - effective_index(left[-1]) > gap:
+            kept.append(g)
+        elif (g := sum_of(left.pop(), g)) is not None:
+            insort(left, g, key=effective_index)
+    return sorted(kept, key=index_of)
+
+
+cpdef Expression merged(Expression expression, gap=1024, bint by_size=True):
+    """The same value, with no zero gibonaccis, and indices that rise from 0 by more than `gap`.
+
+    With `by_size`, the effective indices are that far apart instead, so that none cancels another.
+    """
+    cdef Gibonacci g
+    cdef list found = [reflected(g) for g in expression.gibonaccis if g.g0 or g.g1]
+    for g in found:
+        secure_copies(3 * len(found), (g.index, g.g0, g.g1))
+    if len(found) > 1:
+        found = apart_in_index(sorted(found, key=index_of), gap)
+    if by_size and len(found) > 1:
+        found = apart_in_size(found, gap)
+    constant, denominator = expression.constant, expression.denominator
+    while denominator % 5 == 0 and not expression.terms:
+        if any([g.g0 % 5 or g.g1 % 5 for g in found]):
+            break
+        found = [new_gibonacci(g.index, g.g0 // 5, g.g1 // 5) for g in found]
         constant, denominator = constant // 5, denominator // 5
-    return constant, terms, denominator
+    return Expression(constant, tuple(found), expression.terms, denominator)
 
 
-cpdef size_t fives_in(denominator) except? 0:
-    """The exponent of a power of 5, which has about 2.32 bits for each."""
+cpdef int64_t fives_in(denominator) except -2:
+    """The exponent of a power of 5, which has about 2.32 bits for each; -1 for another number."""
     cdef size_t bits = denominator.bit_length()
-    return <size_t>((bits - 0.5) / 2.321928094887362 + 0.5)
+    cdef int64_t fives = <int64_t>((bits - 0.5) / 2.321928094887362 + 0.5)
+    return fives if bits == 1 or denominator == 5 or denominator == power(5, fives) else -1

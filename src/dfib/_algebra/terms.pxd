@@ -1,3 +1,7 @@
-cpdef tuple normalised(tuple member, modulus)
-cdef tuple uncancelled(tuple member)
+from dfib._algebra.records cimport Term
+
+
+cpdef Term normalised(Term term, modulus)
+cdef Term uncancelled(Term term)
 cpdef tuple backwards(tuple signature, modulus)
+cpdef least_bits(Term term)

@@ -2,7 +2,7 @@ from cpython.long cimport PyLong_AsLongLongAndOverflow
 from gmpy2 cimport mpz, mpz_ptr, mpz_srcptr
 from libc.stdint cimport int64_t, uint64_t
 
-from dfib._arithmetic.word cimport leading_zeros, word_modulus
+from dfib._arithmetic.word cimport leading_zeros, word_magnitude, word_modulus
 
 cdef extern from "_arithmetic/gmp_table.h" nogil:
     ctypedef uint64_t limb "mp_limb_t"
@@ -82,9 +82,10 @@ cdef inline bint bit_of(const limb *n, size_t position) noexcept nogil:
 
 
 cdef inline uint64_t word_of(value, word_modulus m) except? 0:
-    cdef int64_t word = natural_word(value)
-    if 0 <= word and <uint64_t>word < m.value:
-        return word
+    cdef int overflow = 1
+    cdef int64_t word = PyLong_AsLongLongAndOverflow(value, &overflow) if type(value) is int else 0
+    if not overflow and word_magnitude(word) < m.value:
+        return <uint64_t>word + (m.value if word < 0 else 0)
     cdef mpz x = as_mpz(value)
     cdef uint64_t rest = gmp.mpn_mod_1(limbs_of(x), limb_count(x), m.value)
     return m.value - rest if rest and x.z._mp_size < 0 else rest

@@ -17,6 +17,7 @@ from dfib._system import environment, errors
 cdef enum:
     UNCHECKED_BYTES = 1 << 24  # reading the limits would cost more than 1% of such a computation
     UNPROBED_BYTES = 1 << 16  # the most that small requests may come to between two probes
+    LAST_BYTES = 1 << 11  # the same, when memory is nearly gone
     SMALL_MPZ_BYTES = 64  # what malloc takes for a few limbs
 
 cdef void *default_allocator
@@ -117,20 +118,27 @@ cpdef int require_memory(double needed) except -1:
     return 0
 
 
+cdef bint can_allocate(size_t size) noexcept:
+    # Volatile, or the compiler drops the pair of calls.
+    cdef volatile size_t block = <size_t>malloc(size)
+    free(<void *>block)
+    return block != 0
+
+
 cpdef int secure_for_gmp(double needed) except -1:
     """Shows that GMP can have `needed` bytes, by taking them and giving them back. Small requests
     are added up, and each probe takes enough more for those that come before the next."""
     global unprobed_bytes
-    unprobed_bytes += needed
-    if unprobed_bytes <= UNPROBED_BYTES:
+    if unprobed_bytes + needed <= UNPROBED_BYTES:
+        unprobed_bytes += needed
         return 0
     require_memory(needed)
-    # Volatile, or the compiler drops the pair of calls.
-    cdef volatile size_t block = <size_t>malloc(<size_t>needed + 4 * UNPROBED_BYTES)
-    if block == 0:
+    if can_allocate(<size_t>needed + 4 * UNPROBED_BYTES):
+        unprobed_bytes = 0
+    elif needed <= LAST_BYTES and can_allocate(4 * LAST_BYTES):  # so that small calls still work
+        unprobed_bytes = UNPROBED_BYTES - LAST_BYTES
+    else:
         raise errors.allocation_failed(int(needed) + 4 * UNPROBED_BYTES)
-    free(<void *>block)
-    unprobed_bytes = 0
     return 0
 
 

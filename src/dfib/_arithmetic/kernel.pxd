@@ -62,6 +62,7 @@ cdef class Workspace:
     cdef int horadam_residues(self, uint64_t *out, ntt_column *columns, size_t count) except -1
 
 
+cpdef uint64_t heaviest_load(double bits) noexcept
 cpdef bint has_kernel() except -1
 cdef size_t kernel_bits() except 0
 cpdef int checkpoint(double progress=*) except -1

@@ -80,6 +80,13 @@ def radix_for(unsigned symbol, uint64_t length):
     return radix.width, ntt.ntt_radix_limit(radix)
 
 
+cpdef uint64_t heaviest_load(double bits) noexcept:
+    """For products of that many bits, in the narrowest radix. Decimal's can bear more."""
+    cdef ntt.ntt_radix narrowest = ntt.ntt_choose_radix(2, 1ULL << 62)
+    cdef double room = <double>(ntt.ntt_radix_limit(narrowest) - SPARE_SYMBOLS) * narrowest.width
+    return <uint64_t>min(room / (bits / 2 + SPARE_SYMBOLS), <double>ntt.NTT_MAX_LOAD)
+
+
 cpdef bint has_kernel() except -1:
     if configuration_error is not None:
         raise ValueError(configuration_error)

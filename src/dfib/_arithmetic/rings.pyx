@@ -124,7 +124,7 @@ cdef class Ring:
         return a, b
 
     cdef tuple lucas_v_pair(self, mpz n, mpz p, mpz q, size_t tail):
-        """V(n), V(n+1) and q^n, for n >= 0, by the identities of lucas_chain.h, and with its `tail`."""
+        """V(n), V(n+1) and q^n, for n >= 0, by the identities and the `tail` of lucas_chain.h."""
         cdef mpz a = as_mpz(2), b = p + 0, power = as_mpz(1), s = new_mpz(), squared, mixed
         cdef size_t bits = bit_count(n), position = bits
         cdef bint bit

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import dfib
 from dfib._cli import commands, numbers
 from dfib._cli.argv import UsageError, arranged, suggestion
-from dfib._functions.cli_support import LIST_ARGUMENTS
+from dfib._functions.cli_support import LIST_ARGUMENTS, Entry
 
 _EPILOG = f"""\
 examples:
@@ -32,7 +32,6 @@ The limit is 10^{numbers.MAX_EXPONENT}.
 """
 
 _SWITCHES = ("upper", "diagonal", "at_least")
-_WITHOUT_DIGITS = ("recurrence_period", "fib_index", "zeckendorf", "find_recurrence")
 
 _VARYING = """\
 Any one number may be a range FIRST..LAST, or - to read numbers from standard input.
@@ -110,23 +109,17 @@ def _add_output(parser: argparse.ArgumentParser, *formats: str) -> None:
     parser.add_argument("--full", action="store_true", help="show every digit on a terminal")
 
 
-def has_form(name: str) -> bool:
-    return name in dfib.forms.__all__ or name == "fib_pair"
-
-
-def _add_views(parser: argparse.ArgumentParser, name: str, *, takes_mod: bool) -> None:
+def _add_views(parser: argparse.ArgumentParser, entry: Entry, *, takes_mod: bool) -> None:
     if takes_mod:
         _add_mod(parser, _reading(_varying_modulus))
     parser.add_argument("--leading", type=_POSITIVE, metavar="K", help="give the first K digits")
     parser.add_argument("--trailing", type=_POSITIVE, metavar="K", help="give the last K digits")
     parser.add_argument("--count-digits", action="store_true", help="give the number of digits")
-    if has_form(name):
+    if entry.has_form:
         parser.add_argument("--formula", action="store_true", help="give the formula")
 
 
-def _add_value_arguments(
-    parser: argparse.ArgumentParser, name: str, meanings: dict[str, str]
-) -> None:
+def _add_value_arguments(parser: argparse.ArgumentParser, name: str, entry: Entry) -> None:
     """Each parameter of the function becomes an argument of the same name."""
     parameters = inspect.signature(getattr(dfib, name)).parameters
     positional = [
@@ -135,7 +128,7 @@ def _add_value_arguments(
         if parameter.kind is not parameter.KEYWORD_ONLY and parameter.name not in LIST_ARGUMENTS
     ]
     for parameter in positional:
-        settings: dict[str, Any] = {"help": meanings[parameter.name]}
+        settings: dict[str, Any] = {"help": entry.arguments[parameter.name].meaning}
         if parameter.default is not parameter.empty:
             settings["help"] += "; by default %(default)s"
             settings |= {"nargs": "?", "default": parameter.default}
@@ -161,11 +154,12 @@ def _add_value_arguments(
             "--no-diagonal", dest="diagonal", action="store_false", help="leave out i = j"
         )
 
-    if name not in _WITHOUT_DIGITS:
-        _add_views(parser, name, takes_mod="mod" in parameters)
+    if entry.has_digits:
+        _add_views(parser, entry, takes_mod="mod" in parameters)
     _add_output(parser, "plain", "bfile", "csv", "json")
     parser.set_defaults(
         function=name,
+        entry=entry,
         positional=[parameter.name for parameter in positional],
         keywords=[key for key in LIST_ARGUMENTS + _SWITCHES if key in parameters],
         takes_mod="mod" in parameters,
@@ -179,8 +173,8 @@ def _add_value_arguments(
 
 
 def _add_grid_arguments(parser: argparse.ArgumentParser, name: str) -> None:
-    for argument, meaning in commands.OTHERS[name].meanings.items():
-        parser.add_argument(argument, type=_NUMBER, help=meaning)
+    for index, argument in commands.OTHERS[name].arguments.items():
+        parser.add_argument(index, type=_NUMBER, help=argument.meaning)
     _add_seeds(parser)
     _add_mod(parser, _POSITIVE)
     if name == "plot":
@@ -204,12 +198,12 @@ def whole_parser(only: str | None = None) -> tuple[argparse.ArgumentParser, dict
         if only not in (None, name, "-h", "--help"):
             continue
         text = f"{command.summary}\n\n{command.definition}"
-        epilog = _VARYING * (name in commands.VALUES and name != "find-recurrence")
+        epilog = _VARYING * bool(name in commands.VALUES and command.arguments)
         epilog += f"example:\n  dfib {name} {command.example}"
         own = group.add_parser(name, help=command.summary, description=text, epilog=epilog)
         _add_threads(own)
         if name in commands.VALUES:
-            _add_value_arguments(own, name.replace("-", "_"), commands.MEANINGS | command.meanings)
+            _add_value_arguments(own, name.replace("-", "_"), command)
         elif name == "completion":
             own.add_argument("shell", choices=("bash", "zsh", "tcsh"), help="the shell")
         elif name != "info":

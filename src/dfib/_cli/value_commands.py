@@ -47,7 +47,7 @@ class _Job:
         self.labels = {"plain": [], "bfile": (varying or options.positional)[:1]}.get(
             options.format, options.positional + ["mod"] * (self.varying == "mod")
         )
-        self.fields = views.FIELDS.get(options.function, ("value",))
+        self.fields = options.entry.fields
         self.kinds, names = views.ends_of(options) or ["value"], list(self.fields)
         if len(self.kinds) > 1:
             prefixes = [f"{field}_" * (len(self.fields) > 1) for field in self.fields]
@@ -134,7 +134,7 @@ def _run_lines(job: _Job) -> None:
     for place, number in standard_input.one_a_line():
         try:
             arguments = job.arguments | {job.varying: number}
-            job.write(number, views.once(job.options.function, arguments))
+            job.write(number, views.once(job.options, arguments))
         except (OverflowError, MemoryError, ValueError) as error:
             raise type(error)(f"line {place}: {error}") from None
 
@@ -148,5 +148,5 @@ def run(options: Namespace, out: Printer, progress: Progress) -> None:
     elif job.varying:
         _run_lines(job)
     else:
-        job.write(0, views.once(options.function, job.arguments))
+        job.write(0, views.once(options, job.arguments))
     job.records.close()

@@ -6,34 +6,29 @@ from typing import Any
 
 import dfib
 from dfib import ClosedForm
-from dfib._cli.options import ENDS, has_form
+from dfib._cli.options import ENDS
 from dfib._cli.records import Field
 from dfib._functions.cli_support import constant, digit_sequence, values_along
 
-# The fields of each result that is not a single number.
-FIELDS = {
-    "fib_pair": ("value", "next"),
-    "recurrence_period": ("start", "period"),
-    "find_recurrence": ("signature", "initial"),
-    "zeckendorf": ("indices",),
-}
+
+def _is_unevaluated(options: Namespace, arguments: dict[str, Any]) -> bool:
+    return "mod" not in arguments and options.entry.has_form
 
 
-def _has_form(name: str, arguments: dict[str, Any]) -> bool:
-    return "mod" not in arguments and has_form(name)
-
-
-def once(name: str, arguments: dict[str, Any]) -> Any:
+def once(options: Namespace, arguments: dict[str, Any]) -> Any:
     """Unevaluated where that is possible. Several fields come as a tuple."""
-    if name == "fib_pair" and _has_form(name, arguments):
-        return dfib.forms.fib(arguments["n"]), dfib.forms.fib(arguments["n"] + 1)
-    result = getattr(dfib.forms if _has_form(name, arguments) else dfib, name)(**arguments)
-    if result is None and name == "find_recurrence":
-        raise ValueError(
-            "no recurrence with integer coefficients fits these terms; "
-            "one with d initial terms needs 2d + 2 of them"
-        )
-    return result
+    if not _is_unevaluated(options, arguments):
+        result = getattr(dfib, options.function)(**arguments)
+        if result is None and "terms" in arguments:
+            raise ValueError(
+                "no recurrence with integer coefficients fits these terms; "
+                "one with d initial terms needs 2d + 2 of them"
+            )
+        return result
+    if options.entry.pair_of:
+        form_at = getattr(dfib.forms, options.entry.pair_of)
+        return form_at(arguments["n"]), form_at(arguments["n"] + 1)
+    return getattr(dfib.forms, options.function)(**arguments)
 
 
 def along(
@@ -42,16 +37,11 @@ def along(
     """As `once`, for each number of a range. A value of up to `longest` digits may be text."""
     name, span = options.function, arguments[varying]
     if varying == "mod" or options.formula:
-        return (once(name, arguments | {varying: index}) for index in span)
-    if not _has_form(name, arguments):
-        keywords = {key: value for key, value in arguments.items() if key not in options.positional}
-        return values_along(
-            getattr(dfib, name), *map(arguments.get, options.positional), **keywords
-        )
-    if name != "fib_pair":
+        return (once(options, arguments | {varying: index}) for index in span)
+    if _is_unevaluated(options, arguments):
         return digit_sequence(name, arguments, varying, longest)
-    spans = span, range(span.start + 1, span.stop + 1, span.step)
-    return zip(*(digit_sequence("fib", {"n": n}, "n", longest) for n in spans), strict=True)
+    keywords = {key: value for key, value in arguments.items() if key not in options.positional}
+    return values_along(getattr(dfib, name), *map(arguments.get, options.positional), **keywords)
 
 
 def ends_of(options: Namespace) -> list[str]:

@@ -57,11 +57,13 @@ def new_residues(shape: tuple[int, ...]) -> Residues:
 
 
 def in_blocks(block: Callable[..., Array], **arrays: Array) -> Residues:
-    """Broadcasts the arrays, and calls `block` on one-dimensional pieces of them."""
+    """Broadcasts the arrays, and calls `block` on one-dimensional pieces of them. Those that the
+    user did not give have names that start with an underscore."""
     try:
         out = new_residues(np.broadcast_shapes(*(array.shape for array in arrays.values())))
     except ValueError:
-        shapes = ", ".join(f"{name} has {array.shape}" for name, array in arrays.items())
+        given = {name: array for name, array in arrays.items() if name[0] != "_"}
+        shapes = ", ".join(f"{name} has {array.shape}" for name, array in given.items())
         raise ValueError(f"the shapes must broadcast together, but {shapes}") from None
     kinds = [{"i": "i8", "u": "u8", "O": "O"}[array.dtype.kind] for array in arrays.values()]
     pieces: Any = np.nditer(

@@ -4,6 +4,7 @@ from gmpy2 cimport mpz
 from libc.stdint cimport int64_t
 
 from dfib._algebra.gibonacci cimport reflected
+from dfib._algebra.records cimport Expression, Gibonacci
 from dfib._arithmetic.arguments cimport integer, modulus_of
 from dfib._arithmetic.gmp cimport (
     as_mpz,
@@ -17,8 +18,8 @@ from dfib._arithmetic.integers cimport least_residue
 from dfib._arithmetic.kernel cimport kernel_bits
 from dfib._core cimport can_be_lean, evaluate, is_shorter, large_pair, residue
 from dfib._ladders.cost cimport LEAN_PEAK, bits_at
-from dfib._ladders.gmp_doubling cimport pair_by_gmp, small_fibonacci, small_lucas, term_by_gmp
-from dfib._ladders.modular cimport fibonacci_pair_mod, word_fibonacci
+from dfib._ladders.gmp_doubling cimport gibonacci_by_gmp, pair_by_gmp, small_fibonacci, small_lucas
+from dfib._ladders.modular cimport horadam_residues, word_fibonacci
 
 from dfib._system.errors import FOR_VALUES, advised
 from dfib._system.lazy import load
@@ -33,11 +34,15 @@ cdef inline bint is_small(n) except -1:
     return k >= 0 and bits_at(k) < kernel_bits()
 
 
+cdef inline Expression lone(n, int g0, int g1):
+    return Expression(0, (reflected(Gibonacci(n, g0, g1)),))
+
+
 cdef mpz one_term(n, int g0, int g1, mod):
     if mod is not None:
-        return residue((0, ((n, g0, g1),), 1), modulus_of(mod))
+        return residue(lone(n, g0, g1), modulus_of(mod))
     with advised(FOR_VALUES):
-        return evaluate(0, (reflected((n, g0, g1)),), 1)
+        return evaluate(lone(n, g0, g1))
 
 
 def fib(n, *, mod=None):
@@ -74,25 +79,24 @@ def lucas(n, *, mod=None):
 
 cdef tuple pair_at(k, modulus):
     """F(k-1) and F(k), for k >= 0."""
-    if modulus is not None and not is_shorter(0, ((k, 0, 1),), modulus):
-        return fibonacci_pair_mod(k, modulus)
+    if modulus is not None and not is_shorter(lone(k, 0, 1), modulus):
+        return tuple(horadam_residues(k, ((1, 0), (0, 1)), 1, -1, as_mpz(modulus)))
     if is_small(k):
         return pair_by_gmp(k)
     with advised(FOR_VALUES if modulus is None else ""):
         try:
             return large_pair(k)
         except MemoryError:
-            if not can_be_lean(0, ((k, 0, 1),)):
+            if not can_be_lean(lone(k, 0, 1)):
                 raise
         require_memory((LEAN_PEAK + 1) * bits_at(k) / 8)
-        return evaluate(0, ((k, 1, 0),), 1), evaluate(0, ((k, 0, 1),), 1)
+        return evaluate(lone(k, 1, 0)), evaluate(lone(k, 0, 1))
 
 
-cdef mpz picked(tuple pair, tuple term, modulus):
-    """The value of a term that is one of the pair, or its negative. Takes that number over."""
-    _, g0, g1 = term
-    cdef mpz value = pair[0] if g0 else pair[1]
-    set_limb_count(value, limb_count(value), g0 + g1 < 0)
+cdef mpz picked(tuple pair, Gibonacci g, modulus):
+    """The value of a gibonacci that is one of the pair, or its negative. Takes that number over."""
+    cdef mpz value = pair[0] if g.g0 else pair[1]
+    set_limb_count(value, limb_count(value), g.g0 + g.g1 < 0)
     return least_residue(value, modulus)
 
 
@@ -105,8 +109,8 @@ def fib_pair(n, *, mod=None):
     n, modulus = integer(n, "n"), modulus_of(mod)
     if n >= 0:
         return pair_at(n + 1, modulus)
-    first, second = reflected((n, 0, 1)), reflected((n, 1, 1))
-    pair = pair_at(first[0], modulus)
+    first, second = reflected(Gibonacci(n, 0, 1)), reflected(Gibonacci(n, 1, 1))
+    pair = pair_at(first.index, modulus)
     return picked(pair, first, modulus), picked(pair, second, modulus)
 
 
@@ -131,7 +135,7 @@ def gibonacci(n, g0, g1, *, mod=None):
     """
     n, g0, g1 = integer(n, "n"), integer(g0, "g0"), integer(g1, "g1")
     if mod is None and type(g0) is type(g1) is int and is_small(n):
-        return term_by_gmp(natural_word(n), as_mpz(g0), as_mpz(g1))
+        return gibonacci_by_gmp(natural_word(n), as_mpz(g0), as_mpz(g1))
     return by_form("gibonacci", (n, g0, g1), mod)
 
 
@@ -147,5 +151,5 @@ def double_fib(m, n, *, mod=None):
     cdef int64_t low = min(natural_word(m), natural_word(n))
     cdef int64_t high = max(natural_word(m), natural_word(n))
     if mod is None and low >= 0 and high < ALONG_DIAGONAL and is_small(m):
-        return term_by_gmp(low, small_fibonacci(high - low), small_fibonacci(high - low + 2))
+        return gibonacci_by_gmp(low, small_fibonacci(high - low), small_fibonacci(high - low + 2))
     return by_form("double_fib", (m, n), mod)

@@ -1,6 +1,6 @@
 """The period of any recurrence modulo m.
 
-As in `cancelling`, the sequence is a fraction A / P, and a shift by k multiplies A by x^k. So the
+As in `cfinite`, the sequence is a fraction A / P, and a shift by k multiplies A by x^k. So the
 period is an order of x, and divides a known multiple: for each prime p of m, a power of p times
 the numbers p^k - 1, where k is the degree of a factor of P modulo p.
 """
@@ -8,9 +8,9 @@ the numbers p^k - 1, where k is the degree of a factor of P modulo p.
 from math import lcm, prod
 from typing import Any, SupportsIndex
 
-from dfib._algebra.cancelling import fraction
 from dfib._algebra.factoring import Factoriser
-from dfib._arithmetic.aliases import Integers, Term
+from dfib._algebra.records import Term
+from dfib._arithmetic.aliases import Integers
 from dfib._arithmetic.arguments import at_least, recurrence_of
 from dfib._arithmetic.flint_access import using_flint
 from dfib._functions.recurrences import linear_recurrence
@@ -23,15 +23,24 @@ _MOST_PRIME_BITS = 1 << 12  # the order times the bits in a prime of m
 _POWER_BITS = 1 << 20  # the first of those, times the bits of an exponent
 
 
+def _fraction(ring: Any, term: Term) -> tuple[Any, Any]:
+    """A and P, as polynomials of the ring."""
+    characteristic = ring([-int(c) for c in reversed(term.signature)] + [1])
+    start = ring([int(a) for a in reversed(term.initial)])
+    return (characteristic * start).right_shift(len(term.signature)), characteristic
+
+
 class _Shifts:
     """The powers of x, as they act on a sequence modulo p^e."""
 
-    def __init__(self, flint: Any, member: Term, p: int, exponent: int) -> None:
+    def __init__(self, flint: Any, term: Term, p: int, exponent: int) -> None:
         ring = flint.fmpz_mod_poly_ctx(p**exponent)
-        self.sequence, self.characteristic = fraction(ring, member)
+        self.sequence, self.characteristic = _fraction(ring, term)
         self.x = ring([0, 1]) % self.characteristic
-        self._chunk = _POWER_BITS // (len(member[1]) * (64 + exponent * p.bit_length())) + 1
-        self._periodic = self.applied(self.power(self.x, len(member[1]) * exponent), self.sequence)
+        self._chunk = _POWER_BITS // (len(term.signature) * (64 + exponent * p.bit_length())) + 1
+        self._periodic = self.applied(
+            self.power(self.x, len(term.signature) * exponent), self.sequence
+        )
 
     def applied(self, shift: Any, sequence: Any) -> Any:
         return shift.mul_mod(sequence, self.characteristic)
@@ -49,22 +58,22 @@ class _Shifts:
         return bool(self.applied(self.power(shift, k), self._periodic) == self._periodic)
 
 
-def _cyclotomic_pieces(flint: Any, member: Term, p: int) -> list[int]:
+def _cyclotomic_pieces(flint: Any, term: Term, p: int) -> list[int]:
     """Numbers whose product the period's part prime to p divides, largest first."""
-    characteristic = fraction(flint.fmpz_mod_poly_ctx(p), member)[1]
+    characteristic = _fraction(flint.fmpz_mod_poly_ctx(p), term)[1]
     degrees = {factor.degree() for factor, _ in characteristic.factor()[1]}
     divisors = {j for k in degrees for j in range(1, k + 1) if k % j == 0}
     return sorted((int(flint.fmpz_poly.cyclotomic(j)(p)) for j in divisors), reverse=True)
 
 
 def _prime_power_period(
-    flint: Any, member: Term, p: int, exponent: int, factoriser: Factoriser
+    flint: Any, term: Term, p: int, exponent: int, factoriser: Factoriser
 ) -> Period:
-    if len(member[1]) * p.bit_length() > _MOST_PRIME_BITS:
+    if len(term.signature) * p.bit_length() > _MOST_PRIME_BITS:
         raise ValueError(
             f"the order times the bits in a prime of m must be at most {_MOST_PRIME_BITS}"
         )
-    shifts, pieces = _Shifts(flint, member, p, exponent), _cyclotomic_pieces(flint, member, p)
+    shifts, pieces = _Shifts(flint, term, p, exponent), _cyclotomic_pieces(flint, term, p)
     rest, p_part = prod(pieces), 1
     shift = shifts.power(shifts.x, rest)
     while not shifts.repeats(shift):
@@ -101,12 +110,12 @@ def recurrence_period(m: SupportsIndex, signature: Integers, initial: Integers) 
         raise ValueError(f"the order times the bits in m must be at most {_MOST_BITS}")
     offset, start, period = len(initial) - order, 0, 1
     rule = tuple(c % modulus for c in signature[:order])
-    terms = tuple(term % modulus for term in initial[offset:])
+    terms = tuple(a % modulus for a in initial[offset:])
     if any(terms):
         factoriser = Factoriser("m, or p^k - 1 for one of its primes p")
         for p, exponent in factoriser.factor(modulus).items():
             with using_flint(_MOST_BITS) as flint:
-                found = _prime_power_period(flint, (0, rule, terms), p, exponent, factoriser)
+                found = _prime_power_period(flint, Term(0, rule, terms), p, exponent, factoriser)
             start, period = max(start, found.start), lcm(period, found.period)
     start += offset
     while 0 < start <= offset:  # the terms before the rule holds may fit the period too

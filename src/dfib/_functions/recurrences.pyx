@@ -2,6 +2,7 @@
 
 from gmpy2 cimport mpz
 
+from dfib._algebra.records cimport Term
 from dfib._algebra.terms cimport normalised
 from dfib._arithmetic.arguments cimport integer, modulus_of, recurrence_of
 from dfib._ladders.recurrence cimport term_residue, term_value
@@ -11,20 +12,21 @@ from dfib._system.errors import FOR_VALUES, advised
 
 
 cdef mpz evaluated(n, tuple signature, tuple initial, mod):
+    cdef Term term = Term.__new__(Term, n, signature, initial)
     modulus = modulus_of(mod)
     if modulus is not None:
-        return term_residue(normalised((n, signature, initial), modulus), modulus)
+        return term_residue(normalised(term, modulus), modulus)
     if len(signature) == len(initial) == 2 and signature[0] == 1 and signature[1] == 1:
         return gibonacci(n, initial[0], initial[1])
     try:
-        return term_value(normalised((n, signature, initial), None))
+        return term_value(normalised(term, None))
     except (MemoryError, OverflowError):
         with advised(FOR_VALUES):
             raise
 
 
 def linear_recurrence(n, signature, initial, *, mod=None):
-    """Gibonacci n of a linear recurrence of order d, with its signature in the OEIS's order.
+    """Term n of a linear recurrence of order d, with its signature in the OEIS's order.
 
     a(n) = signature[0] a(n-1) + ... + signature[d-1] a(n-d). `initial` has a(0), a(1) and so on: d
     terms or more, after which the rule holds. A negative n needs exactly d, and a last coefficient

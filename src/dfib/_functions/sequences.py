@@ -11,9 +11,10 @@ from dfib import _views, forms
 from dfib._arithmetic.arguments import four_seeds, integer, integers, modulus_of
 from dfib._arithmetic.kernel import has_kernel
 from dfib._closed_form import ClosedForm
-from dfib._functions.fibonacci import fib, fib_pair
-from dfib._functions.stretches import Stretch, stretches
+from dfib._functions.catalogue import CATALOGUE
+from dfib._functions.stretches import Stretch
 from dfib._ladders.runs import run, shared
+from dfib._views.values import is_within
 
 _Value = TypeVar("_Value")
 
@@ -59,7 +60,7 @@ def _digits(
     order, span = stretch.order(), stretch.span
     first: list[str] = []
     for form in map(form_at, span[:order] if span[order:] else ()):
-        if not form._quantity.is_within(longest):
+        if not is_within(form._expression, longest * 10 // 3):
             break
         first.append(form.decimal())
         yield first[-1] if len(first[-1]) <= longest else form
@@ -81,15 +82,22 @@ def _at(function: Callable[..., Any], arguments: dict[str, Any], varying: str, i
     return function(**arguments | {varying: index})
 
 
+def _pairs(along: Callable[[range], Iterator[Any]], span: range) -> Iterator[Any]:
+    return zip(along(span), along(range(span.start + 1, span.stop + 1, span.step)), strict=True)
+
+
 def digit_sequence(
     name: str, arguments: dict[str, Any], varying: str, longest: int
-) -> Iterator[str | ClosedForm]:
-    """For a function of `forms`: all the digits of each value, or its form if it has more than
+) -> Iterator[Any]:
+    """For a function that has a form: all the digits of each value, or its form if it has more than
     `longest`, or if there is nothing to gain by stepping."""
+    entry = CATALOGUE[name]
+    if entry.pair_of:
+        return _pairs(
+            lambda n: digit_sequence(entry.pair_of, {"n": n}, "n", longest), arguments["n"]
+        )
     form_at = partial(_at, getattr(forms, name), arguments, varying)
-    return _in_turn(
-        _digits(form_at, stretch, longest) for stretch in stretches(name, arguments, varying)
-    )
+    return _in_turn(_digits(form_at, part, longest) for part in entry.stretches(arguments, varying))
 
 
 def _checked(name: str, value: Any) -> Any:
@@ -112,18 +120,17 @@ def values_along(function: Callable[..., _Value], *args: Any, **keywords: Any) -
     if len(places) != 1:
         raise TypeError(f"exactly one of args must be a range, not {len(places)}")
     place, span = places[0], args[places[0]]
-    if not ours:
+    entry = CATALOGUE.get(function.__name__) if ours else None
+    if entry is None:
         return (function(*args[:place], i, *args[place + 1 :], **keywords) for i in span)
-    if function is fib_pair:
-        following = range(span.start + 1, span.stop + 1, span.step)
-        pair: list[Any] = [values_along(fib, part, **keywords) for part in (span, following)]
-        pairs: Iterator[Any] = zip(*pair, strict=True)
-        return pairs
+    if entry.pair_of:
+        single = getattr(sys.modules[function.__module__], entry.pair_of)
+        return _pairs(partial(values_along, single, **keywords), span)
 
     given = dict(zip(names, args, strict=False)) | keywords
     arguments = {name: _checked(name, value) for name, value in given.items()}
     call, modulus = partial(_at, function, arguments, names[place]), modulus_of(given.get("mod"))
-    parts = stretches(function.__name__, arguments, names[place])
+    parts = entry.stretches(arguments, names[place])
     return _in_turn(_values(call, part, modulus) for part in parts)
 
 
@@ -132,6 +139,7 @@ def sequence(function: Callable[..., _Value], *args: Any, **keywords: Any) -> It
 
     Along an index of a value function, it holds a few terms and steps by their recurrence.
 
+    >>> from dfib import fib
     >>> [int(x) for x in sequence(fib, range(10, 0, -3))]
     [55, 13, 3, 1]
     """

@@ -1,6 +1,6 @@
-"""The recurrence that each function has along each of its arguments, at any stride."""
+"""Stretches of an argument along which a function has one recurrence, at any stride."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from math import factorial
 from typing import Any, NamedTuple, TypeAlias
@@ -15,7 +15,7 @@ Signature: TypeAlias = tuple[int, ...]
 _MOST_STRIDED_ORDER = 64
 
 
-class _Roots(NamedTuple):
+class Roots(NamedTuple):
     """sign phi^power and its conjugate, which are one root if the power is 0."""
 
     sign: int
@@ -29,29 +29,9 @@ class _Roots(NamedTuple):
         return sign * (int(trace) if trace.bit_length() < 64 else trace), 1 if k & 1 else -1
 
 
-_F, _BACK, _TWICE, _CROSS = _Roots(1, 1), _Roots(1, -1), _Roots(1, 2), _Roots(-1, 2)
-_ONE, _ALTERNATE = _Roots(1, 0), _Roots(-1, 0)
-
-# Read off the formulas of `forms`. The constant comes last, where stepping it is free.
-_ONE_INDEX = {
-    **dict.fromkeys(("fib", "lucas", "gibonacci"), (_F,)),
-    **dict.fromkeys(("weighted_sum", "triangle_sum", "square_sum"), (_F, _F, _ONE)),
-    "fib_convolution": (_F, _F),
-}
-
-# Where the index is below the other one, and from there on.
-_TWO_INDICES = {
-    **{
-        (name, index): ((_CROSS, _ONE), (_F,))
-        for name in ("double_fib", "spin", "hosoya")
-        for index in "mn"
-    },
-    **{("rectangle_sum", index): ((_CROSS, _ONE, _ONE, _F, _F), (_F, _ONE)) for index in "mn"},
-    ("double_fib_ab", "m"): ((_BACK,), (_F,)),
-    ("double_fib_ab", "n"): ((_CROSS, _ONE), (_TWICE, _ALTERNATE)),
-}
-
-_LINEAR_ARGUMENTS = ("g0", "g1", "a", "b", "w0", "w1")
+PHI, OVER_PHI = Roots(1, 1), Roots(1, -1)
+PHI_SQUARED, MINUS_PHI_SQUARED = Roots(1, 2), Roots(-1, 2)
+ONE, MINUS_ONE = Roots(1, 0), Roots(-1, 0)
 
 
 class Stretch(NamedTuple):
@@ -59,7 +39,7 @@ class Stretch(NamedTuple):
     before the stride is taken, the signature. With neither, it has none that is known."""
 
     span: range
-    roots: tuple[_Roots, ...] = ()
+    roots: tuple[Roots, ...] = ()
     signature: Signature = ()
 
     def order(self) -> int:
@@ -110,24 +90,42 @@ def _cut(span: range, *bounds: int) -> Iterator[range]:
     return filter(None, (span[first:end] for first, end in pairwise(edges)))
 
 
-def stretches(name: str, arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
-    """A stretch also ends wherever the argument may become invalid, so that a call finds out."""
-    span = arguments[varying]
-    if varying in _LINEAR_ARGUMENTS:
-        yield Stretch(span, (_ONE, _ONE))
-    elif (name, varying) in _TWO_INDICES:
+# A rule cuts the range of one argument into stretches, given all the arguments and its name. A
+# stretch also ends wherever the argument may become invalid, so that a call finds out.
+Rule: TypeAlias = Callable[[dict[str, Any], str], Iterator[Stretch]]
+
+
+def unknown(arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
+    yield Stretch(arguments[varying])
+
+
+def linear(arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
+    yield Stretch(arguments[varying], (ONE, ONE))
+
+
+def with_roots(*roots: Roots) -> Rule:
+    """A constant comes last, where stepping it is free."""
+    return lambda arguments, varying: (Stretch(part, roots) for part in _cut(arguments[varying], 0))
+
+
+def by_side(below: tuple[Roots, ...], above: tuple[Roots, ...]) -> Rule:
+    """For m or n: the roots where it is below the other one, and from there on."""
+
+    def rule(arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
         other = arguments["n" if varying == "m" else "m"]
-        below, above = _TWO_INDICES[name, varying]
-        for part in _cut(span, 0, other, other + 1):
+        for part in _cut(arguments[varying], 0, other, other + 1):
             yield Stretch(part, below if part.start < other else above)
-    elif varying == "n" and name in _ONE_INDEX:
-        yield from (Stretch(part, _ONE_INDEX[name]) for part in _cut(span, 0))
-    elif varying == "n" and ("signature" in arguments or "q" in arguments):
-        signature = (
-            (arguments["p"], -arguments["q"]) if "q" in arguments else arguments["signature"]
-        )
-        first = len(arguments.get("initial", signature)) - len(signature)
-        for part in _cut(span, 0, first):
-            yield Stretch(part, signature=() if 0 <= part.start < first else signature)
-    else:
-        yield Stretch(span)
+
+    return rule
+
+
+def of_lucas_sequence(arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
+    signature = arguments["p"], -arguments["q"]
+    return (Stretch(part, signature=signature) for part in _cut(arguments[varying], 0))
+
+
+def of_signature(arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
+    signature = arguments["signature"]
+    first = len(arguments["initial"]) - len(signature)
+    for part in _cut(arguments[varying], 0, first):
+        yield Stretch(part, signature=() if 0 <= part.start < first else signature)

@@ -1,4 +1,6 @@
 from gmpy2 cimport mpz
 
+from dfib._algebra.records cimport Term
 
-cdef mpz term_mod(tuple term, modulus)
+
+cdef mpz term_mod(Term term, modulus)

@@ -8,6 +8,7 @@ and x^2 can be renamed x (Bostan and Mori, 2021). That is two products a step, a
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
+from dfib._algebra.records cimport Term
 from dfib._arithmetic.gmp cimport as_mpz, bit_count, bit_of, limb_count, limbs_of, mpz_of_word
 from dfib._arithmetic.integers cimport least_residue
 from dfib._arithmetic.kernel cimport checkpoint
@@ -15,7 +16,7 @@ from dfib._arithmetic.polynomials cimport product
 from dfib._arithmetic.rings cimport Residues, residues_modulo
 from dfib._arithmetic.word cimport word_modulus, word_prepare, word_sub
 from dfib._arithmetic.word_polynomials cimport Words, set_product, words_of
-from dfib._ladders.modular cimport horadam_mod
+from dfib._ladders.modular cimport horadam_residues
 
 cdef enum:
     CHECKPOINT_WORDS = 1 << 13  # of coefficients made between checkpoints
@@ -75,12 +76,12 @@ cdef mpz in_ring(mpz n, signature, initial, mpz modulus):
     return least_residue(top[0], modulus)
 
 
-cdef mpz term_mod(tuple term, modulus):
+cdef mpz term_mod(Term term, modulus):
     """For a normalised term."""
-    n, signature, initial = term
+    n, signature, initial = term.index, term.signature, term.initial
     cdef mpz m = as_mpz(modulus)
     if len(signature) == 2:
-        return horadam_mod(n, initial[0], initial[1], signature[0], -signature[1], m)
+        return horadam_residues(n, (initial,), signature[0], -signature[1], m)[0]
     if limb_count(m) == 1:
         return mpz_of_word(in_words(as_mpz(n), signature, initial, word_prepare(limbs_of(m)[0])))
     return in_ring(as_mpz(n), signature, initial, m)

@@ -1,7 +1,8 @@
-"""The size, memory and time of a sum of terms, and where GMP hands over to the kernel."""
+"""The size, memory and time of a sum of gibonaccis, and where GMP hands over to the kernel."""
 
 from libc.stdint cimport uint64_t
 
+from dfib._algebra.records cimport Expression, Gibonacci
 from dfib._arithmetic.gmp cimport require_holdable
 from dfib._arithmetic.kernel cimport handover_bits
 from dfib._arithmetic.word cimport leading_zeros, trailing_zeros
@@ -44,18 +45,20 @@ cdef inline int squarings_for(uint64_t n) except -1:
     return min(trailing_zeros(n | 1ULL << 63), steps_down_to(n, handover_index()))
 
 
-cdef inline double term_bits(uint64_t k, g0, g1) except -1:
-    return bits_at(k) + <double>max(g0.bit_length(), g1.bit_length()) + 4
+cdef inline double gibonacci_bits(Gibonacci g) except -1:
+    return bits_at(g.index) + <double>max(g.g0.bit_length(), g.g1.bit_length()) + 4
 
 
-cdef inline cost cost_of(constant, terms, bint as_mpz) except *:
+cdef inline cost cost_of(Expression x, bint as_mpz) except *:
     """The size, memory and time of an evaluation. Raises OverflowError past what an mpz holds."""
-    cdef double bits, seed_bits, largest = constant.bit_length(), held = 0, work = 0
+    cdef double bits, seed_bits, largest = x.constant.bit_length(), held = 0, work = 0
     cdef double working = 2 * largest
-    for k, g0, g1 in terms:
+    cdef Gibonacci g
+    for g in x.gibonaccis:
+        k, g0, g1 = g.index, g.g0, g.g1
         if k.bit_length() > 48:
             require_holdable(k * 711 >> 10, as_mpz)
-        bits = term_bits(k, g0, g1)
+        bits = gibonacci_bits(g)
         seed_bits = bits - bits_at(k)
         largest = max(largest, bits)
         held += bits

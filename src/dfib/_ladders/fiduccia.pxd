@@ -1,11 +1,12 @@
 from gmpy2 cimport mpz
 
+from dfib._algebra.records cimport Term
 from dfib._arithmetic.kernel cimport Number, Workspace
-from dfib._ladders.quotient_ring cimport QuotientRing
+from dfib._arithmetic.quotient_ring cimport QuotientRing
 
 
 cdef class Climb:
-    cdef tuple term
+    cdef Term term
     cdef QuotientRing ring
     cdef mpz n
     cdef list power, terms, folds
@@ -16,9 +17,13 @@ cdef class Climb:
     cdef int start(self) except -1
     cdef bint cancels(self) except -1
     cdef bint fits_kernel(self) except -1
+    cdef mpz value(self)
     cdef mpz by_gmp(self)
     cdef Workspace workspace(self, unsigned symbol)
+    cdef list heavy_step(self, Workspace space, list x_to_j, bint bit)
+    cdef Number heavy_finish(self, Workspace space, list x_to_j)
     cdef Number in_workspace(self, Workspace space)
 
 
-cdef mpz horadam_by_gmp(tuple term)
+cdef int require_room(size_t order, bits) except -1
+cdef mpz horadam_by_gmp(Term term)

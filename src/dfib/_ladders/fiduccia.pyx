@@ -1,4 +1,4 @@
-"""The exact ladder for any recurrence: x^j modulo P as in `quotient_ring`, on GMP or on the kernel.
+"""Fiduccia's method for the exact value: x^j modulo P, as in `quotient_ring`, by repeated squaring.
 
 It climbs on GMP until the numbers are long and plainly double with each step. That gives the size
 of the result, with no need for P's roots, before any large work is done.
@@ -11,11 +11,12 @@ all 2d - 1 coefficients of the square come back, and the last step is d products
 cimport cython
 from gmpy2 cimport mpz
 
+from dfib._algebra.records cimport Term
 from dfib._arithmetic.gmp cimport (
     as_mpz,
-    gmp,
     bit_count,
     bit_of,
+    gmp,
     limb_count,
     limbs_of,
     new_mpz,
@@ -29,11 +30,13 @@ from dfib._arithmetic.kernel cimport (
     checkpoint,
     handover_bits,
     has_kernel,
+    heaviest_load,
+    kernel_bits,
 )
-from dfib._arithmetic.ntt_api cimport NTT_MAX_LOAD, NTT_MAX_ORDER
+from dfib._arithmetic.ntt_api cimport NTT_MAX_ORDER
 from dfib._arithmetic.polynomials cimport add_product
+from dfib._arithmetic.quotient_ring cimport QuotientRing
 from dfib._arithmetic.rings cimport Ring
-from dfib._ladders.quotient_ring cimport QuotientRing
 
 cdef enum:
     PLAIN_GROWTH_BITS = 512  # from here the numbers' size predicts the result's
@@ -58,16 +61,37 @@ cdef load_of(list weights):
     ])
 
 
-cdef mpz horadam_by_gmp(tuple term):
+cdef int require_room(size_t order, bits) except -1:
+    """Refuses a result of that many bits, if the climb to it on lists cannot fit."""
+    require_holdable(bits, False)
+    if order > NTT_MAX_ORDER:
+        require_holdable(order * bits)
+        require_memory(PACKED_PEAK * order * float(bits) / 8)
+    return 0
+
+
+cdef list folding_weights(QuotientRing ring):
+    """weights[bit][i][m] is the coefficient of x^i in x^(m + bit) modulo P."""
+    cdef size_t order = ring.order, i, m
+    cdef list powers = [[as_mpz(m == 0) for m in range(order)]]
+    for m in range(2 * order - 1):
+        powers.append(ring.remainder([new_mpz()] + [x + 0 for x in powers[m]]))
+    return [
+        [[powers[m + bit][i] for m in range(2 * order - 1)] for i in range(order)]
+        for bit in range(2)
+    ]
+
+
+cdef mpz horadam_by_gmp(Term term):
     """On GMP. Here one product serves for the last step's two, since for r = 0 or 1
 
         a(2j + r) = trace(x^j) a(j + r) - q^j a(r),    where P = x^2 - p x + q.
     """
-    cdef tuple signature = term[1], initial = term[2]
-    cdef mpz p = as_mpz(signature[0]), q = as_mpz(-signature[1]), j = as_mpz(term[0] >> 1)
+    cdef tuple signature = term.signature, initial = term.initial
+    cdef mpz p = as_mpz(signature[0]), q = as_mpz(-signature[1]), j = as_mpz(term.index >> 1)
     cdef mpz first = as_mpz(initial[0]), second = as_mpz(initial[1])
     cdef mpz at, after, before = new_mpz(), halfway = new_mpz()
-    if term[0] & 1:
+    if term.index & 1:
         first, second = second, multiply(p, second)
         add_product(second, as_mpz(signature[1]), as_mpz(initial[0]))
     at, after = (<Ring>Ring.__new__(Ring)).lucas_pair(j, p, q)
@@ -79,7 +103,7 @@ cdef mpz horadam_by_gmp(tuple term):
         return multiply(after, halfway)
     add_product(halfway, first, before)
     cdef mpz value = multiply(after, after if after == halfway else halfway)
-    add_product(value, -first, power(-signature[1], term[0] >> 1))
+    add_product(value, -first, power(-signature[1], term.index >> 1))
     return value
 
 
@@ -98,15 +122,15 @@ cdef Number power_in(Workspace space, base, exponent):
 cdef class Climb:
     """`power` is x^(n >> steps), and `bits` is about the most that the result can have."""
 
-    def __cinit__(self, tuple term):
-        self.term, self.n, self.ring = term, as_mpz(term[0]), QuotientRing(term[1])
+    def __cinit__(self, Term term):
+        self.term, self.n, self.ring = term, as_mpz(term.index), QuotientRing(term.signature)
         cdef size_t order = self.ring.order
         if self.n < 3 * order:
-            self.terms = self.ring.terms(term[2], max(order, self.n + 1))
+            self.terms = self.ring.terms(term.initial, max(order, self.n + 1))
             self.bits = bit_count(self.terms[self.n])
             return
         cdef bint odd = bit_of(limbs_of(self.n), 0)
-        self.terms = self.ring.terms(term[2], 2 * order - 1 + odd)[odd:]
+        self.terms = self.ring.terms(term.initial, 2 * order - 1 + odd)[odd:]
         self.start()
         self.bits = (<object>most_bits(self.power) << self.steps) + most_bits(self.terms)
 
@@ -144,7 +168,17 @@ cdef class Climb:
         return bit_count(self.ring.quadratic_form(top, self.terms)) + kept // 2 < unless_cancelled
 
     cdef bint fits_kernel(self) except -1:
-        return has_kernel() and self.steps > 1 and self.ring.order <= NTT_MAX_ORDER
+        """Even a plain square has a load of d, and the digits must be able to bear it."""
+        if not has_kernel() or self.steps <= 1 or self.ring.order > NTT_MAX_ORDER:
+            return False
+        require_holdable(self.bits, False)
+        return self.ring.order <= heaviest_load(1.01 * float(self.bits))
+
+    cdef mpz value(self):
+        if self.bits < kernel_bits() or not self.fits_kernel():
+            return self.by_gmp()
+        cdef Workspace space = self.workspace(2)
+        return space.to_mpz(self.in_workspace(space))
 
     cdef mpz by_gmp(self):
         """The result, by products of lists, of which the long ones run on the kernel."""
@@ -163,60 +197,74 @@ cdef class Climb:
         return self.ring.quadratic_form(c, self.terms)
 
     cdef Workspace workspace(self, unsigned symbol):
-        """Plans the steps on the kernel, and refuses them if they do not fit."""
+        """Chooses light or heavy steps, and so the radix; and refuses work that does not fit."""
         require_holdable(self.bits, symbol == 2)
-        cdef size_t order = self.ring.order, i, m
-        cdef list powers = [[as_mpz(m == 0) for m in range(order)]]
-        for m in range(2 * order - 1):
-            powers.append(self.ring.remainder([new_mpz()] + [x + 0 for x in powers[m]]))
-        self.folds = [
-            [[powers[m + bit][i] for m in range(2 * order - 1)] for i in range(order)]
-            for bit in range(2)
-        ]
+        cdef size_t order = self.ring.order
+        self.folds = folding_weights(self.ring)
         fold_load, finish_load = load_of(self.folds[0] + self.folds[1]), load_of([self.terms])
 
         # A step takes numbers below 2^b to numbers below 2^(2b) times its load.
         bits = (most_bits(self.power) + fold_load.bit_length() << self.steps) + 256
         bits += finish_load.bit_length()
-        heaviest = min(NTT_MAX_LOAD, (1 << 37) // bits)  # what the narrowest digits can bear
+        heaviest = heaviest_load(bits)
         self.light_folds, self.light_finish = fold_load <= heaviest, finish_load <= heaviest
         load = max(order, fold_load * self.light_folds, finish_load * self.light_finish)
-        if self.light_folds:
-            held = max(1, order / 2) + (0 if self.light_finish else 4.5)
-            return Workspace(symbol, bits, held, 3 * order + 1, max(order, <size_t>2), load)
-        operands = max(2, len(self.terms))
-        return Workspace(symbol, bits, 2 * order + 3, 6 * order, operands, load)
+
+        if self.light_folds:  # the d coefficients are squared in place, each half the result
+            held, transforms, operands = max(1, order / 2), 3 * order + 1, order
+            held += 0 if self.light_finish else 4.5
+        else:
+            held, transforms, operands = 2 * order + 3, 6 * order, 2 * order - 1
+        return Workspace(symbol, bits, held, transforms, max(operands, 2), load)
+
+    cdef list heavy_step(self, Workspace space, list x_to_j, bint bit):
+        """Takes all the coefficients of the square, and folds them from the top, on digits."""
+        cdef size_t order = self.ring.order, count = 2 * order - 1, i, m
+        cdef list identity = [[i == m for m in range(count)] for i in range(count)]
+        cdef list square = [space.load(0)] * bit + space.sum_square(x_to_j, identity)
+        del x_to_j[:]
+        for i in reversed(range(count + bit)):
+            above = [
+                (weight, square[m])
+                for m, weight in enumerate(self.ring.signature, i + 1)
+                if order <= m < count + bit
+            ]
+            if above:
+                square[i] = space.combine([(1, square[i])] + above)
+        return square[:order]
+
+    cdef Number heavy_finish(self, Workspace space, list x_to_j):
+        """The quadratic form by d products, or for order two by one, as in `horadam_by_gmp`."""
+        cdef Number total = space.load(0), halfway
+        cdef list signature = self.ring.signature
+        if self.ring.order != 2:
+            for i, coefficient in enumerate(x_to_j):
+                halfway = space.combine(list(zip(self.terms[i:], x_to_j)))
+                total = space.combine([(1, total), (coefficient, halfway)])
+            return total
+        total = halfway = space.combine([(2, x_to_j[0]), (signature[0], x_to_j[1])])  # the trace
+        if self.terms[:2] != [2, signature[0]]:
+            halfway = space.combine(list(zip(self.terms, x_to_j)))
+        total = space.multiply(total, halfway)
+        del x_to_j[:]
+        halfway = None
+        norm = power_in(space, -signature[1] if self.terms[0] else 1, self.n >> 1)
+        return space.combine([(1, total), (-self.terms[0], norm)])
 
     cdef Number in_workspace(self, Workspace space):
-        cdef size_t order = self.ring.order, step, i, m, count
-        cdef list c = space.allocate_factors(order, space.size) if self.light_folds else None
-        cdef list each = [[i == m for m in range(2 * order - 1)] for i in range(2 * order - 1)]
-        cdef list signature = self.ring.signature
-        cdef Number total = space.load(0)
+        """Takes `power` onto the kernel, doubles it to half the index, and finishes."""
+        cdef size_t order = self.ring.order, step
+        cdef list x_to_j = [None] * order
+        if self.light_folds:
+            x_to_j = space.allocate_factors(order, space.size)
         space.reserve_scratch(space.size)
-        c = [space.load(self.power[i], c[i] if c else None) for i in range(order)]
+        x_to_j = [space.load(c, place) for c, place in zip(self.power, x_to_j)]
         for step in range(self.steps - 1, 0, -1):
             bit = bit_of(limbs_of(self.n), step)
             if self.light_folds:
-                space.sum_square(c, self.folds[bit], c)
-                continue
-            c = [space.load(0)] * bit + space.sum_square(c, each)
-            count = len(c)
-            for i in reversed(range(count)):
-                above = [(w, c[m]) for m, w in enumerate(signature, i + 1) if order <= m < count]
-                c[i] = space.combine([(1, c[i])] + above) if above else c[i]
-            del c[order:]
+                space.sum_square(x_to_j, self.folds[bit], x_to_j)
+            else:
+                x_to_j = self.heavy_step(space, x_to_j, bit)
         if self.light_finish:
-            return space.sum_square(c, [self.terms], c if self.light_folds else None)[0]
-        if order == 2:  # as in horadam_by_gmp
-            total = halfway = space.combine([(2, c[0]), (signature[0], c[1])])
-            if self.terms[:2] != [2, signature[0]]:
-                halfway = space.combine(list(zip(self.terms, c)))
-            total = space.multiply(total, halfway)
-            c = halfway = None
-            norm = power_in(space, -signature[1] if self.terms[0] else 1, self.n >> 1)
-            return space.combine([(1, total), (-self.terms[0], norm)])
-        for i in range(order):
-            halfway = space.combine(list(zip(self.terms[i:], c)))
-            total = space.combine([(1, total), (c[i], halfway)])
-        return total
+            return space.sum_square(x_to_j, [self.terms], x_to_j if self.light_folds else None)[0]
+        return self.heavy_finish(space, x_to_j)

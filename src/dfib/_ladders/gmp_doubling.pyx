@@ -8,6 +8,7 @@ from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport malloc
 
+from dfib._algebra.records cimport Expression, Gibonacci
 from dfib._arithmetic.gmp cimport (
     as_mpz,
     gmp,
@@ -148,7 +149,7 @@ cdef mpz small_lucas(uint64_t n):
     return x
 
 
-cdef mpz term_by_gmp(uint64_t k, mpz g0, mpz g1):
+cdef mpz gibonacci_by_gmp(uint64_t k, mpz g0, mpz g1):
     cdef mpz g, f, x = new_mpz()
     cdef uint64_t j = k // 2
     if k < TABLE_END:
@@ -176,7 +177,7 @@ cdef mpz lucas_by_gmp(uint64_t n):
     if bits_at(n) < kernel_bits():
         return small_lucas(n)
     if n & 1:
-        return term_by_gmp(n, TWO, ONE)
+        return gibonacci_by_gmp(n, TWO, ONE)
     cdef mpz x = lucas_by_gmp(n // 2)
     if limb_count(x) >= LONG_LIMBS:
         checkpoint()
@@ -185,16 +186,17 @@ cdef mpz lucas_by_gmp(uint64_t n):
     return x
 
 
-cdef mpz evaluate_by_gmp(constant, terms, denominator):
-    cdef mpz total = new_mpz(), part = as_mpz(constant), factor
+cdef mpz evaluate_by_gmp(Expression x):
+    cdef mpz total = new_mpz(), part = as_mpz(x.constant), factor
+    cdef Gibonacci g
     gmp.mpz_add(total.z, total.z, part.z)
-    for k, g0, g1 in terms:
-        if g0 == 2 * g1:
-            part, factor = lucas_by_gmp(k), as_mpz(g1)
+    for g in x.gibonaccis:
+        if g.g0 == 2 * g.g1:
+            part, factor = lucas_by_gmp(g.index), as_mpz(g.g1)
         else:
-            part, factor = term_by_gmp(k, as_mpz(g0), as_mpz(g1)), ONE
+            part, factor = gibonacci_by_gmp(g.index, as_mpz(g.g0), as_mpz(g.g1)), ONE
         gmp.mpz_addmul(total.z, part.z, factor.z)
-    if denominator != 1:
-        factor = as_mpz(denominator)
+    if x.denominator != 1:
+        factor = as_mpz(x.denominator)
         gmp.mpz_divexact(total.z, total.z, factor.z)
     return total

@@ -1,5 +1,5 @@
 # cython: cdivision=True
-"""Sequences of order two modulo a number of several limbs, from the Lucas sequence V of lucas_chain.h:
+"""Sequences of order two modulo a number of several limbs, from the V of lucas_chain.h:
 
     (p^2 - 4q) W(n) = (2 w1 - p w0) V(n+1) + ((p^2 - 2q) w0 - p w1) V(n)
 
@@ -23,7 +23,7 @@ from dfib._arithmetic.gmp cimport (
     new_mpz,
     set_limb_count,
 )
-from dfib._arithmetic.integers cimport multiply, least_residue
+from dfib._arithmetic.integers cimport least_residue, multiply
 from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.polynomials cimport add_product
 from dfib._arithmetic.rings cimport Ring, residues_modulo
@@ -151,43 +151,67 @@ cdef tuple any_lucas_v_pair(mpz n, p, q, mpz modulus, size_t tail):
     ])
 
 
+cdef bint chain_pays(mpz n, q, mpz modulus, bint brief, bint only_v, size_t tail) except -1:
+    """With a long modulus it must save products, and must need no long inverse."""
+    if limb_count(modulus) <= <size_t>(MONTGOMERY_LIMBS if brief else INVERTED_LIMBS):
+        return True
+    return (q in (1, -1) or 2 * tail > bit_count(n)) and (brief or only_v)
+
+
+cdef class Division:
+    """Dividing by a number modulo m. What it shares with m widens m, and is divided out exactly.
+    The rest is inverted."""
+
+    cdef object shared
+    cdef mpz inverse, modulus
+
+    cdef bint prepare(self, divisor, mpz modulus) except -1:
+        """False if they share too much."""
+        self.shared, self.modulus = 1, modulus
+        if divisor == 1:
+            return True
+        cdef mpz rest = as_mpz(divisor)
+        self.inverse = new_mpz()
+        while not gmp.mpz_invert(self.inverse.z, rest.z, modulus.z):
+            common = gcd(rest, modulus)
+            rest, self.shared = rest // common, self.shared * common
+            if not rest or self.shared.bit_length() > MOST_SHARED_BITS:
+                return False
+        return True
+
+    cdef mpz widened(self):
+        return self.modulus if self.shared == 1 else self.modulus * self.shared
+
+    cdef mpz quotient(self, mpz x):
+        """From a residue modulo the widened number, which is used up."""
+        if self.shared != 1:
+            x //= self.shared
+        if self.inverse is not None:
+            x = multiply(x, self.inverse)
+        if limb_count(self.modulus) > INVERTED_LIMBS:
+            return least_residue(x, self.modulus)
+        gmp.mpz_mod(x.z, x.z, self.modulus.z)
+        return x
+
+
 cdef list by_lucas_chain(mpz n, seeds, p, q, mpz modulus):
-    """W(n) for each pair of seeds; or None where doubling U is the better way."""
-    cdef mpz at, after, total, inverse = None, factor
-    cdef object shared = 1
-    cdef bint brief = type(p) is type(q) is int
-    cdef bint alone = len(seeds) == 1 and seeds[0] == (2, p)  # V itself, so nothing is inverted
-    cdef size_t tail = n.bit_scan1() if alone and n else 0
-    if limb_count(modulus) > <size_t>(MONTGOMERY_LIMBS if brief else INVERTED_LIMBS):
-        fewer_products = q in (1, -1) or 2 * tail > bit_count(n)
-        if not (fewer_products and (brief or alone)):
-            return None
-    cdef list weights
-    if alone:
-        weights, divisor = [(0, 1)], 1
-    else:
-        divisor = p * p - 4 * q
-        weights = [(2 * w1 - p * w0, (divisor + 2 * q) * w0 - p * w1) for w0, w1 in seeds]
-    if divisor != 1:  # what it shares with the modulus widens that, and the rest is inverted
-        inverse, factor = new_mpz(), as_mpz(divisor)
-        while not gmp.mpz_invert(inverse.z, factor.z, modulus.z):
-            common = gcd(factor, modulus)
-            factor, shared = factor // common, shared * common
-            if not factor or shared.bit_length() > MOST_SHARED_BITS:
-                return None
-    at, after = any_lucas_v_pair(n, p, q, modulus if shared == 1 else modulus * shared, tail)
+    """W(n) for each pair of seeds, by the formula above; or None where doubling U is better."""
+    cdef bint only_v = len(seeds) == 1 and seeds[0] == (2, p)  # which needs no division
+    cdef size_t tail = n.bit_scan1() if only_v and n else 0
+    if not chain_pays(n, q, modulus, type(p) is type(q) is int, only_v, tail):
+        return None
+    discriminant = 1 if only_v else p * p - 4 * q
+    cdef Division division = Division.__new__(Division)
+    if not division.prepare(discriminant, modulus):
+        return None
+    cdef mpz at, after, total
+    at, after = any_lucas_v_pair(n, p, q, division.widened(), tail)
+    if only_v:
+        return [division.quotient(at)]
     cdef list values = []
-    for of_after, of_at in weights:
+    for w0, w1 in seeds:
         total = new_mpz()
-        add_product(total, after, as_mpz(of_after))
-        add_product(total, at, as_mpz(of_at))
-        if shared != 1:
-            total //= shared
-        if inverse is not None:
-            total = multiply(total, inverse)
-        if limb_count(modulus) > INVERTED_LIMBS:
-            total = least_residue(total, modulus)
-        else:
-            gmp.mpz_mod(total.z, total.z, modulus.z)
-        values.append(total)
+        add_product(total, after, as_mpz(2 * w1 - p * w0))
+        add_product(total, at, as_mpz((discriminant + 2 * q) * w0 - p * w1))
+        values.append(division.quotient(total))
     return values

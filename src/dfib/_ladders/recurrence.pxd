@@ -1,8 +1,18 @@
 from gmpy2 cimport mpz
 
+from dfib._algebra.records cimport Term
+from dfib._ladders.fiduccia cimport Climb
 
-cdef tuple planned(tuple term)
-cdef mpz value_from_plan(tuple term, constant, list climbs, denominator)
-cdef check_value(tuple term)
-cpdef mpz term_value(tuple term)
-cpdef mpz term_residue(tuple term, modulus)
+
+cdef class Plan:
+    cdef Term term
+    cdef object constant, denominator
+    cdef list climbs
+
+    cdef Climb only_climb(self)
+    cdef expected_residue(self)
+    cdef mpz value(self)
+
+
+cpdef mpz term_value(Term term)
+cpdef mpz term_residue(Term term, modulus)

@@ -1,83 +1,111 @@
 """The value or the residue of a normalised term of a recurrent sequence, at a cost that follows
 the size of the result."""
 
+cimport cython
 from cpython.long cimport PyLong_AsDouble
 from gmpy2 cimport mpz
 from libc.math cimport fabs, log2, sqrt
 
-from dfib._algebra.terms cimport uncancelled
+from dfib._algebra.records cimport Expression, Term
+from dfib._algebra.terms cimport least_bits, uncancelled
 from dfib._arithmetic.gmp cimport as_mpz, limb_count, natural_word, secure_copies
 from dfib._arithmetic.integers cimport check_residue, divide, least_residue, verify
-from dfib._arithmetic.kernel cimport Workspace, kernel_bits
-from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
-from dfib._ladders.fiduccia cimport Climb, horadam_by_gmp
+from dfib._arithmetic.kernel cimport kernel_bits
+from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME, NTT_MAX_ORDER
 from dfib._ladders.bostan_mori cimport term_mod
+from dfib._ladders.fiduccia cimport Climb, horadam_by_gmp, require_room
 
 from dfib import _algebra
 
 cdef enum:
-    LONG_INDEX_BITS = 2048  # past this, even slow growth makes a ladder slower than algebra
+    RESULT_INDEX_BITS = 48  # at a longer index, no sequence that grows has a value that fits
+    FAR_BITS = 2048  # the order times the index's bits, past which algebra beats even slow growth
     TRIFLING_BITS = 1 << 21  # in all d numbers: such a climb is quicker than looking for a way out
-    PROBED_STEPS = 48  # with more left, only cancelling can save the result
+    PROBED_BITS = 1 << 30  # in all d numbers: beside more, the algebra costs nothing
     SHORT_MODULUS_LIMBS = 1024  # up to here the modular ladder is quick whatever the value
 
 
-cdef Climb climb_unless_wasted(tuple term):
+cpdef bint is_far(Term term) except -1:
+    """Whether only cancelling or slow growth can save the result, and algebra finds it sooner."""
+    bits = term.index.bit_length()
+    return bits > RESULT_INDEX_BITS and bits * len(term.signature) > FAR_BITS
+
+
+cdef bits_before_climbing(Term term):
+    """A lower bound, where even the start of a climb could be large; elsewhere 0."""
+    if len(term.signature) > NTT_MAX_ORDER or term.index.bit_length() > RESULT_INDEX_BITS:
+        return least_bits(term)
+    return 0
+
+
+cdef Climb started(Term term):
+    require_room(len(term.signature), bits_before_climbing(term))
+    return Climb(term)
+
+
+cdef Climb climb_unless_wasted(Term term):
     """None if the result may be far smaller than the numbers that the climb would make."""
-    if term[0].bit_length() > LONG_INDEX_BITS:
+    cdef Py_ssize_t order = len(term.signature)
+    if is_far(term) or order * bits_before_climbing(term) > PROBED_BITS:
         return None
     cdef Climb climb = Climb(term)
-    if climb.steps <= 1 or climb.bits * climb.ring.order < TRIFLING_BITS:
+    if climb.steps <= 1 or climb.bits * order < TRIFLING_BITS:
         return climb
-    return None if climb.steps > PROBED_STEPS or climb.cancels() else climb
+    return None if climb.bits * order > 64 * <object>PROBED_BITS or climb.cancels() else climb
 
 
-cdef tuple planned(tuple term):
-    """A constant, some climbs and a denominator: the value is their total over the last."""
-    if len(term[1]) <= 2:
-        term = uncancelled(term)
-        return (0, [Climb(term)], 1) if term[0] else (term[2][0], [], 1)
-    cdef Climb climb = climb_unless_wasted(term)
-    if climb is None:
-        shortest = _algebra.cancelling.minimal(term)
-        if len(shortest[1]) < len(term[1]):
-            climb = climb_unless_wasted(shortest)
-    if climb is not None:
-        return 0, [climb], 1
-    constant, terms, denominator = _algebra.cancelling.parts(shortest, split=True)
-    return constant, [Climb(part) for part in terms], denominator
+@cython.final
+cdef class Plan:
+    """The value of a term, as (constant + the results of some climbs) / denominator."""
 
+    def __cinit__(self, Term term):
+        self.term, self.constant, self.denominator, self.climbs = term, 0, 1, []
+        if len(term.signature) <= 2:
+            term = uncancelled(term)
+            if term.index:
+                self.climbs.append(started(term))
+            else:
+                self.constant = term.initial[0]
+            return
+        cdef Climb climb = climb_unless_wasted(term)
+        if climb is None:
+            term = _algebra.modes.shortest(term)
+            if len(term.signature) < len(self.term.signature):
+                climb = climb_unless_wasted(term)
+        if climb is not None:
+            self.climbs.append(climb)
+            return
+        cdef Expression parts = _algebra.modes.simplified(Expression(0, (), (term,)))
+        self.constant, self.denominator = parts.constant, parts.denominator
+        self.climbs = [started(part) for part in parts.terms]
 
-cdef check_value(tuple term):
-    return term_mod(term, NTT_CHECK_PRIME)
+    cdef Climb only_climb(self):
+        """The climb that gives the whole value, or None."""
+        if len(self.climbs) == 1 and not self.constant and self.denominator == 1:
+            return self.climbs[0]
+        return None
 
+    cdef expected_residue(self):
+        """Modulo the check prime, from the recurrence as it was given."""
+        return term_mod(self.term, NTT_CHECK_PRIME)
 
-cdef mpz value_of(Climb climb):
-    cdef Workspace space
-    if climb.bits < kernel_bits() or not climb.fits_kernel():
-        return climb.by_gmp()
-    space = climb.workspace(2)
-    return space.to_mpz(climb.in_workspace(space))
-
-
-cdef mpz value_from_plan(tuple term, constant, list climbs, denominator):
-    """The value from its plan, checked unless it is one small climb."""
-    cdef mpz value, part
-    cdef Climb climb
-    if len(climbs) == 1 and not constant and denominator == 1:
-        climb = climbs[0]
-        value = value_of(climb)
-        if climb.term is term and climb.bits < kernel_bits():
-            return value
-    else:
-        value = as_mpz(constant)
-        for climb in sorted(climbs, key=lambda climb: -climb.bits):  # refuse before any work
-            part = value_of(climb)
-            secure_copies(2, (value, part))
-            value += part
-        value = divide(value, denominator)[0]
-    verify(check_residue(value), check_value(term))
-    return value
+    cdef mpz value(self):
+        """Checked, unless it is one small climb."""
+        cdef mpz value, part
+        cdef Climb climb = self.only_climb()
+        if climb is not None:
+            value = climb.value()
+            if climb.term is self.term and climb.bits < kernel_bits():
+                return value
+        else:
+            value = as_mpz(self.constant)
+            for climb in sorted(self.climbs, key=lambda climb: -climb.bits):  # to refuse early
+                part = climb.value()
+                secure_copies(2, (value, part))
+                value += part
+            value = divide(value, self.denominator)[0]
+        verify(check_residue(value), self.expected_residue())
+        return value
 
 
 cdef bint is_plainly_small(n, p, c) except -1:
@@ -92,21 +120,20 @@ cdef bint is_plainly_small(n, p, c) except -1:
     return natural_word(n) >= 0 and natural_word(n) * growth < reach * kernel_bits()
 
 
-cpdef mpz term_value(tuple term):
-    cdef tuple signature = term[1]
-    if len(signature) == 2 and is_plainly_small(term[0], signature[0], signature[1]):
+cpdef mpz term_value(Term term):
+    cdef tuple signature = term.signature
+    if len(signature) == 2 and is_plainly_small(term.index, signature[0], signature[1]):
         return horadam_by_gmp(term)
-    constant, climbs, denominator = planned(term)
-    return value_from_plan(term, constant, climbs, denominator)
+    return Plan(term).value()
 
 
-def is_within(tuple term, bits):
-    """Whether the value plainly has no more than about that many bits."""
-    return term[0].bit_length() <= LONG_INDEX_BITS and Climb(term).bits <= bits
+def is_within(Term term, bits):
+    """Whether the largest root alone keeps the value to about that many bits."""
+    return bits_before_climbing(term) <= bits and Climb(term).bits <= bits
 
 
-cpdef mpz term_residue(tuple term, modulus):
+cpdef mpz term_residue(Term term, modulus):
     if type(modulus) is mpz and limb_count(modulus) > SHORT_MODULUS_LIMBS:
-        if is_within(term, modulus.bit_length()):
+        if not is_far(term) and is_within(term, modulus.bit_length()):
             return least_residue(term_value(term), modulus)
     return term_mod(term, modulus)

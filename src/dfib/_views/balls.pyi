@@ -1,7 +1,10 @@
-from typing import Any
+from dfib._algebra.records import Expression
+from dfib._integer import mpz
 
-from dfib._arithmetic.aliases import Term
+class Bounds:
+    sign: int
+    low: mpz
+    high: mpz
+    exponent: int
 
-def scaled_sum(
-    flint: Any, constant: int, members: list[Term], denominator: int, bits: int, shift: int | None
-) -> tuple[Any, Any, int] | None: ...
+def bounds(x: Expression, bits: int) -> Bounds | None: ...

@@ -1,16 +1,24 @@
-"""Members of recurrent sequences in FLINT's ball arithmetic, which encloses every rounding error.
+"""Terms of recurrent sequences in FLINT's ball arithmetic, which encloses every rounding error.
 
 python-flint takes its precision from a setting of the whole process. Here it is set and put back
 with no Python code run in between, so no other thread or signal handler can see it changed.
 Without the GIL another thread can, and a lock keeps only dfib's own threads apart.
 """
 
+from dfib._algebra.records cimport Expression, Term
+from dfib._arithmetic.gmp cimport as_mpz
 from dfib._arithmetic.kernel cimport checkpoint
 
 from threading import Lock
 
+from dfib._arithmetic.flint_access import using_flint
+
 cdef enum:
     MOST_BITS = 1 << 22  # in all of a polynomial's coefficients, which keeps a step to about 0.2 s
+    LADDER_INDEX_BITS = 256  # past this, logarithms of the roots beat a step for each bit
+    MOST_LOGARITHM_BITS = 1 << 19  # which keeps a logarithm to about 0.2 s
+    ISOLATED_BITS = 1 << 14  # the order's square times the longest coefficient, for finding roots
+    ROOT_BITS = 128  # to which the roots are first found
 
 cdef object setting = Lock()
 
@@ -30,47 +38,116 @@ cdef class working_at:
         setting.release()
 
 
-cdef tuple climbed(flint, tuple member, precision):
+cdef class Bounds:
+    """low <= |value| / 10^exponent < high + 1, if the sign is known. Otherwise the sign is 0."""
+
+    cdef readonly object sign, low, high, exponent
+
+
+cdef list characteristic_of(Term term):
+    return [-int(c) for c in reversed(term.signature)] + [1]
+
+
+cdef tuple by_ladder(flint, Term term, precision):
     """The value, and the sum of its summands' magnitudes, from x^n modulo P."""
-    n, signature, initial = member
-    characteristic = flint.arb_poly([-int(c) for c in reversed(signature)] + [1])
-    power, bits = flint.arb_poly([1]), n.bit_length()
+    characteristic = flint.arb_poly(characteristic_of(term))
+    power, bits = flint.arb_poly([1]), term.index.bit_length()
     for position in reversed(range(bits)):
         with working_at(flint, precision):
-            power = (power * power).left_shift(int(n >> position & 1)) % characteristic
+            power = (power * power).left_shift(int(term.index >> position & 1)) % characteristic
         checkpoint(1 - position / <double>bits)
     with working_at(flint, precision):
-        summands = [c * int(term) for c, term in zip(power.coeffs(), initial)]
+        summands = [c * int(a) for c, a in zip(power.coeffs(), term.initial)]
         return sum(summands, flint.arb(0)), sum([abs(x) for x in summands], flint.arb(0))
 
 
-cdef enclosure(flint, tuple member, bits):
+cdef refined(flint, polynomial, root, others, precision):
+    """A simple root's ball, narrowed by Newton's iteration. A disc of radius d |P / P'| about any
+    point holds a root, and that is this one if the disc misses the balls of the others."""
+    slope, point, good = polynomial.derivative(), root.mid(), ROOT_BITS // 2
+    while good < precision:
+        good = min(2 * good, precision)
+        with working_at(flint, good + ROOT_BITS):
+            point = (point - polynomial(point) / slope(point)).mid()
+        checkpoint()
+    with working_at(flint, precision + ROOT_BITS):
+        error = flint.arb(0, (polynomial.degree() * polynomial(point) / slope(point)).abs_upper())
+        disc = point + flint.acb(error, error)
+        return root if any([disc.overlaps(other) for other in others]) else disc
+
+
+cdef by_roots(flint, Term term, precision):
+    """The sum of r^n A(r) / P'(r) over the roots r of P; None if one is repeated."""
+    exact, n = flint.fmpz_poly(characteristic_of(term)), int(term.index)
+    start = flint.fmpz_poly([int(a) for a in reversed(term.initial)])
+    numerator = flint.acb_poly((exact * start).right_shift(exact.degree()))
+    polynomial, total = flint.acb_poly(exact), flint.acb(0)
+    with working_at(flint, ROOT_BITS):
+        roots = [root for root, _ in exact.complex_roots()]
+        largest = max([root.abs_lower() for root in roots])
+    if len(roots) < exact.degree():
+        return None
+    for place, root in enumerate(roots):
+        with working_at(flint, ROOT_BITS):
+            negligible, flipped = root.abs_upper() < largest, root.real.mid() < 0
+        if not negligible:
+            root = refined(flint, polynomial, root, roots[:place] + roots[place + 1:], precision)
+        with working_at(flint, precision):
+            if negligible:
+                error = flint.arb(0, (root.abs_upper().log() * n).exp().abs_upper())
+                power = flint.acb(error, error)
+            else:  # away from the logarithm's cut
+                power = ((-root if flipped else root).log() * n).exp()
+                power = -power if flipped and n & 1 else power
+            total += power * numerator(root) / polynomial.derivative()(root)
+        checkpoint()
+    return total.real
+
+
+cdef enclosure(flint, Term term, bits):
     """Good to `bits` bits unless its summands cancel; None if that is past the budget."""
-    order = len(member[1])
-    for_losses = 64 + member[0].bit_length() * (2 + order.bit_length())
+    order, index_bits = len(term.signature), term.index.bit_length()
+    longest = max([c.bit_length() for c in term.signature])
+    if index_bits > LADDER_INDEX_BITS and bits + index_bits <= MOST_LOGARITHM_BITS:
+        if order == 1 or order * order * (longest + 16) <= ISOLATED_BITS:
+            value = by_roots(flint, term, bits + index_bits + 64)
+            if value is not None and value.rel_accuracy_bits() > 0:
+                return value
+    for_losses = 64 + index_bits * (2 + order.bit_length())
     while order * (bits + for_losses) <= MOST_BITS:
-        value, size = climbed(flint, member, bits + for_losses)
+        value, size = by_ladder(flint, term, bits + for_losses)
         if size.rel_accuracy_bits() >= bits:
             return value
         for_losses *= 2
     return None
 
 
-def scaled_sum(flint, constant, list members, denominator, bits, shift):
-    """The ends of a ball around (constant + the members) / denominator / 10^shift, each rounded
-    down to an integer; and the shift. By default it is one that leaves about `bits` bits."""
-    balls = [enclosure(flint, member, bits + 32) for member in members]
-    if any([ball is None for ball in balls]):
+cdef Bounds scaled(flint, ball, bits):
+    """With the power of ten that leaves about `bits` bits."""
+    cdef Bounds found = Bounds.__new__(Bounds)
+    found.sign = (ball > 0) - (ball < 0)
+    if found.sign:
+        ten = flint.arb(10)
+        exponent = (ball.abs_upper().log() / ten.log()).mid().floor().unique_fmpz()
+        exponent -= int(bits * 3 // 10)
+        ball = abs(ball) / ten ** exponent
+        found.low = as_mpz(max(0, int(ball.lower().floor().unique_fmpz())))
+        found.high = as_mpz(int(ball.upper().floor().unique_fmpz()))
+        found.exponent = as_mpz(int(exponent))
+    return found
+
+
+def bounds(Expression x, bits):
+    """To about that many bits, unless the parts cancel; None if that is past the budget."""
+    terms = x.terms + tuple([Term(g.index, (1, 1), (g.g0, g.g1)) for g in x.gibonaccis])
+    bits += 32
+    precision = bits + max([term.index.bit_length() for term in terms]) + 128
+    if precision > MOST_BITS:
         return None
-    index_bits = max([member[0].bit_length() for member in members], default=0)
-    with working_at(flint, bits + index_bits + 128):
-        total, ten = sum(balls, flint.arb(int(constant))) / int(denominator), flint.arb(10)
-        if shift is None:
-            size = total.abs_upper()
-            shift = 0 if size.is_zero() else (size.log() / ten.log()).mid().floor().unique_fmpz()
-            shift -= int(bits * 3 // 10)
-        total /= ten ** int(shift)
-        if not total.abs_upper() < flint.arb(2) ** int(bits + 64):
+    order = max([len(term.signature) for term in terms])
+    with using_flint(min(order * precision, MOST_BITS) + x.longest) as flint:
+        balls = [enclosure(flint, term, bits) for term in terms]
+        if any([ball is None for ball in balls]):
             return None
-        low, high = total.lower().floor().unique_fmpz(), total.upper().floor().unique_fmpz()
-    return int(low), int(high), int(shift)
+        with working_at(flint, precision):
+            return scaled(flint, sum(balls, flint.arb(int(x.constant))) / int(x.denominator), bits)

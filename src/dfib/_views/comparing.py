@@ -1,64 +1,69 @@
-"""Comparing quantities by value, without expanding them."""
+"""Comparing expressions by value, with each other and with Python's real numbers."""
+
+import sys
+from typing import Any, NamedTuple
 
 from dfib._algebra.expressions import added
-from dfib._ladders.recurrence import term_value
-from dfib._views.quantities import Quantity, Recurrent, Sum
+from dfib._algebra.records import Expression, Term
+from dfib._algebra.terms import gathered
+from dfib._arithmetic.arguments import integer
+from dfib._arithmetic.integers import divide, from_decimal
+from dfib._views import ends
+from dfib._views.values import residue
 
 _PRIME = 2**127 - 1
-_DIGITS = 40
-_MOST_EXPANDED = 10**8  # digits
-_MOST_ORDERS = 200
 
 
-def _same_sequence(x: Quantity, y: Quantity) -> bool:
-    """Their difference has a recurrence as long as both of theirs, so that many zeros decide."""
-    if not (isinstance(x, Recurrent) and isinstance(y, Recurrent)):
-        return False
-    (m, *first), (n, *second) = x.member, y.member
-    count = len(x.member[1]) + len(y.member[1])
-    if x.member == y.member or abs(m - n) > _MOST_ORDERS or count > _MOST_ORDERS:
-        return x.member == y.member
-    return all(
-        term_value((i + m - min(m, n), first[0], first[1]))
-        == term_value((i + n - min(m, n), second[0], second[1]))
-        for i in range(count)
-    )
+class Real(NamedTuple):
+    """A finite number, as its floor and whether it is more than that."""
+
+    floor: Expression
+    has_fraction: bool
 
 
-def _undecided() -> TypeError:
-    return TypeError(
-        "dfib cannot decide this for the form of a general recurrence; compare residues or digits"
-    )
+def _of_decimal(number: Any) -> Real:
+    """Its exponent may be far too large to expand."""
+    negative, digits, exponent = number.as_tuple()
+    whole = (-1 if negative else 1) * from_decimal("".join(map(str, digits)))
+    if exponent >= 0:
+        return Real(gathered(0, [Term(exponent, (10,), (whole,))]), False)
+    floor, rest = divide(whole, integer(10 ** min(-exponent, len(digits)), "the operand"))
+    return Real(Expression(floor), bool(rest))
 
 
-def sign_of(x: Quantity) -> int:
+def as_real(number: Any) -> Real | None:
+    """For a float, a fraction or the like; None if it is infinite or not a number."""
+    decimal = sys.modules.get("decimal")
+    if decimal is not None and isinstance(number, decimal.Decimal):
+        return _of_decimal(number) if number.is_finite() else None
     try:
-        return x.sign()
-    except ValueError:
-        raise _undecided() from None
+        if hasattr(number, "denominator"):
+            numerator, denominator = number.numerator, number.denominator
+        else:
+            numerator, denominator = number.as_integer_ratio()
+    except (OverflowError, ValueError):
+        return None
+    floor, rest = divide(integer(numerator, "the operand"), integer(denominator, "the operand"))
+    return Real(Expression(floor), bool(rest))
 
 
-def compare(x: Quantity, y: Quantity) -> int:
+def sign(x: Expression) -> int:
+    try:
+        return ends.sign(x)
+    except ends.Uncertain:
+        raise TypeError(
+            "dfib cannot decide this: the values are too large to compute, too close for ball "
+            "arithmetic, and not at tied indices; compare residues or digits"
+        ) from None
+
+
+def compare(x: Expression, y: Real) -> int:
     """The sign of x - y."""
-    if isinstance(x, Sum) and isinstance(y, Sum):
-        return Sum(added(x.expression, y.expression, -1)).sign()
-    if _same_sequence(x, y):
-        return 0
-    sign, other_sign = sign_of(x), sign_of(y)
-    if sign != other_sign:
-        return 1 if sign > other_sign else -1
-    try:
-        ours, theirs = x.head(_DIGITS)[::-1], y.head(_DIGITS)[::-1]
-    except ValueError:
-        raise _undecided() from None
-    if ours != theirs:
-        return sign if ours > theirs else -sign
-    if x.head(1)[1] > _MOST_EXPANDED:
-        raise _undecided()
-    a, b = x.value(), y.value()
-    return (a > b) - (a < b)
+    return sign(added(x, y.floor, -1)) or -y.has_fraction
 
 
-def are_equal(x: Quantity, y: Quantity) -> bool:
-    both_sums = isinstance(x, Sum) and isinstance(y, Sum)
-    return (both_sums or x.residue(_PRIME) == y.residue(_PRIME)) and compare(x, y) == 0
+def are_equal(x: Expression, y: Real) -> bool:
+    difference = added(x, y.floor, -1)
+    if y.has_fraction or (difference.terms and residue(difference, _PRIME)):
+        return False
+    return sign(difference) == 0

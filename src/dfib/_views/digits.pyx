@@ -5,16 +5,19 @@ from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from dfib._algebra.gibonacci cimport fives_in
+from dfib._algebra.gibonacci cimport fives_in, merged
+from dfib._algebra.records cimport Expression, Gibonacci, Term
 from dfib._arithmetic.gmp cimport secure_for_gmp
 from dfib._arithmetic.integers cimport verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
 from dfib._core cimport evaluate, numerator_in
-from dfib._ladders.fiduccia cimport Climb
 from dfib._ladders.cost cimport cost, cost_of
+from dfib._ladders.fiduccia cimport Climb
 from dfib._ladders.modular cimport expected_residue
-from dfib._ladders.recurrence cimport check_value, value_from_plan, planned
+from dfib._ladders.recurrence cimport Plan
+
+from dfib._views.values import value
 
 cdef extern from "Python.h":
     str PyUnicode_New(Py_ssize_t size, Py_UCS4 largest)
@@ -59,56 +62,60 @@ cdef class Text:
         return text
 
 
-cdef Text text_of(constant, terms, denominator):
+cdef Text text_of_gibonaccis(Expression x):
     cdef bint vectorised = has_kernel()
-    cdef cost c = cost_of(constant, terms, not vectorised)
+    cdef cost c = cost_of(x, not vectorised)
     cdef Text text = Text.__new__(Text)
     if c.bits < DECIMAL_BITS or not vectorised:
         secure_for_gmp(GMP_TEXT_PEAK * c.bits / 8)
-        text.head, text.tail = evaluate(constant, terms, denominator).digits(), ""
+        text.head, text.tail = evaluate(x).digits(), ""
         return text
-    cdef object fives = fives_in(denominator)
+    cdef object fives = fives_in(x.denominator)
+    if fives < 0:
+        return text_of_gibonaccis(Expression(evaluate(x)))
     if fives:  # a fifth is two tenths
-        constant, terms = constant << fives, [(k, g0 << fives, g1 << fives) for k, g0, g1 in terms]
-        c = cost_of(constant, terms, not vectorised)
+        doubled = [Gibonacci(g.index, g.g0 << fives, g.g1 << fives) for g in x.gibonaccis]
+        x = Expression(x.constant << fives, tuple(doubled))
+        c = cost_of(x, False)
     cdef Workspace space = Workspace(10, c.bits, c.held, c.transforms)
-    numerator = numerator_in(space, constant, terms)
-    text.set(space, numerator, expected_residue(constant, terms), fives)
+    text.set(space, numerator_in(space, x), expected_residue(x), fives)
     return text
 
 
-cdef Text text_of_term(tuple term):
+cdef Text text_of_term(Term term):
+    cdef Plan plan = Plan(term)
+    cdef Climb climb = plan.only_climb()
+    if climb is None or not climb.fits_kernel():
+        return text_of_gibonaccis(Expression(plan.value()))
     cdef Text text = Text.__new__(Text)
-    cdef Workspace space
-    cdef Climb climb
-    constant, climbs, denominator = planned(term)
-    if len(climbs) == 1 and not constant and denominator == 1:
-        climb = climbs[0]
-        if climb.fits_kernel():
-            space = climb.workspace(10)
-            text.set(space, climb.in_workspace(space), check_value(term), 0)
-            return text
-    return text_of(value_from_plan(term, constant, climbs, denominator), (), 1)
+    cdef Workspace space = climb.workspace(10)
+    text.set(space, climb.in_workspace(space), plan.expected_residue(), 0)
+    return text
 
 
-def decimal(constant, terms, denominator):
-    return text_of(constant, terms, denominator).whole()
+cdef Text text_of(Expression x):
+    if not x.terms:
+        return text_of_gibonaccis(merged(x))
+    if x.lone_term:
+        return text_of_term(x.lone_term)
+    return text_of_gibonaccis(Expression(value(x)))
 
 
-def term_decimal(tuple term):
-    return text_of_term(term).whole()
+def decimal(Expression x):
+    return text_of(x).whole()
 
 
-def stream(constant, terms, denominator, write):
-    pass_on(text_of(constant, terms, denominator), write)
+def digits_of(integer):
+    """Of an integer, with its sign."""
+    return text_of_gibonaccis(Expression(integer)).whole()
 
 
-def term_stream(tuple term, write):
-    pass_on(text_of_term(term), write)
+def stream(Expression x, write):
+    """Passes the digits to `write`, as pieces of bytes."""
+    pass_on(text_of(x), write)
 
 
 cdef int pass_on(Text text, write) except -1:
-    """Passes the digits to `write`, as pieces of bytes."""
     cdef size_t end = text.inner, count, start
     cdef bytes piece
     for start in range(0, len(text.head), 10 * PIECE_DIGITS):

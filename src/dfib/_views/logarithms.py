@@ -14,7 +14,7 @@ from dfib._arithmetic.integers import divide, multiply
 from dfib._arithmetic.kernel import checkpoint
 from dfib._integer import mpz
 
-# Gibonacci j of a series is term j - 1 times p / q, where (p, q) = ratio(j) and q > 0. Gibonacci 0 is 1.
+# Term j of a series is term j - 1 times p / q, where (p, q) = ratio(j) and q > 0. Term 0 is 1.
 _Ratio: TypeAlias = Callable[[int], tuple[int, int]]
 
 _MPFR_BITS = 40_000

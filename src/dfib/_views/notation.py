@@ -1,43 +1,46 @@
-"""A formula in F and L, or a recurrence, as text and as LaTeX."""
+"""An expression as text and as LaTeX."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, TypeVar
 
 from dfib._algebra.gibonacci import advanced
-from dfib._arithmetic.aliases import Expression, Gibonacci, Term
-from dfib._views.digits import decimal
-from dfib._views.ends import head_and_length, tail
+from dfib._algebra.records import Expression, Gibonacci, Term
+from dfib._views.digits import digits_of
+from dfib._views.ends import head, tail
 
 _Piece = TypeVar("_Piece")
 
 _LONGEST_BRIEF = 133  # bits: 40 digits
 _SHIFTS = sorted(range(-6, 7), key=abs)
+_LETTERS = "abcdghpquvw"
 
 
-def summands(term: Gibonacci) -> list[tuple[int, str, int]]:
-    """The term as multiples of F and L, each (coefficient, letter, index); as one if it can be."""
-    k, g0, g1 = term
+class Summand(NamedTuple):
+    coefficient: int
+    letter: str
+    subscript: int
+
+
+def summands(g: Gibonacci) -> list[Summand]:
+    """As multiples of F and L; as one if it can be."""
+    k, g0, g1 = g.index, g.g0, g.g1
     for shift in _SHIFTS:
         first, second = advanced(g0, g1, shift)
         if first == 0:
-            return [(second, "F", k - shift)]
+            return [Summand(second, "F", k - shift)]
         if first == 2 * second:
-            return [(second, "L", k - shift)]
+            return [Summand(second, "L", k - shift)]
     if g0 % 2 == 0:
-        return [(g0 // 2, "L", k), (g1 - g0 // 2, "F", k)]
-    return [(g1, "F", k), (g0, "F", k - 1)]
-
-
-def _full(value: int) -> str:
-    return decimal(value, (), 1)
+        return [Summand(g0 // 2, "L", k), Summand(g1 - g0 // 2, "F", k)]
+    return [Summand(g1, "F", k), Summand(g0, "F", k - 1)]
 
 
 def _brief(value: int) -> str:
     if value.bit_length() <= _LONGEST_BRIEF:
-        return _full(value)
-    head, length = head_and_length((value, (), 1), 10)
-    return f"{'-' * (value < 0)}{head}...{tail((value, (), 1), 10)} ({length} digits)"
+        return digits_of(value)
+    first, length = head(Expression(value), 10)
+    return f"{'-' * (value < 0)}{first}...{tail(Expression(value), 10)} ({length} digits)"
 
 
 class _Style(NamedTuple):
@@ -47,6 +50,8 @@ class _Style(NamedTuple):
     fraction: str = "({})/{}"
     where: str = " where "
     comma: str = ", "
+    power: str = "{}^{}"
+    times_number: str = "*"
     most_pieces: int | None = None
 
     def some(self, pieces: list[_Piece], ellipsis: _Piece) -> list[_Piece]:
@@ -60,35 +65,64 @@ class _Style(NamedTuple):
         for coefficient, symbol in self.some(multiples, (1, "...")) or [(0, "")]:
             factor = "" if symbol and abs(coefficient) == 1 else self.number(abs(coefficient))
             text += " - " if coefficient < 0 else " + "
-            text += self.times.join(filter(None, (factor, symbol)))
+            times = self.times_number if symbol[:1].isdigit() else self.times
+            text += times.join(filter(None, (factor, symbol)))
         return text[3:] if text[1] == "+" else "-" + text[3:]
 
 
 _STYLES = {
-    "text": _Style(_full),
+    "text": _Style(digits_of),
     "brief": _Style(_brief, most_pieces=12),
-    "latex": _Style(_full, "{}_{{{}}}", " ", r"\frac{{{}}}{{{}}}", r"\text{ where }", r",\ "),
+    "latex": _Style(
+        digits_of,
+        term="{}_{{{}}}",
+        times=" ",
+        fraction=r"\frac{{{}}}{{{}}}",
+        where=r"\text{ where }",
+        comma=r",\ ",
+        power="{}^{{{}}}",
+        times_number=r" \cdot ",
+    ),
 }
 
 
-def of_expression(expression: Expression, name: str) -> str:
-    style, (constant, terms, denominator) = _STYLES[name], expression
-    multiples = [
+def _letter(place: int) -> str:
+    return _LETTERS[place] if place < len(_LETTERS) else f"s{place}"
+
+
+def _definition(term: Term, letter: str, style: _Style) -> str:
+    """Its rule and its initial terms."""
+    a = partial(style.term.format, letter)
+    rule = style.joined([(c, a(f"n-{lag}")) for lag, c in enumerate(term.signature, 1) if c])
+    shown = style.some(list(range(len(term.initial))), -1)
+    initial = ["..." if i < 0 else f"{a(i)} = {style.number(term.initial[i])}" for i in shown]
+    return style.comma.join([f"{a('n')} = {rule}", *initial])
+
+
+def _power(term: Term, style: _Style) -> tuple[int, str]:
+    (base,), (factor,) = term.signature, term.initial
+    text = style.number(base) if base > 0 else f"({style.number(base)})"
+    return factor, style.power.format(text, style.number(term.index))
+
+
+def of_expression(x: Expression, name: str) -> str:
+    style = _STYLES[name]
+    named = {_letter(i): t for i, t in enumerate(t for t in x.terms if len(t.signature) > 1)}
+    multiples = [(1, style.term.format(a, style.number(term.index))) for a, term in named.items()]
+    multiples += [_power(term, style) for term in x.terms if len(term.signature) == 1]
+    multiples += [
         (coefficient, style.term.format(letter, style.number(index)))
-        for term in reversed(terms)
-        for coefficient, letter, index in summands(term)
+        for g in reversed(x.gibonaccis)
+        for coefficient, letter, index in summands(g)
     ]
-    numerator = style.joined(multiples + [(constant, "")] * bool(constant))
-    if denominator == 1:
-        return numerator
-    return style.fraction.format(numerator, style.number(denominator))
+    text = style.joined(multiples + [(x.constant, "")] * bool(x.constant))
+    if x.denominator != 1:
+        text = style.fraction.format(text, style.number(x.denominator))
+    definitions = [_definition(term, letter, style) for letter, term in named.items()]
+    return text + style.where * bool(named) + "; ".join(style.some(definitions, "..."))
 
 
-def of_term(member: Term, name: str) -> str:
-    """The member, its rule and its initial terms."""
-    style, (n, signature, initial) = _STYLES[name], member
-    a = partial(style.term.format, "a")
-    rule = style.joined([(c, a(f"n-{lag}")) for lag, c in enumerate(signature, 1) if c])
-    shown = style.some(list(range(len(initial))), -1)
-    terms = ["..." if i < 0 else f"{a(i)} = {style.number(initial[i])}" for i in shown]
-    return a(style.number(n)) + style.where + style.comma.join([f"{a('n')} = {rule}", *terms])
+def of_term(term: Term, name: str) -> str:
+    style = _STYLES[name]
+    wanted = style.term.format("a", style.number(term.index))
+    return wanted + style.where + _definition(term, "a", style)

@@ -1,29 +1,42 @@
-"""Quantities as unevaluated expressions of SymPy's. Only SymPy asks for these, so it is loaded."""
+"""Expressions as unevaluated expressions of SymPy's. Only SymPy asks for this module."""
 
 from importlib import import_module
 from typing import Any
 
-from dfib._arithmetic.aliases import Expression, Term
+from dfib._algebra.records import Expression, Term
+from dfib._algebra.terms import normalised
+from dfib._arithmetic.arguments import integer, recurrence_of
+from dfib._ladders.recurrence import term_value
 from dfib._views.notation import summands
 
+sympy: Any = import_module("sympy")
 
-def of_expression(expression: Expression) -> Any:
-    sympy, (constant, terms, denominator) = import_module("sympy"), expression
+
+class linear_recurrence(sympy.Function):  # type: ignore[misc]
+    """linear_recurrence(n, signature, initial), which only `doit` computes."""
+
+    is_integer = True
+    is_number = False  # or SymPy would ask for its value to sort a sum for printing
+
+    def doit(self, **hints: object) -> Any:
+        n, signature, initial = self.args
+        term = Term(integer(n, "n"), *recurrence_of(signature, initial))
+        return sympy.Integer(int(term_value(normalised(term, None))))
+
+    def _eval_evalf(self, precision: int) -> Any:
+        return self.doit()._eval_evalf(precision)
+
+
+def _of_term(term: Term) -> Any:
+    signature, initial = (sympy.Tuple(*map(int, part)) for part in (term.signature, term.initial))
+    return linear_recurrence(int(term.index), signature, initial)
+
+
+def of_expression(x: Expression) -> Any:
     functions = {"F": sympy.fibonacci, "L": sympy.lucas}
     multiples = [
         int(coefficient) * functions[letter](int(index), evaluate=False)
-        for term in terms
-        for coefficient, letter, index in summands(term)
+        for g in x.gibonaccis
+        for coefficient, letter, index in summands(g)
     ]
-    return sympy.Add(int(constant), *multiples) / int(denominator)
-
-
-def of_term(member: Term) -> Any:
-    """The first entry of a power of the companion matrix, times the initial terms."""
-    sympy, (n, signature, initial) = import_module("sympy"), member
-    order = len(signature)
-    entries = {(i, i + 1): 1 for i in range(order - 1)}
-    entries |= {(order - 1, order - lag): int(c) for lag, c in enumerate(signature, 1)}
-    power = sympy.MatPow(sympy.ImmutableSparseMatrix(order, order, entries), int(n))
-    window = sympy.MatMul(power, sympy.ImmutableMatrix(list(map(int, initial))))
-    return import_module("sympy.matrices.expressions.matexpr").MatrixElement(window, 0, 0)
+    return sympy.Add(int(x.constant), *multiples, *map(_of_term, x.terms)) / int(x.denominator)

@@ -1,7 +1,3 @@
-from collections.abc import Sequence
+from dfib._algebra.records import Expression
 
-from dfib._arithmetic.aliases import Gibonacci
-
-def top_digits(
-    constant: int, terms: Sequence[Gibonacci], denominator: int, precision: int
-) -> tuple[str, int]: ...
+def top_digits(x: Expression, precision: int) -> tuple[str, int]: ...

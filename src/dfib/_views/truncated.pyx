@@ -6,6 +6,7 @@ What it drops is lost to any check at the end, so each step is checked modulo a 
 from libc.math cimport M_LN2, M_LN10
 
 from dfib._algebra.gibonacci cimport fives_in, seed_bits
+from dfib._algebra.records cimport Expression
 from dfib._arithmetic.integers cimport verify
 from dfib._arithmetic.kernel cimport Number, Workspace, checkpoint
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
@@ -24,7 +25,7 @@ cdef Number checked(Workspace space, Number x, expected):
     return x
 
 
-cdef tuple rounded_term(Workspace space, k, g0, g1, size_t kept):
+cdef tuple rounded_gibonacci(Workspace space, k, g0, g1, size_t kept):
     """x and e with G(k) close to x B^e, from a ladder that keeps only its top `kept` digits.
 
     With g = F(j-1) and f = F(j), a step gives g^2 + f^2 and (g + f)^2 - g^2 = f^2 + 2gf. Nothing
@@ -49,21 +50,21 @@ cdef tuple rounded_term(Workspace space, k, g0, g1, size_t kept):
     return checked(space, space.combine([(g0, g), (g1, f)]), g0 * a + g1 * b), exponent
 
 
-def top_digits(constant, terms, denominator, precision):
+def top_digits(Expression x, precision):
     """A string s of `precision` digits, and e, with s - 1 < |value| / 10^e < s + 2.
 
-    The terms must be merged. Then the last is the largest, and loses no more than twice its seeds'
-    length to cancellation.
+    The gibonaccis must be merged, over a power of 5. Then the value is at most twice the longest
+    seed's length shorter than the last of them could be.
     """
-    longest = max([seed_bits(term) for term in terms])
-    guard_bits = 2 * terms[-1][0].bit_length() + 2 * longest + 256
+    longest = max([seed_bits(g) for g in x.gibonaccis])
+    guard_bits = 2 * x.gibonaccis[-1].index.bit_length() + 2 * longest + 256
     cdef double kept_bits = precision * M_LN10 / M_LN2 + guard_bits
     cdef Workspace space = Workspace(10, 2 * kept_bits + 1024, 7)
     cdef size_t kept = space.digits_for(kept_bits)
     cdef Number part
-    parts = [(checked(space, space.load(constant), constant), 0)]
-    parts += [rounded_term(space, k, g0, g1, kept) for k, g0, g1 in terms]
-    cdef object fives = fives_in(denominator)  # a fifth is two tenths
+    parts = [(checked(space, space.load(x.constant), x.constant), 0)]
+    parts += [rounded_gibonacci(space, g.index, g.g0, g.g1, kept) for g in x.gibonaccis]
+    cdef object fives = fives_in(x.denominator)  # a fifth is two tenths
     exponent, tenths = parts[-1][1], 1 << fives
     cdef object expected = 0
     for part, part_exponent in parts:

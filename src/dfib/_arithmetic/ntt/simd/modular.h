@@ -1,6 +1,6 @@
 /* Exact division with remainder, on integers held in doubles.
  *
- * QuotientRing are signed, and small rather than least. For either prime p, and |w| <= 0.506 p:
+ * Remainders are signed, and small rather than least. For either prime p, and |w| <= 0.506 p:
  *     |reduce(a)|     <= p/2 + 1
  *     |mul_mod(a, w)| <= p/2 + 0.011 |a|,   provided |a w| <= 8.46 p^2
  */

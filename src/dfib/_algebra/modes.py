@@ -1,0 +1,289 @@
+"""Rewriting an expression so that what cancels in it is never computed.
+
+A value can be far smaller than its largest root says. Each step here removes one cause:
+
+    the initial terms miss a root               the fraction A / P is put in lowest terms
+    a repeated root's coefficient is zero       the index is put into the coefficient
+    the roots are roots of unity                they are evaluated
+    terms at tied indices cancel each other     they are brought to one index, and added
+    a ratio of roots is a root of unity         one residue class of the index is taken
+
+What is left are modes: terms whose polynomials are irreducible. Each step is exact. One that is
+past its limit is left out, which costs time but never truth.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from math import lcm
+from typing import NamedTuple
+
+from gmpy2 import remove
+
+from dfib._algebra import roots, ties
+from dfib._algebra.cfinite import CFinite
+from dfib._algebra.gibonacci import merged
+from dfib._algebra.rationals import (
+    Polynomial,
+    Rational,
+    TooLarge,
+    X,
+    as_integers,
+    can_factor,
+    cyclotomic_order,
+    factors,
+    fmpq,
+    inverse_modulo,
+    product_modulo,
+    require_room,
+)
+from dfib._algebra.records import Expression, Term
+from dfib._algebra.terms import scaled_term
+from dfib._arithmetic.flint_access import using_flint
+from dfib._arithmetic.gmp import secure_copies
+from dfib._arithmetic.integers import multiply
+from dfib._integer import mpz
+
+_STEPS_PER_BIT = 8  # long initial terms may stand for a start this much further on or back
+_MOST_COMMON_STEP = 1 << 12
+_EVALUATED_BITS = 1 << 23  # a factor this short needs no tie, since its value will do
+
+
+class Mode(NamedTuple):
+    n: int
+    sequence: CFinite
+
+
+class _Sum:
+    """A constant and modes, over the rationals; and the terms that are too large to take apart."""
+
+    def __init__(self) -> None:
+        self.constant = fmpq(0)
+        self.modes: list[Mode] = []
+        self.whole: list[Term] = []
+
+    def add_expression(self, expression: Expression) -> None:
+        """Adds its numerator."""
+        self.constant += int(expression.constant)
+        gibonaccis = (Term(g.index, (1, 1), (g.g0, g.g1)) for g in expression.gibonaccis)
+        for term in (*gibonaccis, *expression.terms):
+            with suppress(TooLarge):
+                sequence = CFinite.of_recurrence(term.signature, term.initial)
+                if can_factor(sequence.denominator):
+                    self.add(int(term.index), sequence)
+                    continue
+                term = _under(sequence, term)
+            self.whole.append(term)
+
+    def add(self, n: int, sequence: CFinite) -> None:
+        """Adds term n, as a mode for each irreducible factor."""
+        parts = [_part(n, sequence, *each) for each in factors(sequence.denominator)]
+        for part in filter(None, parts):
+            if period := cyclotomic_order(part.denominator):
+                self.constant += part.terms(1, n % period)[0]
+            else:
+                self.modes.append(_with_standard_sign(Mode(n, part)))
+
+    def expression(self, denominator: int) -> Expression:
+        modes = [_in_powers_of_ten(mode) for mode in self.modes]
+        initials = [mode.sequence.terms(mode.sequence.length) for mode in modes]
+        scale = lcm(int(self.constant.q), *(int(x.q) for initial in initials for x in initial))
+        terms = [
+            Term(mpz(mode.n), mode.sequence.signature(), as_integers(x * scale for x in initial))
+            for mode, initial in zip(modes, initials, strict=True)
+        ]
+        for term in self.whole:
+            terms.append(scaled_term(scale, term))
+        (constant,) = as_integers([self.constant * scale])
+        return Expression(constant, (), tuple(terms), multiply(scale, denominator))
+
+
+def _under(sequence: CFinite, term: Term) -> Term:
+    """The term, under the shortest rule of its sequence."""
+    if sequence.length == len(term.signature):
+        return term
+    return Term(term.index, sequence.signature(), term.initial[: sequence.length])
+
+
+def component(sequence: CFinite, power: Polynomial) -> Polynomial:
+    """The numerator of the partial fraction over this power of a factor."""
+    others = sequence.denominator // power
+    return product_modulo(sequence.numerator % power, inverse_modulo(others, power), power)
+
+
+def with_simple_poles(
+    n: int, numerator: Polynomial, factor: Polynomial, multiplicity: int
+) -> Polynomial:
+    """B, where x^n B / factor has the residues of x^n numerator / factor^multiplicity."""
+    if multiplicity == 1:
+        return numerator
+    require_room(factor.degree() * multiplicity, multiplicity * n.bit_length())
+    slope, whole = factor.derivative(), factor**multiplicity
+    over_slope, over_x = inverse_modulo(slope, factor), -whole.right_shift(1) / whole[0]
+    for power in range(multiplicity - 1, 0, -1):  # with numerator = u f + v f', integrate by parts
+        v = product_modulo(numerator % factor, over_slope, factor)
+        u = (numerator - v * slope) // factor
+        numerator = (u + (n * v * over_x + v.derivative()) / power) % factor**power
+    return numerator
+
+
+def _part(n: int, sequence: CFinite, factor: Polynomial, multiplicity: int) -> CFinite:
+    """A sequence with that factor alone, whose term n is what the factor's roots give to term n."""
+    numerator = component(sequence, factor**multiplicity)
+    return CFinite.of_fraction(with_simple_poles(n, numerator, factor, multiplicity), factor)
+
+
+def _with_standard_sign(mode: Mode) -> Mode:
+    """Of a(n) and (-1)^n a(n), the one whose first coefficient at an odd lag is positive."""
+    numerator, p = mode.sequence.numerator, mode.sequence.denominator
+    if next((c for c in p.coeffs()[-2::-2] if c != 0), 0) <= 0:
+        return mode
+    sign = (-1) ** p.degree()
+    return Mode(mode.n, CFinite(numerator(-X) * sign * (1 if mode.n & 1 else -1), p(-X) * sign))
+
+
+def _in_powers_of_ten(mode: Mode) -> Mode:
+    """1000^n as 10^(3n), which a round number of any length can then cancel."""
+    if mode.sequence.length == 1 and (root := mode.sequence.signature()[0]) > 10:
+        secure_copies(16, [root])
+        rest, zeros = remove(root, 10)
+        if rest == 1:
+            return Mode(mode.n * zeros, CFinite(mode.sequence.numerator, X - 10))
+    return mode
+
+
+class _Group(NamedTuple):
+    """Modes at tied indices, with the ratio of each index to the first."""
+
+    modes: list[Mode]
+    ratios: list[Fraction]
+
+    def takes(self, mode: Mode) -> bool:
+        """Adds the mode, if it belongs."""
+        first = self.modes[0]
+        slack = ties.MOST_START + _STEPS_PER_BIT * (first.sequence.height + mode.sequence.height)
+        ratio = ties.ratio(mode.n, first.n, slack)
+        if (
+            ratio is None
+            or lcm(*(r.denominator for r in (ratio, *self.ratios))) > _MOST_COMMON_STEP
+        ):
+            return False
+        self.modes.append(mode)
+        self.ratios.append(ratio)
+        return True
+
+
+def _groups(modes: list[Mode]) -> list[_Group]:
+    groups: list[_Group] = []
+    for mode in sorted(modes, key=lambda mode: -mode.n):
+        if not any(group.takes(mode) for group in groups):
+            groups.append(_Group([mode], [Fraction(1)]))
+    return groups
+
+
+def _merged_at(t: int, modes: list[Mode], sequences: list[CFinite]) -> Iterator[Mode]:
+    """Term t of each sequence is that mode. A mode stays as it was, unless this gains something."""
+    alike = defaultdict(list)
+    for mode, sequence in zip(modes, sequences, strict=True):
+        standard = _with_standard_sign(Mode(t, sequence)).sequence
+        alike[standard.signature()].append((mode, standard))
+    for (mode, first), *others in alike.values():
+        total = sum((sequence for _, sequence in others), first)
+        if total:
+            yield Mode(t, total) if others or total.length < mode.sequence.length else mode
+
+
+def _at_one_index(group: _Group) -> tuple[int, list[CFinite]]:
+    t, progressions = ties.tie([mode.n for mode in group.modes], group.ratios)
+    pairs = zip(group.modes, progressions, strict=True)
+    return t, [mode.sequence.subsequence(*progression) for mode, progression in pairs]
+
+
+def _added_where_tied(modes: list[Mode]) -> list[Mode]:
+    found: list[Mode] = []
+    for group in _groups(modes):
+        added = group.modes
+        with suppress(TooLarge):
+            t, sequences = _at_one_index(group)
+            added = list(_merged_at(t, group.modes, sequences))
+        found += added
+    return found
+
+
+def _split_where_degenerate(modes: list[Mode]) -> list[Mode]:
+    found: list[Mode] = []
+    for group in _groups(modes):
+        split = group.modes
+        with suppress(TooLarge):
+            t, sequences = _at_one_index(group)
+            stride = roots.splitting_stride(roots.union(*(s.denominator for s in sequences)))
+            if stride > 1:
+                sequences = [s.subsequence(stride, t % stride) for s in sequences]
+                split = list(_merged_at(t // stride, group.modes, sequences))
+        found += split
+    return found
+
+
+def _taken_apart(expression: Expression) -> _Sum:
+    total = _Sum()
+    total.add_expression(merged(Expression(0, expression.gibonaccis)))
+    total.add_expression(Expression(expression.constant, (), expression.terms))
+    return total
+
+
+def simplified(expression: Expression) -> Expression:
+    """The same value, as a constant and terms that are modes."""
+    with suppress(TooLarge), using_flint():
+        total = _taken_apart(expression)
+        total.modes = _split_where_degenerate(_added_where_tied(total.modes))
+        return total.expression(expression.denominator)
+    return expression
+
+
+def shortest(term: Term) -> Term:
+    """The same sequence under its shortest rule, if that is within the limit."""
+    with suppress(TooLarge), using_flint():
+        return _under(CFinite.of_recurrence(term.signature, term.initial), term)
+    return term
+
+
+def _value_if_short(mode: Mode) -> Rational | None:
+    """No root passes 2 max |c|^(1/lag) over the signature, by Fujiwara's bound."""
+    lags = enumerate(mode.sequence.signature(), 1)
+    growth = 1 + max(-(-c.bit_length() // lag) for lag, c in lags)
+    if mode.n * growth * mode.sequence.length > _EVALUATED_BITS:
+        return None
+    return mode.sequence.terms(1, mode.n)[0]
+
+
+def _product_of_modes(first: Mode, second: Mode) -> Mode:
+    group = _Group([first], [Fraction(1)])
+    if min(first.n, second.n) > ties.MOST_START and group.takes(second):
+        t, (a, b) = _at_one_index(group)
+        return Mode(t, a * b)
+    for mode, other in sorted([(first, second), (second, first)], key=lambda pair: pair[0].n):
+        if (value := _value_if_short(mode)) is not None:
+            return Mode(other.n, other.sequence.scaled(value))
+    if first.n == second.n:
+        return Mode(first.n, first.sequence * second.sequence)
+    raise TypeError(
+        "forms of general recurrences can be multiplied only if their indices are tied: each must "
+        f"be a t + r for one t, with a up to {ties.MOST_STEP} and |r| up to {ties.MOST_START}"
+    )
+
+
+def product(x: Expression, y: Expression) -> Expression:
+    with using_flint():
+        first, second, total = _taken_apart(x), _taken_apart(y), _Sum()
+        if first.whole or second.whole:
+            raise TooLarge("the recurrence of one of these forms is too large to multiply")
+        total.constant = first.constant * second.constant
+        for one, other in (first, second), (second, first):
+            scaled = (Mode(n, sequence.scaled(other.constant)) for n, sequence in one.modes)
+            total.modes += [mode for mode in scaled if mode.sequence]
+        for a in first.modes:
+            for b in second.modes:
+                total.add(*_product_of_modes(a, b))
+        total.modes = _added_where_tied(total.modes)
+        return total.expression(multiply(x.denominator, y.denominator))

@@ -1,0 +1,35 @@
+from typing import final
+
+@final
+class Gibonacci:
+    index: int
+    g0: int
+    g1: int
+    def __init__(self, index: int, g0: int, g1: int) -> None: ...
+
+@final
+class Term:
+    index: int
+    signature: tuple[int, ...]
+    initial: tuple[int, ...]
+    def __init__(
+        self, index: int, signature: tuple[int, ...], initial: tuple[int, ...]
+    ) -> None: ...
+
+@final
+class Expression:
+    constant: int
+    gibonaccis: tuple[Gibonacci, ...]
+    terms: tuple[Term, ...]
+    denominator: int
+    def __init__(
+        self,
+        constant: int,
+        gibonaccis: tuple[Gibonacci, ...] = (),
+        terms: tuple[Term, ...] = (),
+        denominator: int = 1,
+    ) -> None: ...
+    @property
+    def lone_term(self) -> Term | None: ...
+    @property
+    def longest(self) -> int: ...

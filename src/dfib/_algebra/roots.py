@@ -1,0 +1,154 @@
+"""Recurrences, as the roots of monic polynomials that annihilate sequences.
+
+A sequence with the root r, m times over, has a part p(n) r^n where p has a degree below m. So:
+
+    a sum of sequences      has the union of their roots, and the larger multiplicity
+    a product               has the products of their roots, and the total multiplicity less one
+    every k-th term         has the k-th powers of the roots, and the same multiplicity
+
+Products and powers of roots are found through their power sums, and never as numbers.
+"""
+
+from collections.abc import Iterator
+from functools import reduce
+from math import lcm as lcm_of_integers
+from typing import Any
+
+from dfib._algebra.rationals import (
+    ONE,
+    Polynomial,
+    Rational,
+    X,
+    flint,
+    fmpq_poly,
+    height,
+    lcm,
+    power_of_x,
+    product_modulo,
+    require_room,
+    reversal,
+    series,
+    squarefree_part,
+    times,
+)
+
+_STEPPED_STRIDE = 8  # up to this, or the degree, the terms in between cost less than jumps
+_PRIME = 2**62 - 10565  # twice a prime, plus one: so it has few roots of unity
+_MOST_SPLIT_ROOTS = 256
+
+
+def residue_sums(
+    numerator: Polynomial, p: Polynomial, count: int, start: int = 0, step: int = 1
+) -> list[Rational]:
+    """For n = start, start + step and so on, the sum of the residues of x^n numerator / p."""
+    degree = p.degree()
+    if degree == 0:
+        return [numerator[0] * 0] * count
+    if start:
+        numerator = product_modulo(numerator, power_of_x(start, p), p)
+    if 0 < step <= max(degree, _STEPPED_STRIDE):
+        length = max(0, (count - 1) * step + 1)
+        terms = series(reversal(numerator, degree), reversal(p, degree + 1), length)
+        return [terms[i * step] for i in range(count)]
+    jump, sums = power_of_x(step, p), []
+    for _ in range(count):
+        sums.append(numerator[degree - 1])
+        numerator = product_modulo(numerator, jump, p)
+    return sums
+
+
+def _power_sums(p: Polynomial, count: int, step: int = 1) -> list[Rational]:
+    return residue_sums(p.derivative(), p, count, 0, step)
+
+
+def _from_power_sums(sums: list[Rational]) -> Polynomial:
+    """The reversal q of the polynomial has log q = -sum(sums[k] x^k / k): Newton's iteration."""
+    length = len(sums)
+    logarithm, q, known = -fmpq_poly(sums[1:]), ONE, 1  # differentiated, which keeps it integral
+    while known < length:
+        known = min(2 * known, length)
+        error = logarithm.truncate(known - 1) - series(q.derivative(), q, known - 1)
+        q += q.mul_low(error.integral(), known)
+    return reversal(q, length)
+
+
+def _layers(p: Polynomial) -> Iterator[tuple[Polynomial, int]]:
+    """The roots of each multiplicity, as a squarefree polynomial."""
+    for layer, multiplicity in p.factor_squarefree()[1]:
+        yield layer / layer.leading_coefficient(), int(multiplicity)
+
+
+def _repeated(p: Polynomial, multiplicity: int) -> Polynomial:
+    require_room(p.degree() * multiplicity, (height(p) + p.length().bit_length()) * multiplicity)
+    return p**multiplicity
+
+
+def _products_of_roots(p: Polynomial, q: Polynomial) -> Polynomial:
+    if X - 1 in (p, q):
+        return q if p == X - 1 else p
+    count = p.degree() * q.degree() + 1
+    require_room(count, 0)
+    sums = [a * b for a, b in zip(_power_sums(p, count), _power_sums(q, count), strict=True)]
+    return squarefree_part(_from_power_sums(sums))
+
+
+def union(*polynomials: Polynomial) -> Polynomial:
+    """For a sum of sequences."""
+    return reduce(lcm, polynomials, ONE)
+
+
+def products(p: Polynomial, q: Polynomial) -> Polynomial:
+    """For a product of sequences. Neither has the root 0."""
+    pairs = ((f, g, i + j - 1) for f, i in _layers(p) for g, j in _layers(q))
+    return union(*(_repeated(_products_of_roots(f, g), count) for f, g, count in pairs))
+
+
+def powers(p: Polynomial, k: int) -> Polynomial:
+    """For the terms at k n + r, where k may be negative or zero. p does not have the root 0."""
+    if k == 1 or p.degree() == 0:
+        return p
+    if k == 0:
+        return X - 1
+    layers = ((_power_sums(f, f.degree() + 1, k), count) for f, count in _layers(p))
+    return union(*(_repeated(squarefree_part(_from_power_sums(s)), count) for s, count in layers))
+
+
+def summed(p: Polynomial) -> Polynomial:
+    """For the partial sums."""
+    return times(p, X - 1)
+
+
+def plus_one(p: Polynomial) -> Polynomial:
+    """For the sums with binomial(n, k). The root -1 becomes 0."""
+    require_room(p.length(), height(p) + p.length())
+    return p(X - 1)
+
+
+def _distinct_powers(p: Any, k: int) -> int:
+    """How many different k-th powers the roots have, for a squarefree p modulo the prime."""
+    jump, power = flint.nmod_poly([0, 1], _PRIME).pow_mod(k, p), p.derivative()
+    sums = []  # each root counts once in these, so none is missed
+    for _ in range(2 * p.degree()):
+        sums.append(power[p.degree() - 1])
+        power = power * jump % p
+    return int(flint.fmpz_mod_poly_ctx(_PRIME).minpoly([int(s) for s in sums]).degree())
+
+
+def splitting_stride(p: Polynomial) -> int:
+    """The least k for which no two different k-th powers of the roots have a root of unity as
+    their ratio. It is found modulo a prime, where an error costs time but never truth."""
+    if not 1 < p.degree() <= _MOST_SPLIT_ROOTS:
+        return 1
+    reduced = flint.nmod_poly(p.numer(), _PRIME)
+    reduced //= reduced.gcd(reduced.derivative())
+    # A prime power in the order of such a ratio has a totient of at most the degree.
+    stride = lcm_of_integers(*range(1, 2 * p.degree() + 1))
+    fewest = _distinct_powers(reduced, stride)
+    if fewest == reduced.degree():
+        return 1
+    for divisor in range(2, 2 * p.degree() + 1):
+        while stride % divisor == 0 and flint.fmpz(divisor).is_prime():
+            if _distinct_powers(reduced, stride // divisor) != fewest:
+                break
+            stride //= divisor
+    return stride

@@ -1,0 +1,54 @@
+"""The value and the residue of any expression."""
+
+from dfib import _algebra, _core, _ladders
+from dfib._algebra.gibonacci import seed_bits
+from dfib._algebra.records import Expression
+from dfib._arithmetic.gmp import secure_copies
+from dfib._arithmetic.integers import divide, least_residue, multiply, verify
+from dfib._integer import mpz
+
+QUICK_BITS = 1 << 20  # a value this long is found sooner than FLINT is imported
+_CHECK_PRIME = 2**61 - 1
+
+
+def is_within(x: Expression, bits: int, *, simplified: bool = False) -> bool:
+    """Whether each part plainly has no more than about that many bits."""
+    sizes = [abs(g.index) * 7 // 10 + seed_bits(g) for g in x.gibonaccis]
+    return max([x.constant.bit_length(), *sizes]) <= bits and all(
+        (simplified or not _ladders.recurrence.is_far(term))
+        and _ladders.recurrence.is_within(term, bits)
+        for term in x.terms
+    )
+
+
+def _sum_of_parts(x: Expression) -> mpz:
+    total = _core.merged_value(Expression(x.constant, x.gibonaccis))
+    for term in sorted(x.terms, key=lambda term: -term.index):  # most likely to be refused first
+        part = _ladders.recurrence.term_value(term)
+        secure_copies(2, (total, part))
+        total += part
+    return divide(total, x.denominator)[0]
+
+
+def value(x: Expression) -> mpz:
+    if not x.terms:
+        return _core.merged_value(x)
+    if term := x.lone_term:
+        return _ladders.recurrence.term_value(term)
+    if len(x.terms) + len(x.gibonaccis) == 1 or is_within(x, QUICK_BITS):
+        return _sum_of_parts(x)
+    found = _sum_of_parts(_algebra.expressions.simplified(x))
+    verify(least_residue(found, _CHECK_PRIME), residue(x, _CHECK_PRIME))
+    return found
+
+
+def residue(x: Expression, modulus: int) -> mpz:
+    if not x.terms:
+        return _core.residue(x, modulus)
+    if term := x.lone_term:
+        return _ladders.recurrence.term_residue(term, modulus)
+    wider = multiply(modulus, x.denominator)
+    parts = [_ladders.recurrence.term_residue(term, wider) for term in x.terms]
+    parts.append(_core.residue(Expression(x.constant, x.gibonaccis), wider))
+    secure_copies(2, [wider])
+    return divide(least_residue(sum(parts), wider), x.denominator)[0]
