@@ -21,6 +21,15 @@ from dfib import *
 from dfib._cli.main import main
 rng = random.Random(0)
 words = [rng.getrandbits(60) | 1 << 59 for _ in range(100)]
+def recurrence(order, modulus, known={}):
+    rng = random.Random(order)
+    if (order, modulus) not in known:
+        known[order, modulus] = [[rng.randrange(1, modulus) for _ in range(order)] for _ in "ab"]
+    return known[order, modulus]
+def far_term(order, modulus):
+    return linear_recurrence(10**18, *recurrence(order, modulus), mod=modulus)
+def ones(order, n):
+    return linear_recurrence(n, [1] * order, [0] * (order - 1) + [1])
 def command(line):
     with contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO())) as out:
         main(line.split())
@@ -67,6 +76,15 @@ SECTIONS = {
         "lucas_v(10**4, 3**1000, 7)",
         "lucas_v(10**18, 3, 5, mod=10**9 + 7)",
         "horadam(10**50, 7, 7, 3, 2)",
+    ),
+    "orders": _each(
+        *(
+            f"far_term({order}, {modulus})"
+            for modulus in ("998244353", "10**9 + 7", "2**64 - 59")
+            for order in (3, 10, 30, 100, 1000, 10**4, 10**5)
+        ),
+        *(f"far_term({order}, 2**127 - 1)" for order in (3, 30, 1000)),
+        *(f"ones({order}, {n})" for order, n in ((3, 100), (10, 10**7), (17, 10**6), (200, 10**5))),
     ),
     "periods": _each(
         "sum(map(pisano_period, range(1, 10**5 + 1)))", "sum(map(pisano_period, words))"

@@ -44,7 +44,7 @@ class ClosedForm:
 
     __slots__ = ("_expression", "_given")
     _expression: Expression
-    _given: Term | None  # a lone term, which is printed and stored as its maker wrote it
+    _given: tuple[Term, int] | None  # a lone term and its offset, to print and store as written
 
     def __init__(self, *arguments: object) -> None:
         raise TypeError("a ClosedForm is made by a function of dfib.forms")
@@ -121,7 +121,7 @@ class ClosedForm:
 
     def _notation(self, style: str) -> str:
         if self._given is not None:
-            return _views.notation.of_term(self._given, style)
+            return _views.notation.of_term(*self._given, style)
         return _views.notation.of_expression(_algebra.expressions.tidied(self._expression), style)
 
     def __str__(self) -> str:
@@ -202,7 +202,8 @@ class ClosedForm:
     def __neg__(self) -> "ClosedForm":
         if self._given is None:
             return self * -1
-        return form_of_term(_algebra.terms.scaled_term(-1, self._given))
+        term, offset = self._given
+        return form_of_term(_algebra.terms.scaled_term(-1, term), offset)
 
     def __abs__(self) -> "ClosedForm":
         return -self if self < 0 else self
@@ -231,8 +232,10 @@ class ClosedForm:
         raise AttributeError("a ClosedForm is immutable")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if (given := self._given) is not None:
-            return member_form, (given.index, given.signature, given.initial)
+        if self._given is not None:
+            term, offset = self._given
+            stored = term.index, term.signature, term.initial
+            return member_form, (*stored, offset) if offset else stored
         x = self._expression
         gibonaccis = tuple((g.index, g.g0, g.g1) for g in x.gibonaccis)
         if not x.terms:
@@ -244,15 +247,16 @@ class ClosedForm:
 _set_expression, _set_given = (vars(ClosedForm)[slot].__set__ for slot in ClosedForm.__slots__)
 
 
-def form_of(expression: Expression, given: Term | None = None) -> ClosedForm:
+def form_of(expression: Expression, given: tuple[Term, int] | None = None) -> ClosedForm:
     form = object.__new__(ClosedForm)
     _set_expression(form, expression)
     _set_given(form, given)
     return form
 
 
-def form_of_term(term: Term) -> ClosedForm:
-    return form_of(_algebra.terms.gathered(0, [term]), term)
+def form_of_term(term: Term, offset: int = 0) -> ClosedForm:
+    from_zero = _algebra.terms.counted_from(offset, term, None) if offset else term
+    return form_of(_algebra.terms.gathered(0, [from_zero]), (term, offset))
 
 
 def _expression_of(operand: Any) -> Expression | None:
@@ -284,8 +288,8 @@ def closed_form(denominator: int, constant: int, *gibonaccis: _StoredGibonacci) 
     return general_form(denominator, constant, gibonaccis, ())
 
 
-def member_form(n: int, signature: tuple[int, ...], initial: tuple[int, ...]) -> ClosedForm:
-    return form_of_term(Term(n, signature, initial))
+def member_form(n: int, signature: tuple[int, ...], initial: tuple[int, ...], offset: int = 0) -> ClosedForm:
+    return form_of_term(Term(n, signature, initial), offset)
 
 
 def general_form(

@@ -7,12 +7,14 @@ of any integer dtype, lists or pandas columns. They broadcast as in NumPy, and r
 [[5, 9, 4], [55, 89, 44]]
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import SupportsIndex
 
+from dfib._algebra.records import Term
 from dfib._algebra.terms import undone
-from dfib._arithmetic.aliases import Seeds
-from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds
+from dfib._arithmetic.aliases import Integers, Seeds
+from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds, integer, recurrence_of
 from dfib._functions import paper, pisano, recurrences
 from dfib._functions.broadcasting import (
     Array,
@@ -23,14 +25,15 @@ from dfib._functions.broadcasting import (
     moduli,
     new_residues,
     one_by_one,
+    recurrence_residues,
 )
-from dfib._ladders.buffers import fill_table
+from dfib._ladders.buffers import LANE_ORDER, fill_table
 
 # These follow the module that explains their absence.
 import numpy as np  # isort: skip
 from numpy.typing import ArrayLike  # isort: skip
 
-__all__ = ["double_fib", "fib", "lucas", "lucas_u", "lucas_v", "pisano_period", "spin", "table"]
+__all__ = ["double_fib", "entry_point", "fib", "linear_recurrence", "lucas", "lucas_u", "lucas_v", "pisano_period", "spin", "table"]
 
 
 def __dir__() -> list[str]:
@@ -121,13 +124,53 @@ def table(
     return out
 
 
-def _periods_block(m: Array) -> Array:
-    periods = [int(pisano.pisano_period(modulus)) for modulus in m.tolist()]
-    if max(periods) >= 2**64:
-        raise OverflowError("the period for one of m is 2^64 or more; use dfib.pisano_period")
-    return np.array(periods, np.uint64)
+def _recurrence_block(rule: Term, n: Array, mod: Array) -> Array:
+    """`rule.index` is that of the first initial term."""
+    offset, signature, initial = rule.index, rule.signature, rule.initial
+    out, order = np.empty(len(n), np.uint64), len(signature)
+    first = int(offset) + len(initial) - order  # the lanes start from the last d initial terms
+    on_lanes = np.zeros(len(n), bool)
+    if n.dtype != object and 0 < order <= LANE_ORDER and abs(first) < 2**62:
+        on_lanes = n >= max(first, np.iinfo(n.dtype).min)
+        on_lanes &= n <= min(first + 2**64 - 1, np.iinfo(n.dtype).max)
+    if on_lanes.any():
+        steps = n[on_lanes].view(np.uint64) - np.uint64(first % 2**64)
+        out[on_lanes] = recurrence_residues(steps, mod[on_lanes], signature, initial[-order:])
+    rest = ~on_lanes
+    out[rest] = one_by_one(partial(recurrences.term_at, rule), mod[rest], n[rest])
+    return out
+
+
+def linear_recurrence(
+    n: ArrayLike,
+    signature: Integers,
+    initial: Integers,
+    *,
+    mod: ArrayLike,
+    offset: SupportsIndex = 0,
+) -> Residues:
+    """Terms of one linear recurrence.
+
+    >>> linear_recurrence([5, 6, 7], (0, 1, 1), (3, 0, 2), mod=[5, 6, 7]).tolist()
+    [0, 5, 0]
+    """
+    rule = Term(integer(offset, "offset"), *recurrence_of(signature, initial))
+    return in_blocks(partial(_recurrence_block, rule), n=integer_array(n, "n"), mod=moduli(mod))
+
+
+def _each_modulus(function: Callable[[int], int], m: Array) -> Array:
+    found = [int(function(modulus)) for modulus in m.tolist()]
+    if max(found) >= 2**64:
+        name = function.__name__
+        raise OverflowError(f"the result for one of m is 2^64 or more; use dfib.{name}")
+    return np.array(found, np.uint64)
 
 
 def pisano_period(m: ArrayLike) -> Residues:
     """The periods of the Fibonacci numbers modulo m."""
-    return in_blocks(_periods_block, m=integer_array(m, "m", 1))
+    return in_blocks(partial(_each_modulus, pisano.pisano_period), m=integer_array(m, "m", 1))
+
+
+def entry_point(m: ArrayLike) -> Residues:
+    """For each m, the least k >= 1 for which m divides F(k)."""
+    return in_blocks(partial(_each_modulus, pisano.entry_point), m=integer_array(m, "m", 1))

@@ -187,9 +187,12 @@ def square_sum(n: SupportsIndex, seeds: Seeds = DOUBLE_FIBONACCI) -> ClosedForm:
     return rectangle_sum(n, n, seeds)
 
 
-def linear_recurrence(n: SupportsIndex, signature: Integers, initial: Integers) -> ClosedForm:
-    """a(n) = signature[0] a(n-1) + signature[1] a(n-2) + ..., after the terms in `initial`."""
-    return form_of_term(Term(integer(n, "n"), *recurrence_of(signature, initial)))
+def linear_recurrence(
+    n: SupportsIndex, signature: Integers, initial: Integers, *, offset: SupportsIndex = 0
+) -> ClosedForm:
+    """a(n) = signature[0] a(n-1) + signature[1] a(n-2) + ..., after `initial`, from a(offset)."""
+    term = Term(integer(n, "n"), *recurrence_of(signature, initial))
+    return form_of_term(term, integer(offset, "offset"))
 
 
 def horadam(

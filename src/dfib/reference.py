@@ -10,6 +10,7 @@ returns `int`, and takes time in proportion to the index, with or without `mod`.
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from operator import index
+from typing import Any
 
 from dfib._results import Period, Recurrence
 
@@ -259,10 +260,10 @@ def _following(rule: Sequence[int], terms: Sequence[int]) -> int:
 
 
 def linear_recurrence(
-    n: int, signature: Sequence[int], initial: Sequence[int], *, mod: int | None = None
+    n: int, signature: Sequence[int], initial: Sequence[int], *, mod: int | None = None, offset: int = 0
 ) -> int:
-    """a(n) = signature[0] a(n-1) + signature[1] a(n-2) + ..., after the terms in `initial`."""
-    n, (rule, terms) = index(n), _recurrence(signature, initial)
+    """a(n) = signature[0] a(n-1) + signature[1] a(n-2) + ..., after `initial`, from a(offset)."""
+    n, (rule, terms) = index(n) - index(offset), _recurrence(signature, initial)
     for _ in range(n):
         terms = [*terms, _residue(_following(rule, terms), mod)][1:]
     if n < 0:
@@ -275,7 +276,7 @@ def linear_recurrence(
     return _residue(terms[0] if terms else 0, mod)
 
 
-def recurrence_period(m: int, signature: Sequence[int], initial: Sequence[int]) -> Period:
+def recurrence_period(m: int, signature: Sequence[int], initial: Sequence[int], *, offset: int = 0) -> Period:
     """The least start and period with a(n + period) = a(n) modulo m for all n >= start."""
     m, (rule, terms) = _at_least(m, "m", 1), _recurrence(signature, initial)
     window = tuple(term % m for term in terms)
@@ -283,27 +284,30 @@ def recurrence_period(m: int, signature: Sequence[int], initial: Sequence[int]) 
     while window not in seen:
         seen[window] = len(seen)
         window = (*window, _following(rule, window) % m)[1:]
-    return Period(seen[window], len(seen) - seen[window])
+    return Period(seen[window] + index(offset), len(seen) - seen[window])
 
 
-def _solution(rows: list[list[Fraction]], unknowns: int) -> list[Fraction] | None:
+def _solution(rows: list[list[Any]], unknowns: int, mod: int | None) -> list[Any] | None:
     """Of linear equations whose last entries are their right-hand sides, if there is just one."""
     for i in range(unknowns):
         rows[i:] = sorted(rows[i:], key=lambda row: not row[i])
         if not rows[i][i]:
             return None
-        pivot = [x / rows[i][i] for x in rows[i]]
-        rows = [[x - row[i] * y for x, y in zip(row, pivot, strict=True)] for row in rows]
+        inverse = Fraction(1, rows[i][i]) if mod is None else pow(rows[i][i], -1, mod)
+        pivot = [_residue(x * inverse, mod) for x in rows[i]]
+        rows = [
+            [_residue(x - row[i] * y, mod) for x, y in zip(row, pivot, strict=True)] for row in rows
+        ]
         rows[i] = pivot
     return None if any(row[-1] for row in rows[unknowns:]) else [row[-1] for row in rows[:unknowns]]
 
 
-def find_recurrence(terms: Sequence[int]) -> Recurrence | None:
+def find_recurrence(terms: Sequence[int], *, mod: int | None = None) -> Recurrence | None:
     """The recurrence with integer coefficients and the fewest initial terms that yields `terms`."""
-    values = list(map(index, terms))
+    values = [_residue(index(term), mod) for term in terms]
     for length in range(len(values) // 2):
-        windows = (values[i : i + length + 1] for i in range(len(values) - length))
-        rule = _solution([list(map(Fraction, window)) for window in windows], length)
+        windows = [values[i : i + length + 1] for i in range(len(values) - length)]
+        rule = _solution(windows, length, mod)
         if rule is not None and all(c.denominator == 1 for c in rule):
             while rule and not rule[0]:
                 del rule[0]

@@ -276,6 +276,72 @@ static void check_polynomials(const ntt_kernel *kernel, size_t largest)
     ntt_close(b.context);
 }
 
+/* The coefficients are all a, so the sum a^2 (n + 1) - a^2 n is a^2 as far as the inputs go. Since
+ * they are centred, m / 2 and m / 2 + 1 are the extremes. */
+static void check_word_sums(const bench *b, uint64_t m, uint64_t a, size_t length)
+{
+    uint64_t *x = malloc(length * sizeof *x), *out = malloc(4 * length * sizeof *out);
+    for (size_t i = 0; i < length; i++)
+        x[i] = a;
+    const ntt_words inputs[] = {{x, length, 1}, {x, length, 1}};
+    const ntt_product_sum sums[] = {
+        {{out, length, 2}, 0, 2, {{0, 0, false, false}, {0, 1, true, true}}},
+        {{out + 1, 2 * length - 1, 2}, 1, 2, {{0, 1, false, false}, {1, 1, false, false}}},
+    };
+    EXPECT(ntt_polynomial_sums(b->context, m, inputs, 2, sums, 2) == NTT_OK);
+    __extension__ const unsigned __int128 square = (unsigned __int128)a * a % m;
+    bool right = true;
+    for (size_t i = 0; i < length; i++)
+        right &= out[2 * i] == square;
+    for (size_t n = 1; n < 2 * length; n++)
+        right &= out[2 * n - 1] == square * 2 * (n < length ? n + 1 : 2 * length - 1 - n) % m;
+    EXPECT(right);
+    free(x);
+    free(out);
+}
+
+/* The remainder and the polynomial agree at x = 1, which is a root of this rule. */
+static void check_fold(const bench *b, size_t order, size_t size, bool times_x, pattern kind)
+{
+    const ntt_lag lags[] = {{1, NTT_MAX_FOLD_WEIGHT / 2}, {order, 1 - NTT_MAX_FOLD_WEIGHT / 2}};
+    const size_t slot = (size / NTT_SLOT_STEP + 1) * NTT_SLOT_STEP, count = 2 * order - 1;
+    const size_t places = slot + (order / NTT_SLOT_STEP + 1) * NTT_SLOT_STEP;
+    double *in = calloc(count * slot, sizeof *in), *out = malloc(order * 2 * places * sizeof *out);
+    wide difference = 0;
+    for (size_t m = 0; m < count; m++) {
+        ntt_number x = {in + m * slot, 0};
+        fill(b, &x, size, kind);
+        difference += residue(b, x, primes[0]);
+    }
+    EXPECT(ntt_fold(b->context, (ntt_slots){out, 2 * places}, (ntt_slots){in, slot}, places,
+                    (ntt_rule){order, 2, lags}, times_x) == NTT_OK);
+    for (size_t m = 0; m < order; m++) {
+        ntt_number x = {out + m * 2 * places, 2 * places};
+        while (x.size > 0 && x.digits[x.size - 1] == 0)
+            x.size--;
+        EXPECT(well_formed(b, x));
+        difference -= residue(b, x, primes[0]);
+    }
+    EXPECT(difference % primes[0] == 0);
+    free(in);
+    free(out);
+}
+
+static void check_long_recurrences(const ntt_kernel *kernel, size_t largest)
+{
+    const uint64_t moduli[] = {1, 2, 998244353, UINT64_C(1) << 40, (UINT64_C(1) << 43) - 1, UINT64_MAX};
+    const ntt_radix radices[] = {{2, NTT_MAX_FOLD_BITS}, {2, 31}, {10, 9}, {10, 12}};
+    for (size_t i = 0; i < 4; i++) {
+        bench b = open_bench(kernel, radices[i], 1 + (unsigned)i % 3, never);
+        for (size_t length = 1; length < largest / 4; length += 1 + length * (i + 1))
+            for (size_t k = 0; k < 6; k++)
+                check_word_sums(&b, moduli[k], (moduli[k] / 2 + length % 2) % moduli[k], length);
+        for (pattern kind = RANDOM; kind < PATTERNS; kind++)
+            check_fold(&b, 2 + 17 * kind, 9000 / (1 + kind * kind * kind), kind % 2, kind);
+        ntt_close(b.context);
+    }
+}
+
 static int always_cancel(void *argument, double work) { return argument == NULL && work >= 0; }
 
 static ntt_status try_square(const ntt_kernel *kernel, ntt_poll poll)
@@ -331,6 +397,7 @@ int main(int argc, char **argv)
             check_limits(kernel, symbol, largest);
         }
         check_polynomials(kernel, largest);
+        check_long_recurrences(kernel, largest);
         check_failures(kernel);
         check_rounding_mode(kernel);
     }

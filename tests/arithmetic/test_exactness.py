@@ -109,6 +109,20 @@ def test_sums_of_products_stay_in_range(p):
     assert joined < Fraction(7, 10) and largest * p / 2**24 + 1 <= 2**28
 
 
+@pytest.mark.parametrize("p", PRIMES)
+def test_two_products_of_leaves_stay_in_range(p):
+    assert product_bound(p, 4 * 2 * Fraction(12, 10), twiddle_bound(p)) <= INVERSE
+
+
+def test_folding_carries_once():
+    header = (Path(__file__).parents[2] / "src/dfib/_arithmetic/ntt/ntt.h").read_text()
+    weight, bits = (int(re.search(rf"FOLD_{name} = (\d+)", header)[1]) for name in ("WEIGHT", "BITS"))
+    for base in [2**k for k in range(31, bits + 1)] + [10**k for k in range(9, 13)]:
+        digit = Fraction(base, 2) + base // 2**12
+        total = (1 + weight) * digit
+        assert total <= 2**52 and Fraction(base, 2) + total // base + 4 <= digit
+
+
 def radices(symbol):
     """Each width in use, with its limit and the longest factor that it is chosen for."""
     longest = MPZ_BITS // 2 if symbol == 2 else MPZ_BITS * 302 // 2000

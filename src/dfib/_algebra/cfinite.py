@@ -16,6 +16,7 @@ from dfib._algebra.rationals import (
     X,
     as_integers,
     fmpq_poly,
+    gcd,
     height,
     polynomial,
     require_room,
@@ -33,7 +34,7 @@ class CFinite:
     @staticmethod
     def of_fraction(numerator: Polynomial, denominator: Polynomial) -> "CFinite":
         """The denominator is monic, and has the higher degree."""
-        common = denominator.gcd(numerator)
+        common = gcd(denominator, numerator)
         return CFinite(numerator // common, denominator // common)
 
     @staticmethod

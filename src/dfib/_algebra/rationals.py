@@ -7,6 +7,7 @@ larger first passes `require_room`. Callers are inside `using_flint`.
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
+from dfib._arithmetic.berlekamp_massey import gcd_degree
 from dfib._arithmetic.flint_access import using_flint
 from dfib._arithmetic.gmp import secure_for_gmp
 from dfib._integer import mpz
@@ -22,6 +23,8 @@ X, ONE = fmpq_poly([0, 1]), fmpq_poly([1])
 MOST_BITS = 1 << 25  # this keeps one product or gcd to a fraction of a second
 _WORKING_COPIES = 32
 _SERIES_BLOCK = 32
+_EUCLID_STEPS = 1 << 13
+_GCD_PRIME = 2**35 - 31
 
 # Factoring goes up to this degree, and up to this for the degree's cube times the height.
 _FACTORED_DEGREE, _FACTORED_BITS = 400, 1 << 30
@@ -65,12 +68,29 @@ def monic(p: Polynomial) -> Polynomial:
     return p / p.leading_coefficient()
 
 
+def gcd(p: Polynomial, q: Polynomial) -> Polynomial:
+    """For a monic p. FLINT's takes seconds if Euclid's algorithm has very many steps, so for long
+    polynomials their number is first found modulo a prime."""
+    if min(p.degree(), q.degree()) > _EUCLID_STEPS and p.denom() == 1:
+        rest = (q % p).numer()
+        top_down = [int(c) for c in reversed(p.numer().coeffs())]
+        lower = [int(rest[i]) for i in reversed(range(p.degree()))]
+        shared = gcd_degree(top_down, lower, _GCD_PRIME)
+        if shared == 0:
+            return ONE
+        if rest.degree() - shared > _EUCLID_STEPS:
+            raise TooLarge(
+                f"a rule of order over {_EUCLID_STEPS} can be shortened only to that order or less"
+            )
+    return p.gcd(q)
+
+
 def lcm(p: Polynomial, q: Polynomial) -> Polynomial:
-    return p if p == q else times(p, q // p.gcd(q))
+    return p if p == q else times(p, q // gcd(p, q))
 
 
 def squarefree_part(p: Polynomial) -> Polynomial:
-    return p // p.gcd(p.derivative())
+    return p // gcd(p, p.derivative())
 
 
 def reversal(p: Polynomial, length: int) -> Polynomial:

@@ -1,6 +1,7 @@
 from dfib._algebra.records cimport Term
 
 
+cpdef Term counted_from(offset, Term term, modulus)
 cpdef Term normalised(Term term, modulus)
 cdef Term uncancelled(Term term)
 cpdef tuple backwards(tuple signature, modulus)

@@ -3,6 +3,7 @@
 from gmpy2 cimport mpz
 
 from dfib._algebra.records cimport Expression, Gibonacci, Term
+from dfib._arithmetic.arguments cimport integer
 from dfib._arithmetic.gmp cimport secure_copies
 from dfib._arithmetic.integers cimport divide, least_residue, multiply, power
 from dfib._arithmetic.quotient_ring cimport QuotientRing
@@ -52,6 +53,17 @@ cdef Term read_backwards(Term term, modulus):
     return Term(len(signature) - 1 - term.index, signature, term.initial[::-1])
 
 
+cpdef Term counted_from(offset, Term term, modulus):
+    """For a term whose initial terms start at `offset`: the same, with them starting at 0."""
+    term = Term(integer(term.index - offset, "n"), term.signature, term.initial)
+    if term.index < 0 and offset:
+        try:
+            read_backwards(term, modulus)
+        except ValueError as error:
+            raise ValueError(str(error).replace("negative", "below the offset")) from None
+    return term
+
+
 cpdef Term normalised(Term term, modulus):
     """The same value, with a last coefficient that is not zero, one initial term for each
     coefficient, and no terms that belong to an interleaved sequence. Its index is 0 if the value
@@ -98,10 +110,10 @@ def scaled_term(factor, Term term):
     return Term(term.index, term.signature, tuple([multiply(factor, a) for a in term.initial]))
 
 
-def stepped(Term term, size_t steps):
+def stepped(Term term, steps):
     """The same value, from initial terms that come `steps` later."""
-    later = QuotientRing(term.signature).terms(term.initial, steps + len(term.signature))
-    return Term(term.index - steps, term.signature, tuple(later[steps:]))
+    later = QuotientRing(term.signature).window_at(term.initial, steps)
+    return Term(term.index - steps, term.signature, tuple(later))
 
 
 cpdef least_bits(Term term):

@@ -3,7 +3,17 @@ from gmpy2 cimport __mpz_struct as mpz_fields
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
-from dfib._arithmetic.ntt_api cimport ntt_column, ntt_context, ntt_number, ntt_radix, ntt_status
+from dfib._arithmetic.ntt_api cimport (
+    ntt_column,
+    ntt_context,
+    ntt_number,
+    ntt_product_sum,
+    ntt_radix,
+    ntt_rule,
+    ntt_slots,
+    ntt_status,
+    ntt_words,
+)
 
 cdef extern from "Python.h":
     PyThreadState *PyEval_SaveThread()
@@ -60,8 +70,15 @@ cdef class Workspace:
     cdef int normalise(self, Number x) except -1
     cdef int to_text(self, char *text, Number x, size_t first, size_t count) except -1
     cdef int horadam_residues(self, uint64_t *out, ntt_column *columns, size_t count) except -1
+    cdef int recurrence_residues(self, uint64_t *out, ntt_column *columns, size_t order,
+                                 size_t count) except -1
+    cdef int fold(self, ntt_slots out, ntt_slots square, size_t places, ntt_rule rule,
+                  bint times_x) except -1
+    cdef int polynomial_sums(self, uint64_t modulus, ntt_words *inputs, size_t input_count,
+                             ntt_product_sum *sums, size_t count) except -1
 
 
+cdef Number number_in(Buffer buffer, size_t offset)
 cpdef uint64_t heaviest_load(double bits) noexcept
 cpdef bint has_kernel() except -1
 cdef size_t kernel_bits() except 0

@@ -406,3 +406,20 @@ cdef class Workspace:
     cdef int horadam_residues(self, uint64_t *out, ntt.ntt_column *columns, size_t count) except -1:
         state = self.leave()
         return self.resume(state, ntt.ntt_horadam_residues(self.context, out, columns, count))
+
+    cdef int recurrence_residues(self, uint64_t *out, ntt.ntt_column *columns, size_t order,
+                                 size_t count) except -1:
+        state = self.leave()
+        status = ntt.ntt_recurrence_residues(self.context, out, columns, order, count)
+        return self.resume(state, status)
+
+    cdef int fold(self, ntt.ntt_slots out, ntt.ntt_slots square, size_t places, ntt.ntt_rule rule,
+                  bint times_x) except -1:
+        state = self.leave()
+        return self.resume(state, ntt.ntt_fold(self.context, out, square, places, rule, times_x))
+
+    cdef int polynomial_sums(self, uint64_t modulus, ntt.ntt_words *inputs, size_t input_count,
+                             ntt.ntt_product_sum *sums, size_t count) except -1:
+        state = self.leave()
+        status = ntt.ntt_polynomial_sums(self.context, modulus, inputs, input_count, sums, count)
+        return self.resume(state, status)

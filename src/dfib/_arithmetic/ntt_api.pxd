@@ -18,6 +18,11 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
         NTT_MAX_SUMS
         NTT_MAX_LOAD
         NTT_COLUMNS
+        NTT_SLOT_STEP
+        NTT_MAX_FOLD_WEIGHT
+        NTT_MAX_FOLD_BITS
+        NTT_MAX_FACTORS
+        NTT_MAX_PRODUCT_SUMS
 
     ctypedef struct ntt_kernel
     ctypedef struct ntt_context
@@ -38,6 +43,36 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
         size_t order
         size_t sums
         double weights[NTT_MAX_SUMS][NTT_MAX_SUMS]
+
+    ctypedef struct ntt_slots:
+        double *digits
+        size_t slot
+
+    ctypedef struct ntt_lag:
+        size_t lag
+        double weight
+
+    ctypedef struct ntt_rule:
+        size_t order
+        size_t count
+        const ntt_lag *lags
+
+    ctypedef struct ntt_words:
+        uint64_t *at
+        size_t count
+        size_t step
+
+    ctypedef struct ntt_summand:
+        unsigned left
+        unsigned right
+        bint negated
+        bint shifted
+
+    ctypedef struct ntt_product_sum:
+        ntt_words out
+        size_t first
+        size_t count
+        ntt_summand summands[2]
 
     ctypedef struct ntt_column:
         const char *first
@@ -78,6 +113,12 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
     void ntt_add_short(const ntt_context *, ntt_number *x, ntt_number y)
     ntt_status ntt_residue(ntt_context *, ntt_number x, uint64_t *residue)
     ntt_status ntt_horadam_residues(ntt_context *, uint64_t *out, const ntt_column *, size_t count)
+    ntt_status ntt_recurrence_residues(ntt_context *, uint64_t *out, const ntt_column *,
+                                       size_t order, size_t count)
+    ntt_status ntt_fold(ntt_context *, ntt_slots out, ntt_slots square, size_t places, ntt_rule,
+                        bint times_x)
+    ntt_status ntt_polynomial_sums(ntt_context *, uint64_t modulus, const ntt_words *inputs,
+                                   size_t input_count, const ntt_product_sum *, size_t count)
 
     ntt_status ntt_from_limbs(ntt_context *, ntt_number *out, const uint64_t *limbs,
                               size_t count, bint negative)

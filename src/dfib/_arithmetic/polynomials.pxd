@@ -1,5 +1,7 @@
 from gmpy2 cimport mpz
 
+cdef enum:
+    OBJECT_BYTES = 112  # for an mpz in a list, besides its limbs
 
 cdef size_t most_limbs(list coefficients) noexcept
 cpdef list as_mpzs(values)

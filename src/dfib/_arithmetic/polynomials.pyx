@@ -20,7 +20,6 @@ from dfib._arithmetic.integers cimport BRIEF_LIMBS, multiply
 from dfib._arithmetic.kernel cimport checkpoint
 
 cdef enum:
-    OBJECT_BYTES = 112  # for an mpz in a list, besides its limbs
     SHORT_FACTOR_LIMBS = 16  # a product by so few is a pass or two over the other factor
     CHECKPOINT_LIMBS = 1 << 16  # of the numbers written between checkpoints
 

@@ -9,4 +9,5 @@ cdef class QuotientRing:
     cdef list terms(self, initial, size_t count)
     cdef list remainder(self, list polynomial)
     cdef list doubled(self, list power, bint bit)
+    cdef list window_at(self, initial, n)
     cdef mpz quadratic_form(self, list power, list terms)

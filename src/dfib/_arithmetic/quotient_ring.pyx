@@ -16,6 +16,7 @@ from dfib._arithmetic.polynomials cimport add_product, as_mpzs, most_limbs, prod
 cdef enum:
     SPARSE_LAGS = 48  # with more coefficients that are not zero, products beat stepping
     CHECKPOINT_TERMS = 64
+    STEPPED_WINDOWS = 8  # so many times d terms cost less than a power of x
 
 
 @cython.final
@@ -95,6 +96,18 @@ cdef class QuotientRing:
         if bit:
             square.insert(0, new_mpz())
         return self.remainder(square)
+
+    cdef list window_at(self, initial, n):
+        """a(n) to a(n + d - 1), for n >= 0."""
+        if n <= STEPPED_WINDOWS * self.order:
+            return self.terms(initial, n + self.order)[n:]
+        steps = n.bit_length() + 1 - (<object>self.order).bit_length()
+        cdef list power = [as_mpz(int(i == n >> steps)) for i in range(self.order)]
+        for step in reversed(range(steps)):
+            checkpoint()
+            power = self.doubled(power, n >> step & 1)
+        terms = self.terms(initial, 2 * self.order - 1)
+        return product(terms, power[::-1], self.order - 1, 2 * self.order - 1)
 
     cdef mpz quadratic_form(self, list power, list terms):
         """From x^j and the 2d - 1 terms from a(r), to a(2j + r)."""

@@ -68,15 +68,32 @@ static inline uint64_t word_reduce_three(const uint64_t x[3], word_modulus m)
     return word_reduce(x[2] != 0 || x[1] >= m.value ? word_reduce(x[2], x[1], m) : x[1], x[0], m);
 }
 
-/* a[0] b[0] + a[1] b[-1] + ..., for `count` pairs of residues. */
-static inline uint64_t word_convolve(const uint64_t *a, const uint64_t *b, size_t count,
-                                     word_modulus m)
+/* a[0] b[0] + a[1] b[step] + ..., for `count` pairs of words, as three words. */
+static inline void word_sum_products(uint64_t out[3], const uint64_t *a, const uint64_t *b,
+                                     ptrdiff_t step, size_t count)
 {
     double_word sum = 0;
     uint64_t carries = 0;
     for (size_t i = 0; i < count; i++)
-        carries += __builtin_add_overflow(sum, (double_word)a[i] * *(b - i), &sum);
-    return word_reduce_three((uint64_t[]){(uint64_t)sum, (uint64_t)(sum >> 64), carries}, m);
+        carries += __builtin_add_overflow(sum, (double_word)a[i] * b[(ptrdiff_t)i * step], &sum);
+    out[0] = (uint64_t)sum, out[1] = (uint64_t)(sum >> 64), out[2] = carries;
+}
+
+/* a[0] b[0] + a[1] b[1] + ..., for residues. */
+static inline uint64_t word_inner(const uint64_t *a, const uint64_t *b, size_t count, word_modulus m)
+{
+    uint64_t sum[3];
+    word_sum_products(sum, a, b, 1, count);
+    return word_reduce_three(sum, m);
+}
+
+/* a[0] b[0] + a[1] b[-1] + ..., for residues. */
+static inline uint64_t word_convolve(const uint64_t *a, const uint64_t *b, size_t count,
+                                     word_modulus m)
+{
+    uint64_t sum[3];
+    word_sum_products(sum, a, b, -1, count);
+    return word_reduce_three(sum, m);
 }
 
 static inline uint64_t word_mul(uint64_t a, uint64_t b, word_modulus m)

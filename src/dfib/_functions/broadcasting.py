@@ -1,13 +1,13 @@
 """Arguments as NumPy arrays of words, and residues for them a block at a time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import prod
 from typing import Any, TypeAlias
 
 from dfib._arithmetic.arguments import integer
 from dfib._arithmetic.gmp import require_memory
 from dfib._arithmetic.kernel import checkpoint
-from dfib._ladders.buffers import fill_horadam
+from dfib._ladders.buffers import fill_horadam, fill_recurrence
 from dfib._system.errors import advised
 
 try:
@@ -101,4 +101,16 @@ def horadam_residues(n: Array, mod: Array, *w0_w1_p_q: Array | int) -> Residues:
     """A block of Horadam numbers, where n and mod are words that are not negative."""
     out, mod = np.empty(len(n), np.uint64), mod.view(np.uint64)
     fill_horadam(out, n, mod, *(_signed(value, mod) for value in w0_w1_p_q))
+    return out
+
+
+def recurrence_residues(
+    n: Array, mod: Array, signature: Sequence[int], initial: Sequence[int]
+) -> Residues:
+    """The same for a recurrence of order d, from 1 to LANE_ORDER, with d initial terms."""
+    out, mod = np.empty(len(n), np.uint64), mod.view(np.uint64)
+    columns = (
+        [_signed(integer_array(x, "signature"), mod) for x in part] for part in (signature, initial)
+    )
+    fill_recurrence(out, n, mod, *columns)
     return out

@@ -11,7 +11,7 @@ from typing import Any, SupportsIndex
 from dfib._algebra.factoring import Factoriser
 from dfib._algebra.records import Term
 from dfib._arithmetic.aliases import Integers
-from dfib._arithmetic.arguments import at_least, recurrence_of
+from dfib._arithmetic.arguments import at_least, integer, recurrence_of
 from dfib._arithmetic.flint_access import using_flint
 from dfib._functions.recurrences import linear_recurrence
 from dfib._integer import mpz
@@ -95,32 +95,34 @@ def _prime_power_period(
     return Period(start, p_part * rest)
 
 
-def recurrence_period(m: SupportsIndex, signature: Integers, initial: Integers) -> Period:
+def recurrence_period(m: SupportsIndex, signature: Integers, initial: Integers, *, offset: SupportsIndex = 0) -> Period:
     """The least start and period with a(n + period) = a(n) modulo m for all n >= start.
 
-    The sequence is that of `linear_recurrence`. It is a ValueError if m, or p^k - 1 for one of its
-    primes p and a k up to the order, must be factored and cannot be within a few seconds.
+    The sequence is that of `linear_recurrence`, and the start is at least its offset. It is a
+    ValueError if m, or p^k - 1 for one of its primes p and a k up to the order, must be factored
+    and cannot be within a few seconds.
 
     >>> recurrence_period(1000, (2,), (1,))
     Period(start=mpz(3), period=mpz(100))
     """
     modulus, (signature, initial) = at_least(m, "m", 1), recurrence_of(signature, initial)
+    first = integer(offset, "offset")
     order = max((lag for lag, c in enumerate(signature, 1) if c % modulus), default=0)
     if order * modulus.bit_length() > _MOST_BITS:
         raise ValueError(f"the order times the bits in m must be at most {_MOST_BITS}")
-    offset, start, period = len(initial) - order, 0, 1
+    delay, start, period = len(initial) - order, 0, 1
     rule = tuple(c % modulus for c in signature[:order])
-    terms = tuple(a % modulus for a in initial[offset:])
+    terms = tuple(a % modulus for a in initial[delay:])
     if any(terms):
         factoriser = Factoriser("m, or p^k - 1 for one of its primes p")
         for p, exponent in factoriser.factor(modulus).items():
             with using_flint(_MOST_BITS) as flint:
                 found = _prime_power_period(flint, Term(0, rule, terms), p, exponent, factoriser)
             start, period = max(start, found.start), lcm(period, found.period)
-    start += offset
-    while 0 < start <= offset:  # the terms before the rule holds may fit the period too
-        later = linear_recurrence((start - 1 - offset) % period, rule, terms, mod=modulus)
+    start += delay
+    while 0 < start <= delay:  # the terms before the rule holds may fit the period too
+        later = linear_recurrence((start - 1 - delay) % period, rule, terms, mod=modulus)
         if later != initial[start - 1] % modulus:
             break
         start -= 1
-    return Period(mpz(start), mpz(period))
+    return Period(mpz(start + first), mpz(period))

@@ -1,10 +1,12 @@
 from typing import SupportsIndex
 
+from dfib._algebra.records import Term
 from dfib._arithmetic.aliases import Integers, Modulus
 from dfib._integer import mpz
 
+def term_at(rule: Term, n: SupportsIndex, *, mod: Modulus = None) -> mpz: ...
 def linear_recurrence(
-    n: SupportsIndex, signature: Integers, initial: Integers, *, mod: Modulus = None
+    n: SupportsIndex, signature: Integers, initial: Integers, *, mod: Modulus = None, offset: SupportsIndex = 0
 ) -> mpz: ...
 def horadam(
     n: SupportsIndex,

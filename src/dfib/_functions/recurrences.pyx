@@ -3,7 +3,7 @@
 from gmpy2 cimport mpz
 
 from dfib._algebra.records cimport Term
-from dfib._algebra.terms cimport normalised
+from dfib._algebra.terms cimport counted_from, normalised
 from dfib._arithmetic.arguments cimport integer, modulus_of, recurrence_of
 from dfib._ladders.recurrence cimport term_residue, term_value
 
@@ -25,19 +25,30 @@ cdef mpz evaluated(n, tuple signature, tuple initial, mod):
             raise
 
 
-def linear_recurrence(n, signature, initial, *, mod=None):
+cdef mpz at_offset(n, tuple signature, tuple initial, mod, offset):
+    if offset:
+        n = counted_from(offset, Term(n, signature, initial), modulus_of(mod)).index
+    return evaluated(n, signature, initial, mod)
+
+
+def term_at(Term rule, n, *, mod=None):
+    """For a rule that has been read already. Its index is that of its first initial term."""
+    return at_offset(integer(n, "n"), rule.signature, rule.initial, mod, rule.index)
+
+
+def linear_recurrence(n, signature, initial, *, mod=None, offset=0):
     """Term n of a linear recurrence of order d, with its signature in the OEIS's order.
 
-    a(n) = signature[0] a(n-1) + ... + signature[d-1] a(n-d). `initial` has a(0), a(1) and so on: d
-    terms or more, after which the rule holds. A negative n needs exactly d, and a last coefficient
-    that is invertible: 1 or -1, or coprime to `mod`.
+    a(n) = signature[0] a(n-1) + ... + signature[d-1] a(n-d). `initial` starts at a(offset), and has d
+    terms or more, after which the rule holds. An n below the offset needs exactly d, and a last
+    coefficient that is invertible: 1 or -1, or coprime to `mod`.
 
     >>> linear_recurrence(37, (1, 1, 1), (0, 0, 1))
     mpz(1132436852)
     """
     n = integer(n, "n")
     signature, initial = recurrence_of(signature, initial)
-    return evaluated(n, signature, initial, mod)
+    return at_offset(n, signature, initial, mod, integer(offset, "offset"))
 
 
 def horadam(n, w0, w1, p, q, *, mod=None):

@@ -8,17 +8,23 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from dfib import _views, forms
+from dfib._algebra.records import Term
 from dfib._arithmetic.arguments import four_seeds, integer, integers, modulus_of
 from dfib._arithmetic.kernel import has_kernel
 from dfib._closed_form import ClosedForm
 from dfib._functions.catalogue import CATALOGUE
+from dfib._functions.recurrence_runs import terms_along
+from dfib._functions.recurrences import term_at
 from dfib._functions.stretches import Stretch
+from dfib._integer import mpz
 from dfib._ladders.runs import run, shared
 from dfib._views.values import is_within
 
 _Value = TypeVar("_Value")
 
 LIST_ARGUMENTS = ("seeds", "signature", "initial", "terms")  # where a range is just a list
+_SHORT_ORDER = 8  # up to here, a run starts from a call for each of its first values
+_SHORT_DECIMAL_ORDER = 64  # the same for a run of digits, which then needs no conversion
 _SHORT_STRIDE_BITS = 1 << 14  # a longer stride is stepped only if the terms are far longer still
 
 
@@ -41,7 +47,32 @@ def _steps_pay(stretch: Stretch, term_bits: int) -> bool:
     return stretch.stride_bits() <= max(_SHORT_STRIDE_BITS, term_bits // 8)
 
 
+def _is_long(stretch: Stretch) -> bool:
+    return stretch.source is not None and len(stretch.source.initial) > _SHORT_ORDER
+
+
+def _of_long_recurrence(stretch: Stretch, modulus: int | None) -> Iterator[mpz]:
+    """Without reading its numbers again for each of the first values."""
+    rule, span, order = stretch.source, stretch.span, len(stretch.signature)
+    assert rule is not None
+    if not order:
+        return (term_at(rule, n, mod=modulus) for n in span)
+    start = span.start - (rule.index + len(rule.initial) - order)
+    if start < 0:
+        term_at(rule, span.start, mod=modulus)  # which says why, if it cannot be read backwards
+    term = Term(start, stretch.signature, rule.initial[-order:])
+    return _limited(terms_along(term, span.step, count_of(span), modulus), span)
+
+
 def _values(call: Callable[[int], Any], stretch: Stretch, modulus: int | None) -> Iterator[Any]:
+    if _is_long(stretch):
+        return _of_long_recurrence(stretch, modulus)
+    return _called_then_stepped(call, stretch, modulus)
+
+
+def _called_then_stepped(
+    call: Callable[[int], Any], stretch: Stretch, modulus: int | None
+) -> Iterator[Any]:
     first, rest = [], stretch.span[stretch.order() :]
     for index in stretch.span[: stretch.order()]:
         first.append(call(index))
@@ -56,8 +87,17 @@ def _values(call: Callable[[int], Any], stretch: Stretch, modulus: int | None) -
 
 def _digits(
     form_at: Callable[[int], ClosedForm], stretch: Stretch, longest: int
-) -> Iterator[str | ClosedForm]:
+) -> Iterator[str | mpz | ClosedForm]:
     order, span = stretch.order(), stretch.span
+    if order > _SHORT_DECIMAL_ORDER or (_is_long(stretch) and not order):
+        if is_within(form_at(span.start)._expression, longest * 10 // 3):
+            for value in _of_long_recurrence(stretch, None):
+                span = span[1:]
+                yield value
+                if value.bit_length() > longest * 10 // 3:
+                    break
+        yield from map(form_at, span)
+        return
     first: list[str] = []
     for form in map(form_at, span[:order] if span[order:] else ()):
         if not is_within(form._expression, longest * 10 // 3):
@@ -104,7 +144,7 @@ def _checked(name: str, value: Any) -> Any:
     """As the function itself will read it, but once, since an iterator can be read only once."""
     if name in LIST_ARGUMENTS:
         return four_seeds(value) if name == "seeds" else integers(value, name)
-    if name in ("m", "n", "p", "q") and not isinstance(value, range):
+    if name in ("m", "n", "p", "q", "offset") and not isinstance(value, range):
         return integer(value, name)
     return value
 

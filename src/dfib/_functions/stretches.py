@@ -2,17 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from math import factorial
 from typing import Any, NamedTuple, TypeAlias
 
+from dfib._algebra.records import Term
 from dfib._algebra.terms import backwards
-from dfib._arithmetic.integers import least_residue, multiply
 from dfib._functions.fibonacci import lucas
-from dfib._functions.recurrences import linear_recurrence
-
-Signature: TypeAlias = tuple[int, ...]
-
-_MOST_STRIDED_ORDER = 64
+from dfib._functions.recurrence_runs import Signature, strided
 
 
 class Roots(NamedTuple):
@@ -36,11 +31,15 @@ ONE, MINUS_ONE = Roots(1, 0), Roots(-1, 0)
 
 class Stretch(NamedTuple):
     """Values of an argument along which a function has one recurrence: that of the roots, or,
-    before the stride is taken, the signature. With neither, it has none that is known."""
+    before the stride is taken, the signature. With neither, it has none that is known.
+
+    `source` is a rule as `term_at` takes it, if the values are plainly its terms.
+    """
 
     span: range
     roots: tuple[Roots, ...] = ()
     signature: Signature = ()
+    source: Term | None = None
 
     def order(self) -> int:
         return len(self.signature) + sum(2 if roots.power else 1 for roots in self.roots)
@@ -59,27 +58,9 @@ class Stretch(NamedTuple):
         signature = self.signature
         if signature and step < 0:
             signature = backwards(signature, modulus)
-        if not signature or (abs(step) > 1 and len(signature) > _MOST_STRIDED_ORDER):
+        if not signature:
             return None
-        return [signature if abs(step) == 1 else _strided(signature, abs(step), modulus)]
-
-
-def _strided(signature: Signature, step: int, modulus: int | None) -> Signature:
-    """The signature of the roots' powers, by Newton's identities between it and their sums.
-
-    Those divide by 1 to d in turn, so residues are taken modulo d! times the modulus.
-    """
-    order = len(signature)
-    wider = None if modulus is None else modulus * factorial(order)
-    sums = [order]
-    for k in range(1, order):
-        sums.append(k * signature[k - 1] + sum(map(multiply, signature, sums[:0:-1])))
-    sums = [linear_recurrence(k * step, signature, sums, mod=wider) for k in range(1, order + 1)]
-    strided: list[int] = []
-    for k in range(1, order + 1):
-        rest = sums[k - 1] - sum(map(multiply, strided, reversed(sums[: k - 1])))
-        strided.append(least_residue(rest, wider) // k)
-    return tuple(strided)
+        return [signature if abs(step) == 1 else strided(signature, abs(step), modulus)]
 
 
 def _cut(span: range, *bounds: int) -> Iterator[range]:
@@ -125,7 +106,9 @@ def of_lucas_sequence(arguments: dict[str, Any], varying: str) -> Iterator[Stret
 
 
 def of_signature(arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
-    signature = arguments["signature"]
-    first = len(arguments["initial"]) - len(signature)
-    for part in _cut(arguments[varying], 0, first):
-        yield Stretch(part, signature=() if 0 <= part.start < first else signature)
+    rule = Term(arguments.get("offset", 0), arguments["signature"], arguments["initial"])
+    order = max((lag for lag, c in enumerate(rule.signature, 1) if c), default=0)
+    first = rule.index + len(rule.initial) - order  # of the terms that the signature needs
+    for part in _cut(arguments[varying], rule.index, first):
+        is_given = part.start < first and first > rule.index
+        yield Stretch(part, signature=() if is_given else rule.signature[:order], source=rule)

@@ -11,7 +11,7 @@ from libc.stdint cimport uint64_t
 
 from dfib._arithmetic.gmp cimport word_of
 from dfib._arithmetic.kernel cimport Workspace, checkpoint, has_kernel
-from dfib._arithmetic.ntt_api cimport NTT_COLUMNS, ntt_column
+from dfib._arithmetic.ntt_api cimport NTT_MAX_ORDER, ntt_column
 from dfib._arithmetic.word cimport word_add, word_modulus, word_prepare
 
 cdef enum:
@@ -32,9 +32,12 @@ cdef class View:
         PyBuffer_Release(&self.buffer)
 
 
-def fill_horadam(out, *arrays):
-    """The arrays are as long as `out`, and are the columns of ntt_horadam_residues."""
-    cdef ntt_column columns[NTT_COLUMNS]
+LANE_ORDER = NTT_MAX_ORDER
+
+
+cdef int fill(out, arrays, size_t order) except -1:
+    """The arrays are as long as `out`. An order of 0 stands for Horadam's columns."""
+    cdef ntt_column columns[2 + 2 * NTT_MAX_ORDER]
     cdef list views = [View(array, False) for array in arrays]
     cdef View view
     for i, view in enumerate(views):
@@ -42,7 +45,18 @@ def fill_horadam(out, *arrays):
     view = View(out, True)
     has_kernel()
     cdef Workspace space = Workspace(2, ELEMENT_BITS * len(out), 0)
-    space.horadam_residues(<uint64_t *>view.buffer.buf, columns, len(out))
+    if order:
+        return space.recurrence_residues(<uint64_t *>view.buffer.buf, columns, order, len(out))
+    return space.horadam_residues(<uint64_t *>view.buffer.buf, columns, len(out))
+
+
+def fill_horadam(out, n, mod, w0, w1, p, q):
+    fill(out, (n, mod, w0, w1, p, q), 0)
+
+
+def fill_recurrence(out, n, mod, signature, initial):
+    """For an order from 1 to LANE_ORDER, with an array for each coefficient and initial term."""
+    fill(out, [n, mod] + signature + initial, len(signature))
 
 
 def fill_table(out, size_t width, seeds, uint64_t modulus):

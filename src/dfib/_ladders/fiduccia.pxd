@@ -17,6 +17,7 @@ cdef class Climb:
     cdef int start(self) except -1
     cdef bint cancels(self) except -1
     cdef bint fits_kernel(self) except -1
+    cdef bint is_large(self) except -1
     cdef mpz value(self)
     cdef mpz by_gmp(self)
     cdef Workspace workspace(self, unsigned symbol)

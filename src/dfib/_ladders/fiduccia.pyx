@@ -5,7 +5,8 @@ of the result, with no need for P's roots, before any large work is done.
 
 On the kernel a step is d forward transforms and d inverse ones, since the square is folded back
 modulo P between them, and the last step is d and one. That needs light weights. With heavy ones,
-all 2d - 1 coefficients of the square come back, and the last step is d products.
+all 2d - 1 coefficients of the square come back, and the last step is d products. Past order 16 the
+steps are those of `kronecker`.
 """
 
 cimport cython
@@ -37,6 +38,7 @@ from dfib._arithmetic.ntt_api cimport NTT_MAX_ORDER
 from dfib._arithmetic.polynomials cimport add_product
 from dfib._arithmetic.quotient_ring cimport QuotientRing
 from dfib._arithmetic.rings cimport Ring
+from dfib._ladders.kronecker cimport can_fold, climb_in_slots, workspace_for_slots
 
 cdef enum:
     PLAIN_GROWTH_BITS = 512  # from here the numbers' size predicts the result's
@@ -169,13 +171,21 @@ cdef class Climb:
 
     cdef bint fits_kernel(self) except -1:
         """Even a plain square has a load of d, and the digits must be able to bear it."""
-        if not has_kernel() or self.steps <= 1 or self.ring.order > NTT_MAX_ORDER:
+        if not has_kernel() or self.steps <= 1:
             return False
+        if self.ring.order > NTT_MAX_ORDER:
+            require_room(self.ring.order, self.bits)
+            return can_fold(self.ring.signature)
         require_holdable(self.bits, False)
         return self.ring.order <= heaviest_load(1.01 * float(self.bits))
 
+    cdef bint is_large(self) except -1:
+        """Whether the kernel beats GMP at its products."""
+        cdef size_t together = self.ring.order if self.ring.order > NTT_MAX_ORDER else 1
+        return self.bits * together >= kernel_bits()
+
     cdef mpz value(self):
-        if self.bits < kernel_bits() or not self.fits_kernel():
+        if not (self.is_large() and self.fits_kernel()):
             return self.by_gmp()
         cdef Workspace space = self.workspace(2)
         return space.to_mpz(self.in_workspace(space))
@@ -200,6 +210,9 @@ cdef class Climb:
         """Chooses light or heavy steps, and so the radix; and refuses work that does not fit."""
         require_holdable(self.bits, symbol == 2)
         cdef size_t order = self.ring.order
+        if order > NTT_MAX_ORDER:
+            signature, start = self.ring.signature, most_bits(self.power)
+            return workspace_for_slots(symbol, signature, self.bits, start, self.steps)
         self.folds = folding_weights(self.ring)
         fold_load, finish_load = load_of(self.folds[0] + self.folds[1]), load_of([self.terms])
 
@@ -254,6 +267,9 @@ cdef class Climb:
     cdef Number in_workspace(self, Workspace space):
         """Takes `power` onto the kernel, doubles it to half the index, and finishes."""
         cdef size_t order = self.ring.order, step
+        if order > NTT_MAX_ORDER:
+            signature = self.ring.signature
+            return climb_in_slots(space, signature, self.power, self.n, self.steps, self.terms)
         cdef list x_to_j = [None] * order
         if self.light_folds:
             x_to_j = space.allocate_factors(order, space.size)

@@ -95,7 +95,7 @@ cdef class Plan:
         cdef Climb climb = self.only_climb()
         if climb is not None:
             value = climb.value()
-            if climb.term is self.term and climb.bits < kernel_bits():
+            if climb.term is self.term and not climb.is_large():
                 return value
         else:
             value = as_mpz(self.constant)

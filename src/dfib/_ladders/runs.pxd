@@ -2,7 +2,7 @@ from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
 from dfib._arithmetic.word cimport word_modulus
-from dfib._arithmetic.word_polynomials cimport Words
+from dfib._arithmetic.words cimport Words
 
 
 cdef class Cascade:

@@ -19,7 +19,7 @@ from dfib._arithmetic.integers cimport least_residue
 from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.polynomials cimport add_product, as_mpzs, product
 from dfib._arithmetic.word cimport word_convolve, word_prepare
-from dfib._arithmetic.word_polynomials cimport Words, words_of
+from dfib._arithmetic.words cimport Words, words_of
 
 from threading import RLock
 

@@ -90,12 +90,15 @@ def _letter(place: int) -> str:
     return _LETTERS[place] if place < len(_LETTERS) else f"s{place}"
 
 
-def _definition(term: Term, letter: str, style: _Style) -> str:
+def _definition(term: Term, letter: str, style: _Style, offset: int = 0) -> str:
     """Its rule and its initial terms."""
     a = partial(style.term.format, letter)
     rule = style.joined([(c, a(f"n-{lag}")) for lag, c in enumerate(term.signature, 1) if c])
     shown = style.some(list(range(len(term.initial))), -1)
-    initial = ["..." if i < 0 else f"{a(i)} = {style.number(term.initial[i])}" for i in shown]
+    initial = [
+        "..." if i < 0 else f"{a(style.number(i + offset))} = {style.number(term.initial[i])}"
+        for i in shown
+    ]
     return style.comma.join([f"{a('n')} = {rule}", *initial])
 
 
@@ -122,7 +125,7 @@ def of_expression(x: Expression, name: str) -> str:
     return text + style.where * bool(named) + "; ".join(style.some(definitions, "..."))
 
 
-def of_term(term: Term, name: str) -> str:
+def of_term(term: Term, offset: int, name: str) -> str:
     style = _STYLES[name]
     wanted = style.term.format("a", style.number(term.index))
-    return wanted + style.where + _definition(term, "a", style)
+    return wanted + style.where + _definition(term, "a", style, offset)

@@ -24,28 +24,33 @@ void ntt_close(ntt_context *context)
 {
     if (context != NULL) {
         ntt_team_stop(context->team);
-        ntt_free(context->scratch);
+        ntt_release_scratch(context);
         ntt_free(context);
     }
 }
 
-void ntt_release_scratch(ntt_context *context)
+static void release(buffer *b)
 {
-    ntt_free(context->scratch);
-    context->scratch = NULL;
-    context->scratch_length = 0;
+    ntt_free(b->values);
+    *b = (buffer){NULL, 0};
 }
 
-ntt_status ntt_grow_scratch(ntt_context *context, size_t length)
+void ntt_release_scratch(ntt_context *context)
 {
-    if (length <= context->scratch_length)
+    release(&context->scratch);
+    release(&context->operands);
+}
+
+ntt_status ntt_grow(ntt_context *context, buffer *b, size_t length)
+{
+    if (length <= b->length)
         return NTT_OK;
-    ntt_release_scratch(context);
-    context->scratch = ntt_allocate(length * sizeof(double));
-    if (context->scratch == NULL)
+    release(b);
+    b->values = ntt_allocate(length * sizeof(double));
+    if (b->values == NULL)
         return NTT_NO_MEMORY;
-    context->scratch_length = length;
-    return ntt_prefault(context, context->scratch, length * sizeof(double));
+    b->length = length;
+    return ntt_prefault(context, b->values, length * sizeof(double));
 }
 
 static size_t matrix_room(size_t size)
@@ -65,5 +70,5 @@ size_t ntt_scratch_bytes(size_t size, size_t operands, unsigned threads)
 ntt_status ntt_reserve_scratch(ntt_context *context, size_t size, size_t operands)
 {
     size_t bytes = ntt_scratch_bytes(size, operands, ntt_team_size(context->team));
-    return ntt_grow_scratch(context, bytes / sizeof(double));
+    return ntt_grow(context, &context->scratch, bytes / sizeof(double));
 }

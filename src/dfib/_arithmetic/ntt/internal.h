@@ -85,6 +85,9 @@ typedef struct {
     size_t stride;
 } matrix;
 
+/* How many products of two numbers up to `digit` a coefficient may be the sum of. */
+size_t ntt_most_summands(uint64_t digit);
+
 plan ntt_plan(size_t size);
 size_t ntt_tile_room(size_t size);
 
@@ -92,10 +95,12 @@ size_t ntt_tile_room(size_t size);
 
 /* What becomes of the transformed numbers. */
 typedef struct {
-    enum { MULTIPLY, SQUARE_EACH, SUM_SQUARE } kind;
+    enum { MULTIPLY, SQUARE_EACH, SUM_SQUARE, SUM_PRODUCTS } kind;
     size_t inputs, outputs;
-    const ntt_square_sums *sums; /* for SUM_SQUARE */
-    bool heavy;                  /* their load passes LIGHT_LOAD */
+    const ntt_square_sums *sums;     /* for SUM_SQUARE */
+    bool heavy;                      /* their load passes LIGHT_LOAD */
+    const ntt_product_sum *products; /* for SUM_PRODUCTS */
+    size_t shift;                    /* the places by which those may be shifted */
 } pointwise;
 
 enum { LIGHT_LOAD = 48 }; /* such a sum of unreduced residues is exact as it stands */
@@ -111,6 +116,13 @@ typedef struct {
     double base;
 } recombination;
 
+typedef struct {
+    ntt_slots out, in;
+    ntt_rule rule;
+    bool times_x;
+    double base;
+} folding;
+
 /* Sequences of order two, one to a lane, with moduli below 2^LANE_BITS and the rest reduced. */
 enum { BATCH_LENGTH = 32, LANE_BITS = 48 };
 
@@ -122,6 +134,16 @@ typedef struct {
     unsigned steps;
     bool fibonacci; /* p = 1 and q = -1 throughout */
 } batch;
+
+/* The same for any order. */
+typedef struct {
+    uint64_t index[BATCH_LENGTH];
+    double modulus[BATCH_LENGTH];
+    double signature[NTT_MAX_ORDER][BATCH_LENGTH], initial[NTT_MAX_ORDER][BATCH_LENGTH];
+    double value[BATCH_LENGTH];
+    unsigned steps;
+    size_t order;
+} recurrence_batch;
 
 enum { PERIOD = 8 }; /* so many binary digits fill whole bytes */
 
@@ -139,6 +161,10 @@ struct ntt_kernel {
                    span);
     void (*print)(char *text, const double *digits, size_t count, unsigned width);
     void (*horadam_lanes)(batch *);
+    void (*recurrence_lanes)(recurrence_batch *);
+    void (*coefficients)(const recombination *, span, double *r, double *t);
+    void (*coefficients_modulo)(const recombination *, span, uint64_t m, double *out);
+    void (*fold)(const folding *, span, double *work);
 };
 
 extern const ntt_kernel ntt_avx512, ntt_avx2, ntt_neon;
@@ -163,18 +189,38 @@ bool ntt_allocation_allowed(void);
 
 enum { CHECK_GROUP = 64 }; /* digits that go into a residue with one reduction */
 
+typedef struct {
+    double *values;
+    size_t length;
+} buffer;
+
 struct ntt_context {
     const ntt_kernel *kernel;
     ntt_radix radix;
     int64_t base;
     size_t limit; /* the radix's */
     team *team;
-    double *scratch;
-    size_t scratch_length;
+    buffer scratch;
+    buffer operands; /* polynomials as digits */
     int64_t check_powers[CHECK_GROUP + 1]; /* of the base; zeros until they are needed */
 };
 
-ntt_status ntt_grow_scratch(ntt_context *, size_t length);
+/* Its contents may be lost. */
+ntt_status ntt_grow(ntt_context *, buffer *, size_t length);
+
+/* ---- product.c ---- */
+
+/* A pointwise step's outputs modulo each prime, in the scratch. */
+typedef struct {
+    recombination shared; /* how they lie there */
+    const double *residues[NTT_MAX_SUMS][2];
+    size_t length; /* of each */
+} convolution;
+
+/* The three passes of the transform, for outputs of `size` digits. With one output, a `spare`
+ * block of its ntt_room saves scratch. */
+ntt_status ntt_convolve(ntt_context *, convolution *out, const ntt_number *numbers, pointwise,
+                        size_t size, double *spare);
 
 #define TRY(call)                    \
     do {                             \

@@ -1,4 +1,4 @@
-/* Many sequences of order two, each with its own modulus: on vector lanes where they fit. */
+/* Many terms of recurrences, each with its own modulus: on vector lanes where they fit. */
 #include <string.h>
 
 #include "../word_lucas.h"
@@ -6,14 +6,16 @@
 
 enum { BATCHES_PER_TASK = 16, STEP_WORK = 8 };
 
-typedef struct {
+typedef struct many {
     const ntt_kernel *kernel;
     uint64_t *out;
     const ntt_column *columns;
-    size_t count;
+    size_t count, order;
+    bool (*on_lanes)(const struct many *, span);
+    uint64_t (*in_words)(const struct many *, size_t i);
 } many;
 
-static uint64_t entry(const many *job, int column, size_t i)
+static uint64_t entry(const many *job, size_t column, size_t i)
 {
     uint64_t word;
     memcpy(&word, job->columns[column].first + (ptrdiff_t)i * job->columns[column].stride, 8);
@@ -21,7 +23,7 @@ static uint64_t entry(const many *job, int column, size_t i)
 }
 
 /* Of either sign, and smaller than the modulus. */
-static int64_t small_entry(const many *job, int column, size_t i, uint64_t modulus)
+static int64_t small_entry(const many *job, size_t column, size_t i, uint64_t modulus)
 {
     int64_t x = (int64_t)entry(job, column, i);
     if (word_magnitude(x) < modulus)
@@ -34,38 +36,101 @@ static uint64_t least_residue(int64_t x, uint64_t modulus)
     return (uint64_t)x + (modulus & word_mask(x < 0));
 }
 
-static uint64_t in_words(const many *job, size_t i)
+static uint64_t horadam_in_words(const many *job, size_t i)
 {
     uint64_t n = entry(job, NTT_INDEX, i), x[NTT_COLUMNS];
     word_modulus m = word_prepare(entry(job, NTT_MODULUS, i));
-    for (int column = NTT_W0; column < NTT_COLUMNS; column++)
+    for (size_t column = NTT_W0; column < NTT_COLUMNS; column++)
         x[column] = least_residue(small_entry(job, column, i, m.value), m.value);
     size_t bits = 64 - (size_t)__builtin_clzll(n | 1);
     word_pair u = word_steps((word_pair){0, m.value > 1}, &n, bits, 0, x[NTT_P], x[NTT_Q], m);
     return word_horadam(u, x[NTT_W0], x[NTT_W1], x[NTT_P], m);
 }
 
-/* False if a modulus is too long for the lanes. A short batch repeats its last element. */
-static bool fill_batch(batch *b, const many *job, span s)
+/* x^n modulo P, by squaring. */
+static uint64_t recurrence_in_words(const many *job, size_t i)
+{
+    const size_t order = job->order;
+    const uint64_t n = entry(job, NTT_INDEX, i);
+    const word_modulus m = word_prepare(entry(job, NTT_MODULUS, i));
+    uint64_t given[2 * NTT_MAX_ORDER], x[2 * NTT_MAX_ORDER] = {m.value > 1};
+    for (size_t k = 0; k < 2 * order; k++)
+        given[k] = least_residue(small_entry(job, NTT_MODULUS + 1 + k, i, m.value), m.value);
+    for (int position = 63 - __builtin_clzll(n | 1); position >= 0; position--) {
+        uint64_t square[2 * NTT_MAX_ORDER] = {0}, bit = n >> position & 1;
+        for (size_t k = 0; k < 2 * order - 1; k++) {
+            size_t low = k < order ? 0 : k + 1 - order;
+            square[k + bit] = word_convolve(x + low, x + k - low, k + 1 - 2 * low, m);
+        }
+        for (size_t k = 2 * order; k-- > 0;) {
+            size_t near = k < order ? order - k : 1, far = min_size(order, 2 * order - 1 - k);
+            uint64_t above = word_inner(given + near - 1, x + k + near, far + 1 - near, m);
+            x[k] = word_add(square[k], above, m);
+        }
+    }
+    return word_inner(x, given + order, order, m);
+}
+
+/* The columns that every batch has. False if a modulus is too long for the lanes. A short batch
+ * repeats its last element. */
+static bool fill_lanes(uint64_t *index, double *modulus, unsigned *steps, const many *job, span s)
 {
     uint64_t all_indices = 1;
-    b->fibonacci = true;
     for (size_t lane = 0; lane < BATCH_LENGTH; lane++) {
         size_t i = min_size(s.begin + lane, s.end - 1);
         uint64_t m = entry(job, NTT_MODULUS, i);
         if (m >> LANE_BITS != 0)
             return false;
-        all_indices |= b->index[lane] = entry(job, NTT_INDEX, i);
-        b->fibonacci &= entry(job, NTT_P, i) == 1 && entry(job, NTT_Q, i) == UINT64_MAX;
-        b->modulus[lane] = (double)(int64_t)m;
-        b->w0[lane] = (double)small_entry(job, NTT_W0, i, m);
-        b->w1[lane] = (double)small_entry(job, NTT_W1, i, m);
-        b->p[lane] = (double)small_entry(job, NTT_P, i, m);
-        b->q[lane] = (double)small_entry(job, NTT_Q, i, m);
+        all_indices |= index[lane] = entry(job, NTT_INDEX, i);
+        modulus[lane] = (double)(int64_t)m;
     }
-    b->steps = 64 - (unsigned)__builtin_clzll(all_indices);
+    *steps = 64 - (unsigned)__builtin_clzll(all_indices);
     for (size_t lane = 0; lane < BATCH_LENGTH; lane++)
-        b->index[lane] <<= 64 - b->steps;
+        index[lane] <<= 64 - *steps;
+    return true;
+}
+
+static void fill_column(double *lanes, const many *job, size_t column, span s)
+{
+    for (size_t lane = 0; lane < BATCH_LENGTH; lane++) {
+        size_t i = min_size(s.begin + lane, s.end - 1);
+        lanes[lane] = (double)small_entry(job, column, i, entry(job, NTT_MODULUS, i));
+    }
+}
+
+static void store_lanes(const many *job, const double *values, span s)
+{
+    for (size_t i = s.begin; i < s.end; i++)
+        job->out[i] = least_residue((int64_t)values[i - s.begin], entry(job, NTT_MODULUS, i));
+}
+
+static bool horadam_on_lanes(const many *job, span s)
+{
+    batch b;
+    if (!fill_lanes(b.index, b.modulus, &b.steps, job, s))
+        return false;
+    fill_column(b.w0, job, NTT_W0, s), fill_column(b.w1, job, NTT_W1, s);
+    fill_column(b.p, job, NTT_P, s), fill_column(b.q, job, NTT_Q, s);
+    b.fibonacci = true;
+    for (size_t i = s.begin; i < s.end; i++)
+        b.fibonacci &= entry(job, NTT_P, i) == 1 && entry(job, NTT_Q, i) == UINT64_MAX;
+    job->kernel->horadam_lanes(&b);
+    store_lanes(job, b.value, s);
+    return true;
+}
+
+static bool recurrence_on_lanes(const many *job, span s)
+{
+    recurrence_batch b;
+    if (!fill_lanes(b.index, b.modulus, &b.steps, job, s))
+        return false;
+    b.order = job->order;
+    for (size_t k = 0; k < b.order; k++) {
+        fill_column(b.signature[k], job, NTT_MODULUS + 1 + k, s);
+        fill_column(b.initial[k], job, NTT_MODULUS + 1 + b.order + k, s);
+    }
+    job->kernel->recurrence_lanes(&b);
+    store_lanes(job, b.value, s);
     return true;
 }
 
@@ -73,22 +138,34 @@ static void residues_task(const void *argument, size_t task, unsigned thread)
 {
     const many *job = argument;
     (void)thread;
-    for (size_t k = task * BATCHES_PER_TASK; k < (task + 1) * BATCHES_PER_TASK; k++) {
-        span s = {k * BATCH_LENGTH, min_size((k + 1) * BATCH_LENGTH, job->count)};
-        batch b;
-        bool on_lanes = s.begin < s.end && job->kernel != NULL && fill_batch(&b, job, s);
-        if (on_lanes)
-            job->kernel->horadam_lanes(&b);
-        for (size_t i = s.begin, lane = 0; i < s.end; i++, lane++)
-            job->out[i] = !on_lanes ? in_words(job, i)
-                        : least_residue((int64_t)b.value[lane], entry(job, NTT_MODULUS, i));
+    const size_t length = BATCHES_PER_TASK * BATCH_LENGTH;
+    const size_t end = min_size((task + 1) * length, job->count);
+    for (size_t begin = task * length; begin < end; begin += BATCH_LENGTH) {
+        span s = {begin, min_size(begin + BATCH_LENGTH, end)};
+        if (job->kernel == NULL || !job->on_lanes(job, s))
+            for (size_t i = s.begin; i < s.end; i++)
+                job->out[i] = job->in_words(job, i);
     }
 }
 
-ntt_status ntt_horadam_residues(ntt_context *context, uint64_t *out,
-                            const ntt_column columns[NTT_COLUMNS], size_t count)
+static ntt_status run(ntt_context *context, many job)
 {
-    many job = {context->kernel, out, columns, count};
-    size_t tasks = ceil_div(count, BATCHES_PER_TASK * BATCH_LENGTH);
-    return ntt_team_run(context->team, residues_task, &job, tasks, STEP_WORK * count);
+    size_t tasks = ceil_div(job.count, BATCHES_PER_TASK * BATCH_LENGTH);
+    return ntt_team_run(context->team, residues_task, &job, tasks, STEP_WORK * job.count);
+}
+
+ntt_status ntt_horadam_residues(ntt_context *context, uint64_t *out,
+                                const ntt_column columns[NTT_COLUMNS], size_t count)
+{
+    many job = {context->kernel, out, columns, count, 2, horadam_on_lanes, horadam_in_words};
+    return run(context, job);
+}
+
+ntt_status ntt_recurrence_residues(ntt_context *context, uint64_t *out, const ntt_column *columns,
+                                   size_t order, size_t count)
+{
+    if (order - 1 >= NTT_MAX_ORDER)
+        return NTT_OUT_OF_RANGE;
+    return run(context, (many){context->kernel, out, columns, count, order, recurrence_on_lanes,
+                               recurrence_in_words});
 }

@@ -146,6 +146,61 @@ void ntt_add_short(const ntt_context *context, ntt_number *x, ntt_number y);
 /* x modulo the prime of check.h, for the caller to verify. */
 ntt_status ntt_residue(ntt_context *context, ntt_number x, uint64_t *residue);
 
+/* ---- Polynomials whose coefficients are numbers ---- */
+
+/* Coefficient m has the digits from m slot on, and zeros after them. Read as one number, with its
+ * slots over half empty, a polynomial is squared by ntt_multiply. */
+enum { NTT_SLOT_STEP = 32 }; /* divides every slot */
+typedef struct {
+    double *digits;
+    size_t slot;
+} ntt_slots;
+
+/* x^order = the sum of weight x^(order - lag), over rising lags. */
+typedef struct {
+    size_t lag;
+    double weight;
+} ntt_lag;
+
+typedef struct {
+    size_t order, count;
+    const ntt_lag *lags;
+} ntt_rule;
+
+/* out = in, or x in, modulo the rule. `in` has 2 order - 1 coefficients. `places` is a multiple of
+ * NTT_SLOT_STEP that holds every number on the way, and is at most half of out.slot. The weights'
+ * magnitudes sum to at most NTT_MAX_FOLD_WEIGHT, and the base is at most 2^NTT_MAX_FOLD_BITS. */
+enum { NTT_MAX_FOLD_WEIGHT = 8000, NTT_MAX_FOLD_BITS = 40 };
+ntt_status ntt_fold(ntt_context *context, ntt_slots out, ntt_slots in, size_t places,
+                    ntt_rule rule, bool times_x);
+
+/* ---- Polynomials modulo a word ---- */
+
+/* Coefficient i is at[i step], from 0 to the modulus less one. */
+typedef struct {
+    uint64_t *at;
+    size_t count, step;
+} ntt_words;
+
+/* The product of two inputs, perhaps times -1, and perhaps times x. */
+typedef struct {
+    unsigned left, right;
+    bool negated, shifted;
+} ntt_summand;
+
+/* `out` takes the coefficients from `first` on, of the sum of one or two summands. */
+typedef struct {
+    ntt_words out;
+    size_t first, count;
+    ntt_summand summands[2];
+} ntt_product_sum;
+
+/* By one forward transform a prime for each input, and one inverse for each sum. The outputs may
+ * overlap the inputs. The context's radix is not used. */
+enum { NTT_MAX_FACTORS = 8, NTT_MAX_PRODUCT_SUMS = 4 };
+ntt_status ntt_polynomial_sums(ntt_context *context, uint64_t modulus, const ntt_words *inputs,
+                               size_t input_count, const ntt_product_sum *sums, size_t count);
+
 /* ---- Many residues at once ---- */
 
 /* Element i of a column is at `first` + i `stride` bytes. */
@@ -160,7 +215,12 @@ enum { NTT_INDEX, NTT_MODULUS, NTT_W0, NTT_W1, NTT_P, NTT_Q, NTT_COLUMNS };
 /* out[i] = W(index) modulo a modulus of at least 1, where W(n) = p W(n-1) - q W(n-2).
  * The context's kernel may be NULL. */
 ntt_status ntt_horadam_residues(ntt_context *context, uint64_t *out,
-                            const ntt_column columns[NTT_COLUMNS], size_t count);
+                                const ntt_column columns[NTT_COLUMNS], size_t count);
+
+/* The same for an order up to NTT_MAX_ORDER. After the index and the modulus, the columns are the
+ * signature and then the initial terms. */
+ntt_status ntt_recurrence_residues(ntt_context *context, uint64_t *out, const ntt_column *columns,
+                                   size_t order, size_t count);
 
 /* ---- Base 2^k, to and from 64-bit limbs ---- */
 

@@ -22,6 +22,12 @@ static uint128 largest_product(ntt_radix radix)
     return (uint128)digit * digit;
 }
 
+size_t ntt_most_summands(uint64_t digit)
+{
+    uint128 most = LARGEST_COEFFICIENT / ((uint128)digit * digit + (digit == 0));
+    return most < SIZE_MAX ? (size_t)most : SIZE_MAX;
+}
+
 size_t ntt_radix_limit(ntt_radix radix)
 {
     return (size_t)(LARGEST_COEFFICIENT / largest_product(radix));

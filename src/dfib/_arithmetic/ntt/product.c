@@ -96,58 +96,18 @@ static ntt_status run_pass(const product *p, task_function task, span primes, sp
     return ntt_team_run(p->context->team, task, &job, tasks, count * p->length);
 }
 
-typedef struct {
-    const product *product;
-    const ntt_number *out;
-    recombination shared;
-    size_t size;
-} carry_job;
-
-static void carry_task(const void *job, size_t task, unsigned thread)
-{
-    const carry_job *c = job;
-    (void)thread;
-    recombination r = c->shared;
-    size_t chunks = ceil_div(c->size, CHUNK_LENGTH), first = task / chunks * r.products;
-    for (size_t i = 0; i < r.products; i++) {
-        r.residues[i][0] = c->product->outputs[0][first + i].values;
-        r.residues[i][1] = c->product->outputs[1][first + i].values;
-        r.out[i] = c->out[first + i].digits;
-    }
-    c->product->context->kernel->recombine(&r, chunk_span(task % chunks, c->size));
-}
-
-/* `r` says how many outputs are mixed together, and with what weights. */
-static ntt_status recombine(const product *p, recombination r, ntt_number *out, size_t size)
-{
-    /* The transform stops at polynomials of two coefficients, one level short. */
-    r.doublings = (unsigned)log_2(p->plan.tree_rows * p->plan.row_length) - 1;
-    r.row_shift = log_2(p->plan.row_length);
-    r.row_padding = p->plan.stride - p->plan.row_length;
-    r.base = (double)p->context->base;
-    carry_job job = {p, out, r, size + 1};
-    size_t outputs = p->pointwise.outputs;
-    size_t tasks = outputs / r.products * ceil_div(job.size, CHUNK_LENGTH);
-    TRY(ntt_team_run(p->context->team, carry_task, &job, tasks, 2 * outputs * p->length));
-    for (size_t i = 0; i < outputs; i++) {
-        out[i].size = job.size;
-        trim(&out[i]);
-    }
-    return NTT_OK;
-}
-
 /* Makes room for `matrices` matrices at the start of the scratch, and the tiles after them. */
 static ntt_status reserve(product *p, size_t matrices)
 {
     size_t tiles = ntt_team_size(p->context->team) * tile_length(&p->plan);
-    TRY(ntt_grow_scratch(p->context, matrices * p->length + tiles));
-    p->spills = p->context->scratch + matrices * p->length;
+    TRY(ntt_grow(p->context, &p->context->scratch, matrices * p->length + tiles));
+    p->spills = p->context->scratch.values + matrices * p->length;
     return NTT_OK;
 }
 
 static matrix in_scratch(const product *p, size_t slot)
 {
-    return (matrix){p->context->scratch + slot * p->length, p->plan.stride};
+    return (matrix){p->context->scratch.values + slot * p->length, p->plan.stride};
 }
 
 /* With a matrix for each number and each prime. */
@@ -180,45 +140,93 @@ static ntt_status prime_by_prime(product *p, double *spare)
     return run_pass(p, row_task, second, all);
 }
 
-/* A product of `size` digits, each a sum of up to `summands` products of digits. */
-static ntt_status convolve(ntt_context *context, ntt_number *out, const ntt_number *numbers,
-                           pointwise step, recombination r, size_t size, size_t summands)
+ntt_status ntt_convolve(ntt_context *context, convolution *out, const ntt_number *numbers,
+                        pointwise step, size_t size, double *spare)
 {
-    if (summands > context->limit || size >> (TWO_ADICITY - 1) != 0)
+    if (size >> (TWO_ADICITY - 1) != 0)
         return NTT_OUT_OF_RANGE;
     product p;
     p.context = context, p.plan = ntt_plan(size), p.pointwise = step, p.numbers = numbers;
     p.length = p.plan.rows * p.plan.stride;
-    if (step.outputs == 1 && step.inputs > 1 && size > ROOMY_LENGTH)
-        TRY(prime_by_prime(&p, out->digits));
+    if (spare != NULL && step.outputs == 1 && step.inputs > 1 && size > ROOMY_LENGTH)
+        TRY(prime_by_prime(&p, spare));
     else
         TRY(both_primes(&p));
-    TRY(run_pass(&p, inverse_task, BOTH_PRIMES, (span){0, step.outputs}));
-    return recombine(&p, r, out, size);
+    out->length = p.length;
+    out->shared = (recombination){
+        .products = 1,
+        .row_shift = log_2(p.plan.row_length),
+        .row_padding = p.plan.stride - p.plan.row_length,
+        /* The transform stops at polynomials of two coefficients, one level short. */
+        .doublings = (unsigned)log_2(p.plan.tree_rows * p.plan.row_length) - 1,
+        .base = (double)context->base,
+    };
+    for (size_t i = 0; i < step.outputs; i++)
+        for (size_t prime = 0; prime < 2; prime++)
+            out->residues[i][prime] = p.outputs[prime][i].values;
+    return run_pass(&p, inverse_task, BOTH_PRIMES, (span){0, step.outputs});
 }
 
-static const recombination UNMIXED = {.products = 1};
+typedef struct {
+    const ntt_kernel *kernel;
+    convolution source;
+    const ntt_number *out;
+    size_t size;
+} carry_job;
+
+static void carry_task(const void *job, size_t task, unsigned thread)
+{
+    const carry_job *c = job;
+    (void)thread;
+    recombination r = c->source.shared;
+    size_t chunks = ceil_div(c->size, CHUNK_LENGTH), first = task / chunks * r.products;
+    for (size_t i = 0; i < r.products; i++) {
+        r.residues[i][0] = c->source.residues[first + i][0];
+        r.residues[i][1] = c->source.residues[first + i][1];
+        r.out[i] = c->out[first + i].digits;
+    }
+    c->kernel->recombine(&r, chunk_span(task % chunks, c->size));
+}
+
+/* Numbers of `size` digits, each a sum of up to `summands` products of digits. If there are
+ * weights, there are two outputs, and they are mixed. */
+static ntt_status convolve(ntt_context *context, ntt_number *out, const ntt_number *numbers,
+                           pointwise step, const int (*weights)[2], size_t size, size_t summands)
+{
+    if (summands > context->limit)
+        return NTT_OUT_OF_RANGE;
+    carry_job job;
+    job.kernel = context->kernel, job.out = out, job.size = size + 1;
+    TRY(ntt_convolve(context, &job.source, numbers, step, size, out->digits));
+    recombination *r = &job.source.shared;
+    r->products = weights != NULL ? 2 : 1;
+    for (size_t i = 0; weights != NULL && i < 4; i++)
+        r->weights[i / 2][i % 2] = weights[i / 2][i % 2];
+    size_t tasks = step.outputs / r->products * ceil_div(job.size, CHUNK_LENGTH);
+    TRY(ntt_team_run(context->team, carry_task, &job, tasks, 2 * step.outputs * job.source.length));
+    for (size_t i = 0; i < step.outputs; i++) {
+        out[i].size = job.size;
+        trim(&out[i]);
+    }
+    return NTT_OK;
+}
 
 ntt_status ntt_multiply(ntt_context *context, ntt_number *out, ntt_number x, ntt_number y)
 {
     bool square = x.digits == y.digits && x.size == y.size;
-    pointwise step = {square ? SQUARE_EACH : MULTIPLY, square ? 1 : 2, 1, NULL, false};
-    return convolve(context, out, (ntt_number[]){x, y}, step, UNMIXED, x.size + y.size,
+    pointwise step = {square ? SQUARE_EACH : MULTIPLY, .inputs = square ? 1 : 2, .outputs = 1};
+    return convolve(context, out, (ntt_number[]){x, y}, step, NULL, x.size + y.size,
                     min_size(x.size, y.size));
 }
 
 ntt_status ntt_mix_squares(ntt_context *context, ntt_number pair[2], const int weights[2][2])
 {
-    recombination r = {.products = 2};
-    for (size_t i = 0; i < 2; i++) {
+    for (size_t i = 0; i < 2; i++)
         if (llabs(weights[i][0]) + llabs(weights[i][1]) > NTT_MAX_WEIGHT)
             return NTT_OUT_OF_RANGE;
-        r.weights[i][0] = weights[i][0];
-        r.weights[i][1] = weights[i][1];
-    }
     size_t longer = max_size(pair[0].size, pair[1].size);
-    pointwise step = {SQUARE_EACH, 2, 2, NULL, false};
-    return convolve(context, pair, pair, step, r, 2 * longer, longer);
+    pointwise step = {SQUARE_EACH, .inputs = 2, .outputs = 2};
+    return convolve(context, pair, pair, step, weights, 2 * longer, longer);
 }
 
 static double heaviest_load(const ntt_square_sums *s)
@@ -244,6 +252,6 @@ ntt_status ntt_sum_square(ntt_context *context, ntt_number *out, const ntt_numbe
     size_t longest = 0;
     for (size_t i = 0; i < sums->order; i++)
         longest = max_size(longest, x[i].size);
-    pointwise step = {SUM_SQUARE, sums->order, sums->sums, sums, load > (double)LIGHT_LOAD};
-    return convolve(context, out, x, step, UNMIXED, 2 * longest, longest * (size_t)load);
+    pointwise step = {SUM_SQUARE, sums->order, sums->sums, sums, .heavy = load > (double)LIGHT_LOAD};
+    return convolve(context, out, x, step, NULL, 2 * longest, longest * (size_t)load);
 }

@@ -55,18 +55,34 @@ INLINE remaindering prepare_remaindering(const recombination *r)
     return c;
 }
 
+/* Garner's form of a coefficient: r + p0 t, for the t of least magnitude that is right modulo p1. */
+typedef struct {
+    vec r, t;
+} garner;
+
+INLINE garner garner_at(const remaindering *c, const double *const residues[2], size_t i)
+{
+    prefetch(residues[0] + i, AHEAD);
+    prefetch(residues[1] + i, AHEAD);
+    vec r = halve(load(residues[0] + i), c->unscale[0]);
+    vec difference = halve(load(residues[1] + i), c->unscale[1]) - r;
+    return (garner){r, mul_mod(difference, c->over_prime_0, c->prime_1)};
+}
+
+/* Where coefficient i is in a matrix. */
+INLINE size_t place_of(const recombination *r, size_t i)
+{
+    return i + (i >> r->row_shift) * r->row_padding;
+}
+
 /* The next LANES digits of a product. */
 INLINE vec next_digits(const remaindering *c, vec held[3], const double *const residues[2],
                        size_t i, bool binary)
 {
-    prefetch(residues[0] + i, AHEAD);
-    prefetch(residues[1] + i, AHEAD);
+    const garner found = garner_at(c, residues, i);
+    const vec r = found.r, t = found.t;
 
-    /* The coefficient is r + p0 t, for the t of least magnitude that is right modulo p1. */
-    vec r = halve(load(residues[0] + i), c->unscale[0]);
-    vec t = mul_mod(halve(load(residues[1] + i), c->unscale[1]) - r, c->over_prime_0, c->prime_1);
-
-    /* That is r + t + t (p0 - 1). The last is exact, and in binary is a multiple of B. */
+    /* The coefficient is r + t + t (p0 - 1). The last is exact, and in binary is a multiple of B. */
     vec low = r + t, high = t * c->order_over_base;
     if (!binary) {
         high = add_product(c->shifter, t, c->order_over_base) - c->shifter;
@@ -84,7 +100,7 @@ INLINE void recombine_products(const recombination *job, span s, size_t products
     const size_t group = GROUP / products;
     vec held[2][3] = {{splat(0)}}, held_mixed[2] = {splat(0)};
     for (size_t i = warm_start(s); i < s.end; i += group * LANES) {
-        size_t place = i + (i >> r.row_shift) * r.row_padding;
+        size_t place = place_of(&r, i);
         vec digits[GROUP][2];
         UNROLLED for (size_t g = 0; g < group; g++) {
             vec plain[2];

@@ -9,8 +9,12 @@
 #include "limbs.h"
 #include "text.h"
 
+#include "coefficients.h"
+#include "fold.h"
+
 #include "columns.h"
 #include "leaves.h"
+#include "products.h"
 #include "root.h"
 #include "square.h"
 
@@ -18,6 +22,7 @@
 #include "tiles.h"
 
 const ntt_kernel KERNEL = {
-    forward_columns, convolve_row, inverse_columns, recombine, combine,
-    normalise,       pack,         unpack,          print,     horadam_lanes,
+    forward_columns,  convolve_row, inverse_columns,     recombine, combine,
+    normalise,        pack,         unpack,              print,     horadam_lanes,
+    recurrence_lanes, coefficients, coefficients_modulo, fold,
 };

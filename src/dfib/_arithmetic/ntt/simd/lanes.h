@@ -1,4 +1,5 @@
-/* Doubling a Lucas sequence with its own index and modulus in each lane, as in word_lucas.h.
+/* Doubling with an index and a modulus of its own in each lane: first a Lucas sequence, as in
+ * word_lucas.h, and then any recurrence.
  *
  * For m < 2^48, |lane_mul(a, b)| <= m/2 + |a b| / 16m, provided |a b| <= 8 m^2. So a sum of two
  * products stays within 1.2 m from step to step, and no product passes 4 m^2.
@@ -71,4 +72,62 @@ FUNCTION void horadam_lanes(batch *job)
             climb_lanes(job, first, true);
         else
             climb_lanes(job, first, false);
+}
+
+/* For any order d: x^j modulo P becomes x^(2j + bit). Reduced factors leave products within 0.52 m,
+ * and no sum has more than 2d of those, so it is below 2^53. */
+INLINE void recurrence_step(vec *power, const vec *signature, size_t order, lane_bits bit, modulus m)
+{
+    vec square[2 * NTT_MAX_ORDER], before = splat(0);
+    for (size_t k = 0; k < 2 * order; k++) {
+        vec sum = splat(0);
+        for (size_t i = k < order ? 0 : k + 1 - order; 2 * i < k; i++)
+            sum += lane_mul(power[i], power[k - i], m);
+        sum += sum;
+        if (k % 2 == 0)
+            sum += lane_mul(power[k / 2], power[k / 2], m);
+        square[k] = choose(bit, before, sum);
+        before = sum;
+    }
+    for (size_t k = 2 * order; k-- > order;) {
+        vec top = lane_reduce(square[k], m);
+        for (size_t lag = 1; lag <= order; lag++)
+            square[k - lag] += lane_mul(top, signature[lag - 1], m);
+    }
+    for (size_t k = 0; k < order; k++)
+        power[k] = lane_reduce(square[k], m);
+}
+
+INLINE void climb_recurrences(recurrence_batch *job, size_t order)
+{
+    enum { VECTORS = BATCH_LENGTH / LANES };
+    vec power[VECTORS][NTT_MAX_ORDER], signature[VECTORS][NTT_MAX_ORDER];
+    modulus m[VECTORS];
+    for (size_t g = 0; g < VECTORS; g++) {
+        m[g].value = load(job->modulus + g * LANES), m[g].reciprocal = 1 / m[g].value;
+        for (size_t k = 0; k < order; k++) {
+            power[g][k] = lane_reduce(splat(k == 0), m[g]);
+            signature[g][k] = lane_reduce(load(job->signature[k] + g * LANES), m[g]);
+        }
+    }
+    for (unsigned step = 0; step < job->steps; step++)
+        ROLLED for (size_t g = 0; g < VECTORS; g++) { /* independent, so their chains overlap */
+            lane_words index;
+            memcpy(&index, job->index + g * LANES, sizeof index);
+            recurrence_step(power[g], signature[g], order, (lane_bits)(index << step) >> 63, m[g]);
+        }
+    for (size_t g = 0; g < VECTORS; g++) {
+        vec value = splat(0);
+        for (size_t k = 0; k < order; k++)
+            value += lane_mul(power[g][k], load(job->initial[k] + g * LANES), m[g]);
+        store(job->value + g * LANES, lane_reduce(value, m[g]));
+    }
+}
+
+FUNCTION void recurrence_lanes(recurrence_batch *job)
+{
+    if (job->order == 3) /* the commonest gets code of its own */
+        climb_recurrences(job, 3);
+    else
+        climb_recurrences(job, job->order);
 }

@@ -111,6 +111,19 @@ FUNCTION __attribute__((noinline)) void sum_square_leaves(const row_job *job, si
         close_leaves(job->rows[INVERSE][i] + start, v[i], *back, p);
 }
 
+FUNCTION __attribute__((noinline)) void sum_products_leaves(const row_job *job, size_t start,
+                                                            const twiddles *w, const twiddles *back)
+{
+    prime p = prime_of(job->field);
+    vec v[NTT_MAX_FACTORS][LEAF_LENGTH], total[LEAF_LENGTH];
+    for (size_t i = 0; i < job->pointwise.inputs; i++)
+        open_input(v[i], job, i, start, *w, p);
+    for (size_t i = 0; i < job->pointwise.outputs; i++) {
+        sum_products(total, &job->pointwise.products[i], job->pointwise.shift, v, *w, p);
+        close_leaves(job->rows[INVERSE][i] + start, total, *back, p);
+    }
+}
+
 FUNCTION void convolve_leaves(const row_job *job, size_t start, size_t count, const spine *s)
 {
     const field *f = job->field;
@@ -122,6 +135,8 @@ FUNCTION void convolve_leaves(const row_job *job, size_t start, size_t count, co
         vec a[LEAF_LENGTH], b[LEAF_LENGTH];
         if (job->pointwise.kind == SUM_SQUARE) {
             sum_square_leaves(job, start, (twiddles[]){w}, (twiddles[]){back});
+        } else if (job->pointwise.kind == SUM_PRODUCTS) {
+            sum_products_leaves(job, start, (twiddles[]){w}, (twiddles[]){back});
         } else if (job->pointwise.kind == MULTIPLY) {
             open_input(a, job, 0, start, w, p);
             open_input(b, job, 1, start, w, p);

@@ -1,13 +1,15 @@
+cimport cython
 from libc.stdint cimport uint64_t
 
 from dfib._arithmetic.word cimport word_modulus
 
 
+@cython.final
 cdef class Words:
     cdef uint64_t *at
     cdef size_t count
 
 
-cdef Words words_of(values, word_modulus m, size_t zeros=*)
+cdef Words words_of(values, word_modulus m)
 cdef int set_product(Words out, Words a, Words b, size_t first, size_t step,
                      word_modulus m) except -1

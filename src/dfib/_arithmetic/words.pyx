@@ -1,7 +1,8 @@
 # cython: cdivision=True
-"""Polynomials modulo a number below 2^64, lowest coefficient first."""
+"""Lists of residues modulo a number below 2^64, and their products without the kernel's help."""
 
 cimport cython
+from cpython.slice cimport PySlice_GetIndicesEx
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free, malloc
@@ -9,15 +10,11 @@ from libc.string cimport memcpy, memset
 
 from dfib._arithmetic.gmp cimport limb_count, limbs_of, mpz_with_room, set_limb_count, word_of
 from dfib._arithmetic.integers cimport multiply
-from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.word cimport (
     leading_zeros,
     word_convolve,
     word_modulus,
-    word_mul,
-    word_prepare,
     word_reduce_three,
-    word_sub,
 )
 
 from dfib._system import errors
@@ -28,7 +25,7 @@ cdef enum:
 
 @cython.final
 cdef class Words:
-    """Zeros, at first. `count` may be lowered."""
+    """Zeros, at first. They are sliced and joined as a list is, and `count` may be lowered."""
 
     def __cinit__(self, size_t count):
         self.at, self.count = <uint64_t *>calloc(count + 1, sizeof(uint64_t)), count
@@ -38,13 +35,31 @@ cdef class Words:
     def __dealloc__(self):
         free(self.at)
 
+    def __len__(self):
+        return self.count
 
-cdef Words words_of(values, word_modulus m, size_t zeros=0):
-    """The residues of the values, after that many zeros."""
-    cdef Words out = Words.__new__(Words, zeros + len(values))
-    for value in values:
-        out.at[zeros] = word_of(value, m)
-        zeros += 1
+    def __getitem__(self, place):
+        cdef Py_ssize_t start, end, step, count, i
+        if type(place) is not slice:
+            return self.at[<size_t>range(self.count)[place]]
+        PySlice_GetIndicesEx(place, self.count, &start, &end, &step, &count)
+        cdef Words out = Words.__new__(Words, count)
+        for i in range(count):
+            out.at[i] = self.at[start + i * step]
+        return out
+
+    def __add__(self, Words other):
+        cdef Words out = Words.__new__(Words, self.count + other.count)
+        memcpy(out.at, self.at, sizeof(uint64_t) * self.count)
+        memcpy(out.at + self.count, other.at, sizeof(uint64_t) * other.count)
+        return out
+
+
+cdef Words words_of(values, word_modulus m):
+    cdef Words out = Words.__new__(Words, len(values))
+    cdef size_t i
+    for i, value in enumerate(values):
+        out.at[i] = word_of(value, m)
     return out
 
 
@@ -80,34 +95,3 @@ cdef int set_product(Words out, Words a, Words b, size_t first, size_t step,
         memcpy(coefficient, <char *>limbs_of(whole) + low, min(slot, end - low))
         out.at[i] = word_reduce_three(coefficient, m)
     return 0
-
-
-def shortest_recurrence(terms, uint64_t prime):
-    """The shortest c with c[0] = 1 and c[0] a(n) + c[1] a(n-1) + ... = 0 wherever it fits.
-
-    This is the algorithm of Berlekamp and Massey. FLINT's cannot be interrupted, and is the slower
-    up to tens of thousands of terms.
-    """
-    cdef word_modulus m = word_prepare(prime)
-    cdef Words a = words_of(terms, m)
-    cdef Words c = Words(a.count + 1), before = Words(a.count + 1), spare = Words(a.count + 1)
-    cdef size_t length = 0, length_before = 0, gap = 0, n, i
-    cdef uint64_t miss, factor, inverse_before = 1
-    cdef bint grows
-    c.at[0] = before.at[0] = 1
-    for n in range(a.count):
-        gap += 1
-        if n % 256 == 255:
-            checkpoint(<double>n / a.count)
-        miss = word_convolve(c.at, a.at + n, length + 1, m)
-        if miss == 0:
-            continue
-        grows, factor = 2 * length <= n, word_mul(miss, inverse_before, m)
-        if grows:
-            memcpy(spare.at, c.at, sizeof(uint64_t) * (length + 1))
-        for i in range(length_before + 1):
-            c.at[gap + i] = word_sub(c.at[gap + i], word_mul(factor, before.at[i], m), m)
-        if grows:
-            before, spare, length_before, length, gap = spare, before, length, n + 1 - length, 0
-            inverse_before = pow(<object>miss, -1, <object>prime)
-    return [c.at[i] for i in range(length + 1)]

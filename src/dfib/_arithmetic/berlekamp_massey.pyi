@@ -1,0 +1,6 @@
+from collections.abc import Sequence
+
+from dfib._integer import mpz
+
+def shortest_recurrence(terms: Sequence[int], prime: int) -> list[mpz]: ...
+def gcd_degree(monic: Sequence[int], lower: Sequence[int], prime: int) -> int: ...

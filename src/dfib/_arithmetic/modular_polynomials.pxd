@@ -1,0 +1,46 @@
+cimport cython
+from gmpy2 cimport mpz
+
+from dfib._arithmetic.kernel cimport Workspace
+from dfib._arithmetic.ntt_api cimport ntt_summand
+from dfib._arithmetic.rings cimport Residues
+from dfib._arithmetic.word cimport word_modulus
+
+
+@cython.final
+cdef class Sum:
+    cdef size_t first, length, count
+    cdef ntt_summand summands[2]
+
+    cdef Sum plus(self, unsigned left, unsigned right, bint negated=*, bint shifted=*)
+
+
+cdef class PolynomialRing:
+    cdef of(self, values)
+    cdef list values(self, p)
+    cdef trimmed(self, p)
+    cdef negated(self, p)
+    cdef added(self, p, q)
+    cdef interleaved(self, even, odd)
+    cdef plain_product(self, p, q, size_t first, size_t length)
+    cdef list sums(self, list inputs, list sums)
+    cdef product(self, p, q, size_t first, size_t length)
+    cdef inverse(self, p, size_t length)
+    cdef void rest(self) noexcept
+
+
+@cython.final
+cdef class LongRing(PolynomialRing):
+    cdef mpz modulus
+    cdef Residues residues
+
+
+@cython.final
+cdef class WordRing(PolynomialRing):
+    cdef word_modulus m
+    cdef size_t longest, kernel_length
+    cdef Workspace space
+
+
+cdef Sum sum_from(size_t first, size_t length)
+cdef PolynomialRing ring_modulo(modulus, size_t longest)

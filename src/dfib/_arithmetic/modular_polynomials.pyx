@@ -1,0 +1,254 @@
+# cython: cdivision=True
+"""Polynomials modulo any number, lowest coefficient first.
+
+A polynomial is `Words` if the modulus is a word, and otherwise a list of mpz. Both are sliced and
+joined alike, and their ring does the rest, so an algorithm is written once for both.
+"""
+
+cimport cython
+from gmpy2 cimport mpz
+
+from dfib._arithmetic.gmp cimport (
+    as_mpz,
+    limb_count,
+    limbs_of,
+    mpz_of_word,
+    require_memory,
+    secure_for_gmp,
+)
+from dfib._arithmetic.integers cimport least_residue
+from dfib._arithmetic.kernel cimport Workspace, checkpoint, has_kernel
+from dfib._arithmetic.ntt_api cimport (
+    NTT_MAX_FACTORS,
+    NTT_MAX_PRODUCT_SUMS,
+    ntt_product_sum,
+    ntt_summand,
+    ntt_words,
+)
+from dfib._arithmetic.polynomials cimport OBJECT_BYTES, product as integer_product
+from dfib._arithmetic.rings cimport residues_modulo
+from dfib._arithmetic.word cimport word_add, word_prepare, word_sub
+from dfib._arithmetic.words cimport Words, set_product, words_of
+
+cdef enum:
+    CHECKPOINT_LIMBS = 1 << 13  # of coefficients reduced between checkpoints
+    SHORT_RESIDUE_BITS = 38  # up to about here a residue is one of the kernel's digits
+    # The lengths of factors from which the kernel beats the schoolbook.
+    SHORT_KERNEL_LENGTH = 28
+    LONG_KERNEL_LENGTH = 56
+    LONG_COPIES = 40  # the peak of an algorithm on lists, in multiples of one polynomial
+
+
+@cython.final
+cdef class Sum:
+    """`length` coefficients, from `first`, of a sum of one or two products."""
+
+    cdef Sum plus(self, unsigned left, unsigned right, bint negated=False, bint shifted=False):
+        """Adds the product of those two inputs: perhaps times -1, and perhaps times x."""
+        self.summands[self.count] = ntt_summand(left, right, negated, shifted)
+        self.count += 1
+        return self
+
+
+cdef Sum sum_from(size_t first, size_t length):
+    cdef Sum empty = Sum.__new__(Sum)
+    empty.first, empty.length = first, length
+    return empty
+
+
+cdef class PolynomialRing:
+    cdef of(self, values):
+        raise NotImplementedError
+
+    cdef list values(self, p):
+        """The least residues, as mpz."""
+        raise NotImplementedError
+
+    cdef trimmed(self, p):
+        """Without the zeros at its top. p is used up."""
+        raise NotImplementedError
+
+    cdef negated(self, p):
+        raise NotImplementedError
+
+    cdef added(self, p, q):
+        """For two of one length."""
+        raise NotImplementedError
+
+    cdef interleaved(self, even, odd):
+        raise NotImplementedError
+
+    cdef plain_product(self, p, q, size_t first, size_t length):
+        raise NotImplementedError
+
+    cdef list sums(self, list inputs, list sums):
+        """One polynomial for each `Sum` of products of the inputs."""
+        cdef list totals = []
+        cdef Sum wanted
+        cdef ntt_summand each
+        cdef size_t zeros
+        for wanted in sums:
+            total = None
+            for each in wanted.summands[:wanted.count]:
+                zeros = each.shifted and wanted.first == 0 and wanted.length > 0
+                part = self.plain_product(
+                    inputs[each.left],
+                    inputs[each.right],
+                    wanted.first - min(wanted.first, <size_t>each.shifted),
+                    wanted.length - zeros,
+                )
+                part = self.of([0]) + part if zeros else part
+                part = self.negated(part) if each.negated else part
+                total = part if total is None else self.added(total, part)
+            totals.append(total)
+        return totals
+
+    cdef product(self, p, q, size_t first, size_t length):
+        """That many coefficients of p q, from `first`."""
+        end = first + length
+        inputs = [x if <size_t>len(x) <= end else x[:end] for x in (p, q)]
+        return self.sums(inputs, [sum_from(first, length).plus(0, 1)])[0]
+
+    cdef inverse(self, p, size_t length):
+        """The first coefficients of 1 / p, where p starts with 1, by Newton's iteration."""
+        if length <= 1:
+            return self.of([1] * length)
+        cdef size_t known = (length + 1) // 2
+        low = self.inverse(p, known)
+        excess = self.product(low, p, known, length - known)
+        return low + self.negated(self.product(excess, low, 0, length - known))
+
+    cdef void rest(self) noexcept:
+        """Gives back threads and scratch memory, until they are next needed."""
+
+
+@cython.final
+cdef class LongRing(PolynomialRing):
+    """Coefficients are of either sign, and about as long as the modulus."""
+
+    def __cinit__(self, mpz modulus, size_t longest):
+        require_memory(LONG_COPIES * longest * (8.0 * limb_count(modulus) + OBJECT_BYTES / 8))
+        self.modulus, self.residues = modulus, residues_modulo(modulus, 2 + longest)
+
+    cdef of(self, values):
+        return [self.residues.of(value) for value in values]
+
+    cdef list values(self, p):
+        return [least_residue(c, self.modulus) for c in p]
+
+    cdef trimmed(self, p):
+        while p and not least_residue(p[-1], self.modulus):
+            p.pop()
+        return p
+
+    cdef negated(self, p):
+        secure_for_gmp(len(p) * (8.0 * limb_count(self.modulus) + OBJECT_BYTES))
+        return [-c for c in p]
+
+    cdef added(self, p, q):
+        secure_for_gmp(len(p) * (8.0 * limb_count(self.modulus) + OBJECT_BYTES))
+        return [a + b for a, b in zip(p, q)]
+
+    cdef interleaved(self, even, odd):
+        cdef list both = even + odd
+        both[::2], both[1::2] = even, odd
+        return both
+
+    cdef plain_product(self, p, q, size_t first, size_t length):
+        cdef list coefficients = integer_product(p, q, first, first + length)
+        cdef size_t work = 0, limbs = limb_count(self.modulus)
+        for c in coefficients:
+            self.residues.reduce(c)
+            work += limbs
+            if work % CHECKPOINT_LIMBS < limbs:
+                checkpoint()
+        return coefficients
+
+
+@cython.final
+cdef class WordRing(PolynomialRing):
+    def __cinit__(self, mpz modulus, size_t longest):
+        self.m, self.longest = word_prepare(limbs_of(modulus)[0]), longest
+        is_short = self.m.value >> SHORT_RESIDUE_BITS == 0
+        self.kernel_length = SHORT_KERNEL_LENGTH if is_short else LONG_KERNEL_LENGTH
+        if longest < self.kernel_length or not has_kernel():
+            self.kernel_length = <size_t>-1
+
+    cdef of(self, values):
+        return words_of(values, self.m)
+
+    cdef list values(self, p):
+        cdef Words words = p
+        return [mpz_of_word(words.at[i]) for i in range(words.count)]
+
+    cdef trimmed(self, p):
+        cdef Words words = p
+        while words.count > 0 and words.at[words.count - 1] == 0:
+            words.count -= 1
+        return words
+
+    cdef negated(self, p):
+        cdef Words given = p, out = Words.__new__(Words, given.count)
+        for i in range(out.count):
+            out.at[i] = word_sub(0, given.at[i], self.m)
+        return out
+
+    cdef added(self, p, q):
+        cdef Words first = p, second = q, out = Words.__new__(Words, first.count)
+        for i in range(out.count):
+            out.at[i] = word_add(first.at[i], second.at[i], self.m)
+        return out
+
+    cdef interleaved(self, even, odd):
+        cdef Words first = even, second = odd
+        cdef Words out = Words.__new__(Words, first.count + second.count)
+        for i in range(out.count):
+            out.at[i] = (second.at if i % 2 else first.at)[i // 2]
+        return out
+
+    cdef plain_product(self, p, q, size_t first, size_t length):
+        cdef Words out = Words.__new__(Words, length)
+        set_product(out, p, q, first, 1, self.m)
+        return out
+
+    cdef list sums(self, list inputs, list sums):
+        cdef ntt_words given[NTT_MAX_FACTORS]
+        cdef ntt_product_sum wanted[NTT_MAX_PRODUCT_SUMS]
+        cdef size_t shorter = 0, i
+        cdef list totals = []
+        cdef ntt_summand each
+        cdef Words words
+        cdef Sum one
+        for i, words in enumerate(inputs):
+            given[i] = ntt_words(words.at, words.count, 1)
+        for one in sums:
+            for each in one.summands[:one.count]:
+                shorter = max(shorter, min(given[each.left].count, given[each.right].count))
+        if shorter < self.kernel_length:
+            return PolynomialRing.sums(self, inputs, sums)
+        if self.space is None:
+            self.space = workspace_for(self)
+        for i, one in enumerate(sums):
+            words = Words.__new__(Words, one.length)
+            totals.append(words)
+            wanted[i].out, wanted[i].first = ntt_words(words.at, words.count, 1), one.first
+            wanted[i].count, wanted[i].summands = one.count, one.summands
+        self.space.polynomial_sums(self.m.value, given, len(inputs), wanted, len(sums))
+        return totals
+
+    cdef void rest(self) noexcept:
+        self.space = None
+
+
+cdef Workspace workspace_for(WordRing ring):
+    """As for four factors of a product of two of its longest polynomials, and as much again."""
+    cdef double places = 1 if ring.kernel_length == SHORT_KERNEL_LENGTH else 3
+    return Workspace(2, 2 * SHORT_RESIDUE_BITS * places * ring.longest, 6, 0, 4)
+
+
+cdef PolynomialRing ring_modulo(modulus, size_t longest):
+    """For polynomials of about that length. Work that cannot fit is refused."""
+    cdef mpz m = as_mpz(modulus)
+    if limb_count(m) == 1:
+        return WordRing.__new__(WordRing, m, longest)
+    return LongRing.__new__(LongRing, m, longest)

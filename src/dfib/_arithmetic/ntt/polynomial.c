@@ -1,0 +1,155 @@
+/* Sums of products of polynomials whose coefficients are residues modulo a word.
+ *
+ * A short residue is one digit, so a polynomial is a number as it stands, and its products need no
+ * carries. A longer one is two digits in base 2^32, and a third that leaves room for their product:
+ *
+ *     one place each:     | a0 | a1 | a2 | ...
+ *     three places each:  | low0 high0 0 | low1 high1 0 | ...
+ */
+#include "../word.h"
+#include "internal.h"
+
+__extension__ typedef __int128 int128;
+
+enum { HALF_BITS = 32, LONG_PLACES = 3, TASK_LENGTH = 512 /* coefficients */ };
+
+typedef struct {
+    const ntt_kernel *kernel;
+    word_modulus modulus;
+    size_t places; /* for each coefficient */
+    const ntt_words *inputs;
+    const ntt_product_sum *sums;
+    size_t tasks_each; /* of the inputs, or of the sums */
+    ntt_number numbers[NTT_MAX_FACTORS];
+    convolution result;
+} polynomial_job;
+
+static span task_span(size_t task, size_t count)
+{
+    return (span){min_size(task * TASK_LENGTH, count), min_size((task + 1) * TASK_LENGTH, count)};
+}
+
+static int64_t centred(uint64_t a, uint64_t m) { return (int64_t)(a - (m & word_mask(a > m / 2))); }
+
+static void load_task(const void *argument, size_t task, unsigned thread)
+{
+    const polynomial_job *job = argument;
+    (void)thread;
+    const ntt_words x = job->inputs[task / job->tasks_each];
+    const span s = task_span(task % job->tasks_each, x.count);
+    const uint64_t m = job->modulus.value;
+    double *digits = job->numbers[task / job->tasks_each].digits;
+    if (job->places == 1) {
+        for (size_t i = s.begin; i < s.end; i++)
+            digits[i] = (double)centred(x.at[i * x.step], m);
+        return;
+    }
+    for (size_t i = s.begin; i < s.end; i++) {
+        int64_t a = centred(x.at[i * x.step], m), low = (int32_t)(uint32_t)a;
+        digits[LONG_PLACES * i] = (double)low;
+        digits[LONG_PLACES * i + 1] = (double)((a >> HALF_BITS) + (low < 0));
+        digits[LONG_PLACES * i + 2] = 0;
+    }
+}
+
+/* From three places, each r + p0 t. Adding m 2^94 makes their total positive. */
+static uint64_t long_residue(const double *r, const double *t, word_modulus m)
+{
+    int128 c[LONG_PLACES];
+    for (size_t k = 0; k < LONG_PLACES; k++)
+        c[k] = (int128)(int64_t)t[k] * (int64_t)PRIME_0 + (int64_t)r[k];
+    int128 low = c[0] + c[1] * ((int128)1 << HALF_BITS);
+    uint128 high = (uint128)(c[2] + (low >> 64) + ((int128)m.value << 30));
+    return word_reduce_three((uint64_t[]){(uint64_t)low, (uint64_t)high, (uint64_t)(high >> 64)}, m);
+}
+
+static void store_task(const void *argument, size_t task, unsigned thread)
+{
+    const polynomial_job *job = argument;
+    (void)thread;
+    const size_t which = task / job->tasks_each, places = job->places;
+    const ntt_product_sum *sum = &job->sums[which];
+    const span s = task_span(task % job->tasks_each, sum->out.count);
+    if (s.begin == s.end)
+        return;
+    const size_t first = (sum->first + s.begin) * places, skipped = first % MAX_LANES;
+    const span covered = {first - skipped, (sum->first + s.end) * places};
+    recombination source = job->result.shared;
+    source.residues[0][0] = job->result.residues[which][0];
+    source.residues[0][1] = job->result.residues[which][1];
+
+    double r[LONG_PLACES * TASK_LENGTH + 2 * MAX_LANES], t[sizeof r / sizeof *r];
+    uint64_t *out = sum->out.at + s.begin * sum->out.step;
+    const size_t count = s.end - s.begin, step = sum->out.step;
+    if (places == 1) {
+        job->kernel->coefficients_modulo(&source, covered, job->modulus.value, r);
+        for (size_t i = 0; i < count; i++)
+            out[i * step] = (uint64_t)(int64_t)r[skipped + i];
+        return;
+    }
+    job->kernel->coefficients(&source, covered, r, t);
+    for (size_t i = 0, place = skipped; i < count; i++, place += LONG_PLACES)
+        out[i * step] = long_residue(r + place, t + place, job->modulus);
+}
+
+/* The most coefficients that a sum has or is asked for, and the most products in any of them. */
+typedef struct {
+    size_t length, summands;
+} extent;
+
+static extent extent_of(const ntt_words *inputs, size_t input_count, const ntt_product_sum *sums,
+                        size_t count)
+{
+    extent most = {1, 0};
+    for (size_t i = 0; i < input_count; i++)
+        most.length = max_size(most.length, inputs[i].count);
+    for (const ntt_product_sum *sum = sums; sum < sums + count; sum++) {
+        size_t summands = 0;
+        for (const ntt_summand *each = sum->summands; each < sum->summands + sum->count; each++) {
+            size_t left = inputs[each->left].count, right = inputs[each->right].count;
+            most.length = max_size(most.length, max_size(left + right + each->shifted, 1) - 1);
+            summands += min_size(left, right);
+        }
+        most.length = max_size(most.length, sum->first + sum->out.count);
+        most.summands = max_size(most.summands, summands);
+    }
+    return most;
+}
+
+ntt_status ntt_polynomial_sums(ntt_context *context, uint64_t modulus, const ntt_words *inputs,
+                               size_t input_count, const ntt_product_sum *sums, size_t count)
+{
+    if (input_count > NTT_MAX_FACTORS || count > NTT_MAX_PRODUCT_SUMS)
+        return NTT_OUT_OF_RANGE;
+    const extent most = extent_of(inputs, input_count, sums, count);
+    const bool is_short = modulus >> MAX_BITS == 0 && most.summands <= ntt_most_summands(modulus / 2);
+    if (!is_short && 2 * most.summands > ntt_most_summands(UINT64_C(1) << (HALF_BITS - 1)))
+        return NTT_OUT_OF_RANGE;
+
+    polynomial_job job;
+    job.kernel = context->kernel, job.modulus = word_prepare(modulus);
+    job.places = is_short ? 1 : LONG_PLACES, job.inputs = inputs, job.sums = sums;
+    size_t digits = 0, longest = 1;
+    for (size_t i = 0; i < input_count; i++) {
+        digits += round_up(job.places * inputs[i].count, MAX_LANES);
+        longest = max_size(longest, inputs[i].count);
+    }
+    TRY(ntt_grow(context, &context->operands, digits + MAX_LANES));
+    double *next = context->operands.values;
+    for (size_t i = 0; i < input_count; i++) {
+        job.numbers[i] = (ntt_number){next, job.places * inputs[i].count};
+        next += round_up(job.numbers[i].size, MAX_LANES);
+    }
+    job.tasks_each = ceil_div(longest, TASK_LENGTH);
+    TRY(ntt_team_run(context->team, load_task, &job, input_count * job.tasks_each, digits));
+
+    pointwise step = {SUM_PRODUCTS, input_count, count, .products = sums, .shift = job.places};
+    TRY(ntt_convolve(context, &job.result, job.numbers, step, job.places * most.length, NULL));
+
+    longest = 1;
+    for (size_t i = 0; i < count; i++)
+        longest = max_size(longest, sums[i].out.count);
+    job.tasks_each = ceil_div(longest, TASK_LENGTH);
+    return ntt_team_run(context->team, store_task, &job, count * job.tasks_each,
+                        2 * count * job.places * longest);
+}

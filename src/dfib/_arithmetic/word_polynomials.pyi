@@ -1,3 +1,0 @@
-from collections.abc import Sequence
-
-def shortest_recurrence(terms: Sequence[int], prime: int) -> list[int]: ...
