@@ -1,14 +1,18 @@
 """Linear recurrences, beside `fib` of the same size and beside each peer that is installed.
 
-python benchmarks/recurrences.py    about 4 minutes
+python benchmarks/recurrences.py          about 5 minutes
+python benchmarks/recurrences.py exact    one section
 """
 
 import random
+import sys
+from collections import deque
 from contextlib import suppress
 from functools import partial
 
 import flint
 import gmpy2
+import numpy
 from harness import Call, describe_machine, duration, heading, peak_bytes, race, row, times
 
 import dfib
@@ -44,8 +48,8 @@ def exact_peers(n: int, signature: list[int], initial: list[int]) -> dict[str, C
 def exact() -> None:
     peers = ["PARI/GP", "python-flint", "SymPy"]
     columns = ["signature", "n", "dfib", "time / `fib`", "digits / value", "memory / result"]
-    heading("Exact members, and the speed-up over each peer", columns + peers)
-    for order, power in (3, 6), (3, 8), (10, 5), (10, 7):
+    heading("Exact terms, and the speed-up over each peer", columns + peers)
+    for order, power in (3, 6), (3, 8), (10, 5), (10, 7), (17, 6), (40, 6), (200, 5), (200, 6):
         arguments = 10**power, [1] * order, [0] * (order - 1) + [1]
         value = partial(dfib.linear_recurrence, *arguments)
         bits = value().bit_length()
@@ -54,7 +58,7 @@ def exact() -> None:
             "fib": partial(dfib.fib, int(bits / 0.694242)),
             "digits": forms.linear_recurrence(*arguments).decimal,
         }
-        spent, own = race(calls, seconds=8)
+        spent, own = race(calls, seconds=3)
         ratios = race({"dfib": value} | exact_peers(*arguments), seconds=1, agree=int)[1]
         idle = peak_bytes("dfib.linear_recurrence")
         memory = (peak_bytes(f"dfib.linear_recurrence{arguments}") - idle) / (bits / 8)
@@ -77,6 +81,63 @@ def modular() -> None:
         row(f"{order:,}", duration(spent), times(ratios["flint"]))
 
 
+def _consumed(*arguments: object, **keywords: object) -> None:
+    deque(dfib.sequence(dfib.linear_recurrence, *arguments, **keywords), maxlen=0)
+
+
+def _stepped(signature: list[int], initial: list[int], count: int) -> None:
+    terms = [gmpy2.mpz(a) for a in initial]
+    lags = [(-lag, gmpy2.mpz(c)) for lag, c in enumerate(signature, 1) if c]
+    for _ in range(count - len(terms)):
+        terms.append(sum(c * terms[back] for back, c in lags))
+
+
+def runs() -> None:
+    heading("Runs of a long recurrence", ["run", "dfib", "beside", "time over that"])
+    rng = random.Random(0)
+
+    def compare(label: str, ours: Call, beside: str, other: Call) -> None:
+        spent, ratios = race({"dfib": ours, "other": other}, seconds=1)
+        row(label, duration(spent), beside, times(1 / ratios["other"]))
+
+    for order in 1000, 10**4, 10**5:
+        rule = [[rng.randrange(1, PRIME) for _ in range(order)] for _ in range(2)]
+        run = partial(_consumed, range(10**18, 10**18 + 5 * order), *rule, mod=PRIME)
+        one = partial(dfib.linear_recurrence, 10**18, *rule, mod=PRIME)
+        compare(f"5d residues from 10^18, at order {order:,}", run, "one term", one)
+    lagged = [1] + [0] * 9998 + [1], [1] * 10**4
+    run = partial(_consumed, range(50_000), *lagged)
+    loop = partial(_stepped, *lagged, 50_000)
+    compare("50,000 exact terms at order 10,000", run, "a Python loop", loop)
+    for step, count, mod in (3, 2000, None), (3, 10**4, PRIME), (10**6, 10**4, PRIME):
+        span = range(0, step * count, step)
+        past, at = (partial(_consumed, span, [1] * d, [1] * d, mod=mod) for d in (65, 64))
+        kind = "residues" if mod else "exact terms"
+        compare(f"{count:,} {kind} at stride {step:,} and order 65", past, "order 64", at)
+
+
+def guessing_and_arrays() -> None:
+    heading("Guessing and arrays", ["job", "dfib", "peer", "speed-up"])
+    rng = random.Random(0)
+    terms = [rng.randrange(PRIME) for _ in range(10**5)]
+    calls: dict[str, Call] = {
+        "flint": partial(flint.fmpz_mod_poly_ctx(PRIME).minpoly, terms),
+        "modulo 998244353": partial(dfib.find_recurrence, terms, mod=PRIME),
+        "over the integers": partial(dfib.find_recurrence, terms),
+    }
+    spent, ratios = race(calls, seconds=1)
+    for kind in list(calls)[1:]:
+        cells = duration(spent * ratios[kind]), "python-flint's `minpoly`", times(1 / ratios[kind])
+        row(f"`find_recurrence` of 10^5 terms, {kind}", *cells)
+    perrin, n = ((0, 1, 1), (3, 0, 2)), numpy.arange(1, 10**6 + 1)
+    calls = {
+        "dfib": partial(dfib.arrays.linear_recurrence, n, *perrin, mod=n),
+        "loop": lambda: [dfib.linear_recurrence(i, *perrin, mod=i) for i in n.tolist()],
+    }
+    spent, ratios = race(calls, agree=lambda found: list(map(int, found)))
+    row("Perrin's term n modulo n, to 10^6", duration(spent), "a loop", times(ratios["loop"]))
+
+
 def indices() -> None:
     heading("Indices", ["call", "dfib", "time / `fib`"])
     x = dfib.fib(10**8)
@@ -92,6 +153,6 @@ def indices() -> None:
 
 if __name__ == "__main__":
     print(describe_machine())
-    modular()
-    indices()
-    exact()
+    for section in modular, runs, guessing_and_arrays, indices, exact:
+        if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            section()

@@ -22,8 +22,9 @@ from dfib._cli.main import main
 rng = random.Random(0)
 words = [rng.getrandbits(60) | 1 << 59 for _ in range(100)]
 def recurrence(order, modulus, known={}):
-    rng = random.Random(order)
+
     if (order, modulus) not in known:
+        rng = random.Random(order)
         known[order, modulus] = [[rng.randrange(1, modulus) for _ in range(order)] for _ in "ab"]
     return known[order, modulus]
 def far_term(order, modulus):

@@ -8,7 +8,7 @@ from numbers import Real
 from typing import IO, Any, SupportsFloat, SupportsIndex, TypeAlias, final
 
 from dfib import _algebra, _system, _views
-from dfib._algebra.records import Expression, Gibonacci, Term
+from dfib._algebra.records import Expression, Gibonacci, Holder, Term
 from dfib._arithmetic.aliases import AnyPath
 from dfib._arithmetic.arguments import at_least, integer, required_modulus
 from dfib._integer import mpz
@@ -26,7 +26,7 @@ def _for_ends(count: int) -> str:
 
 
 @final
-class ClosedForm:
+class ClosedForm(Holder):
     """An exact integer that is never expanded: a sum of terms of recurrences.
 
     The functions of `dfib.forms` make them. They are immutable and picklable, compare and hash by
@@ -42,9 +42,7 @@ class ClosedForm:
     True
     """
 
-    __slots__ = ("_expression", "_given")
-    _expression: Expression
-    _given: tuple[Term, int] | None  # a lone term and its offset, to print and store as written
+    __slots__ = ()
 
     def __init__(self, *arguments: object) -> None:
         raise TypeError("a ClosedForm is made by a function of dfib.forms")
@@ -71,8 +69,11 @@ class ClosedForm:
         >>> forms.fib(-20).decimal()
         '-6765'
         """
-        with advised(_FOR_DIGITS):
+        try:
             return _views.digits.decimal(self._expression)
+        except (MemoryError, OverflowError):
+            with advised(_FOR_DIGITS):
+                raise
 
     def write(self, path_or_file: AnyPath | IO[str] | IO[bytes]) -> None:
         """Writes `decimal()` and a newline, piece by piece, to a path or a text or binary file.
@@ -244,14 +245,7 @@ class ClosedForm:
         return general_form, (x.denominator, x.constant, gibonaccis, terms)
 
 
-_set_expression, _set_given = (vars(ClosedForm)[slot].__set__ for slot in ClosedForm.__slots__)
-
-
-def form_of(expression: Expression, given: tuple[Term, int] | None = None) -> ClosedForm:
-    form = object.__new__(ClosedForm)
-    _set_expression(form, expression)
-    _set_given(form, given)
-    return form
+form_of = ClosedForm._holding
 
 
 def form_of_term(term: Term, offset: int = 0) -> ClosedForm:
@@ -288,7 +282,9 @@ def closed_form(denominator: int, constant: int, *gibonaccis: _StoredGibonacci) 
     return general_form(denominator, constant, gibonaccis, ())
 
 
-def member_form(n: int, signature: tuple[int, ...], initial: tuple[int, ...], offset: int = 0) -> ClosedForm:
+def member_form(
+    n: int, signature: tuple[int, ...], initial: tuple[int, ...], offset: int = 0
+) -> ClosedForm:
     return form_of_term(Term(n, signature, initial), offset)
 
 

@@ -20,7 +20,14 @@ from libc.stdint cimport uint64_t
 
 from dfib._algebra.gibonacci cimport fives_in, merged, reflected, seed_bits
 from dfib._algebra.records cimport Expression, Gibonacci
-from dfib._arithmetic.gmp cimport as_mpz, gmp, limb_count, require_memory, secure_for_gmp
+from dfib._arithmetic.gmp cimport (
+    as_mpz,
+    gmp,
+    limb_count,
+    natural_word,
+    require_memory,
+    secure_for_gmp,
+)
 from dfib._arithmetic.integers cimport GMP_PEAK, check_residue, divide, least_residue, verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel, kernel_bits
 from dfib._ladders.cost cimport (
@@ -41,7 +48,7 @@ from dfib._ladders.modular cimport evaluate_mod, expected_residue
 from dfib._arithmetic.kernel import be_frugal
 
 cdef enum:
-    UNMERGED_TOTAL = 30000  # with indices that sum to less, merging costs more than it saves
+    UNMERGED_BITS = 22000  # with fewer in all the gibonaccis, merging costs more than it saves
     SHORT_MODULUS_LIMBS = 64  # up to here the modular ladder is quick whatever the value
     LEAN_INDEX = 10_000_000  # below this, little of the process's memory is the ladder's
     LEAN_SEED_BITS = 1024
@@ -193,7 +200,7 @@ cdef tuple fast_value(Expression x, cost c):
         value = space.to_mpz(numerator_in(space, x), fives_in(x.denominator))
         return value, space.limbs_residue(value)
     secure_for_gmp((GMP_PEAK + c.held) * c.bits / 8)
-    value = evaluate_by_gmp(x)
+    value = evaluate_by_gmp(x.constant, x.gibonaccis, x.denominator)
     return value, check_residue(value)
 
 
@@ -201,7 +208,7 @@ cpdef mpz evaluate(Expression x):
     """For indices that rise from 0."""
     cdef cost c = cost_of(x, True)
     if c.bits < kernel_bits():
-        return evaluate_by_gmp(x)
+        return evaluate_by_gmp(x.constant, x.gibonaccis, x.denominator)
     if fives_in(x.denominator) < 0:
         return divide(evaluate(Expression(x.constant, x.gibonaccis)), x.denominator)[0]
     value = None
@@ -234,18 +241,28 @@ cpdef mpz residue(Expression x, modulus):
     return evaluate_mod(x, modulus)
 
 
-def merged_value(Expression x):
-    """For any indices. Where they and the seeds are small, it is quickest not to merge."""
+cdef mpz value_if_short(Expression x, double bits):
+    """If all its parts together have under that many bits, it is quickest not to merge them."""
     cdef Gibonacci g
-    total = 0 if type(x.constant) is int else UNMERGED_TOTAL
+    cdef list gibonaccis = []
+    if type(x.constant) is not int:
+        return None
     for g in x.gibonaccis:
-        in_words = type(g.index) is type(g.g0) is type(g.g1) is int
-        total += abs(g.index) if in_words else UNMERGED_TOTAL
-    if total >= UNMERGED_TOTAL:
-        return evaluate(merged(x))
+        g = reflected(g)
+        if natural_word(g.index) < 0 or not type(g.g0) is type(g.g1) is int:
+            return None
+        bits -= bits_at(g.index) + 128
+        if bits < 0:
+            return None
+        gibonaccis.append(g)
     has_kernel()
-    gibonaccis = tuple([reflected(g) for g in x.gibonaccis])
-    return evaluate_by_gmp(Expression(x.constant, gibonaccis, (), x.denominator))
+    return evaluate_by_gmp(x.constant, gibonaccis, x.denominator)
+
+
+def merged_value(Expression x):
+    """For any indices."""
+    cdef mpz value = value_if_short(x, UNMERGED_BITS)
+    return evaluate(merged(x)) if value is None else value
 
 
 cdef tuple large_pair(k):

@@ -14,7 +14,13 @@ from typing import SupportsIndex
 from dfib._algebra.records import Term
 from dfib._algebra.terms import undone
 from dfib._arithmetic.aliases import Integers, Seeds
-from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds, integer, recurrence_of
+from dfib._arithmetic.arguments import (
+    DOUBLE_FIBONACCI,
+    at_least,
+    four_seeds,
+    integer,
+    recurrence_of,
+)
 from dfib._functions import paper, pisano, recurrences
 from dfib._functions.broadcasting import (
     Array,
@@ -33,7 +39,18 @@ from dfib._ladders.buffers import LANE_ORDER, fill_table
 import numpy as np  # isort: skip
 from numpy.typing import ArrayLike  # isort: skip
 
-__all__ = ["double_fib", "entry_point", "fib", "linear_recurrence", "lucas", "lucas_u", "lucas_v", "pisano_period", "spin", "table"]
+__all__ = [
+    "double_fib",
+    "entry_point",
+    "fib",
+    "linear_recurrence",
+    "lucas",
+    "lucas_u",
+    "lucas_v",
+    "pisano_period",
+    "spin",
+    "table",
+]
 
 
 def __dir__() -> list[str]:

@@ -63,12 +63,12 @@ def _times_lucas(factor: int, k: int) -> Gibonacci:
 
 def fib(n: SupportsIndex) -> ClosedForm:
     """The Fibonacci number F(n)."""
-    return _over(1, 0, Gibonacci(integer(n, "n"), 0, 1))
+    return form_of(Expression(0, (Gibonacci(integer(n, "n"), 0, 1),)))
 
 
 def lucas(n: SupportsIndex) -> ClosedForm:
     """The Lucas number L(n)."""
-    return _over(1, 0, Gibonacci(integer(n, "n"), 2, 1))
+    return form_of(Expression(0, (Gibonacci(integer(n, "n"), 2, 1),)))
 
 
 def gibonacci(n: SupportsIndex, g0: SupportsIndex, g1: SupportsIndex) -> ClosedForm:

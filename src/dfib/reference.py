@@ -260,7 +260,12 @@ def _following(rule: Sequence[int], terms: Sequence[int]) -> int:
 
 
 def linear_recurrence(
-    n: int, signature: Sequence[int], initial: Sequence[int], *, mod: int | None = None, offset: int = 0
+    n: int,
+    signature: Sequence[int],
+    initial: Sequence[int],
+    *,
+    mod: int | None = None,
+    offset: int = 0,
 ) -> int:
     """a(n) = signature[0] a(n-1) + signature[1] a(n-2) + ..., after `initial`, from a(offset)."""
     n, (rule, terms) = index(n) - index(offset), _recurrence(signature, initial)
@@ -276,7 +281,9 @@ def linear_recurrence(
     return _residue(terms[0] if terms else 0, mod)
 
 
-def recurrence_period(m: int, signature: Sequence[int], initial: Sequence[int], *, offset: int = 0) -> Period:
+def recurrence_period(
+    m: int, signature: Sequence[int], initial: Sequence[int], *, offset: int = 0
+) -> Period:
     """The least start and period with a(n + period) = a(n) modulo m for all n >= start."""
     m, (rule, terms) = _at_least(m, "m", 1), _recurrence(signature, initial)
     window = tuple(term % m for term in terms)

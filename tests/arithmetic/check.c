@@ -265,6 +265,8 @@ static void check_polynomials(const ntt_kernel *kernel, size_t largest)
     for (size_t order = 1; order <= NTT_MAX_ORDER; order++) {
         pattern kind = (pattern)(order % PATTERNS);
         check_square_sums(&b, 70 * order, order, 2 * order - 1, NTT_MAX_LOAD, kind);
+        check_square_sums(&b, 300, order, order, 2 * order * order, kind);
+        check_square_sums(&b, 300, order, 1, 2 * order * order, kind);
         check_square_sums(&b, limit / NTT_MAX_LOAD, order, 1, NTT_MAX_LOAD, LARGEST);
     }
     check_square_sums(&b, largest, 3, 1, limit / largest % NTT_MAX_LOAD, RANDOM);
@@ -280,21 +282,21 @@ static void check_polynomials(const ntt_kernel *kernel, size_t largest)
  * they are centred, m / 2 and m / 2 + 1 are the extremes. */
 static void check_word_sums(const bench *b, uint64_t m, uint64_t a, size_t length)
 {
-    uint64_t *x = malloc(length * sizeof *x), *out = malloc(4 * length * sizeof *out);
-    for (size_t i = 0; i < length; i++)
+    uint64_t *x = malloc((2 * length - 1) * sizeof *x), *out = malloc(3 * length * sizeof *out);
+    for (size_t i = 0; i < 2 * length - 1; i++)
         x[i] = a;
-    const ntt_words inputs[] = {{x, length, 1}, {x, length, 1}};
+    const ntt_words inputs[] = {{x, length, 1}, {x, length, 2}};
     const ntt_product_sum sums[] = {
-        {{out, length, 2}, 0, 2, {{0, 0, false, false}, {0, 1, true, true}}},
-        {{out + 1, 2 * length - 1, 2}, 1, 2, {{0, 1, false, false}, {1, 1, false, false}}},
+        {out, 0, length, 2, {{0, 0, false, false}, {0, 1, true, true}}},
+        {out + length, 1, 2 * length - 1, 2, {{0, 1, false, false}, {1, 1, false, false}}},
     };
     EXPECT(ntt_polynomial_sums(b->context, m, inputs, 2, sums, 2) == NTT_OK);
     __extension__ const unsigned __int128 square = (unsigned __int128)a * a % m;
     bool right = true;
     for (size_t i = 0; i < length; i++)
-        right &= out[2 * i] == square;
+        right &= out[i] == square;
     for (size_t n = 1; n < 2 * length; n++)
-        right &= out[2 * n - 1] == square * 2 * (n < length ? n + 1 : 2 * length - 1 - n) % m;
+        right &= out[length + n - 1] == square * 2 * (n < length ? n + 1 : 2 * length - 1 - n) % m;
     EXPECT(right);
     free(x);
     free(out);

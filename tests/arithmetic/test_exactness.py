@@ -98,6 +98,8 @@ def test_the_root_needs_no_reductions(p, count):
 @pytest.mark.parametrize("p", PRIMES)
 def test_light_sums_are_exact(p):
     load = int(re.search(r"LIGHT_LOAD = (\d+)", HEADER)[1])
+    weight = int(re.search(r"MODERATE_WEIGHT = (\d+)", HEADER)[1])
+    assert load <= weight and 2 * weight * HALF * p <= 2**53
     assert load * 3 * product_bound(p, 2 * HALF, 2 * HALF) * p <= 2**53
 
 
@@ -116,7 +118,9 @@ def test_two_products_of_leaves_stay_in_range(p):
 
 def test_folding_carries_once():
     header = (Path(__file__).parents[2] / "src/dfib/_arithmetic/ntt/ntt.h").read_text()
-    weight, bits = (int(re.search(rf"FOLD_{name} = (\d+)", header)[1]) for name in ("WEIGHT", "BITS"))
+    weight, bits = (
+        int(re.search(rf"FOLD_{name} = (\d+)", header)[1]) for name in ("WEIGHT", "BITS")
+    )
     for base in [2**k for k in range(31, bits + 1)] + [10**k for k in range(9, 13)]:
         digit = Fraction(base, 2) + base // 2**12
         total = (1 + weight) * digit

@@ -31,7 +31,7 @@ def residues(signature, initial, count, mod):
     return terms
 
 
-@pytest.mark.parametrize("order", [3, 55, 56, 57, 111, 112, 127, 128, 257])
+@pytest.mark.parametrize("order", [3, 9, 10, 66, 67, 94, 95, 128, 191, 257])
 def test_one_residue(kernel, order):
     for mod in MODULI:
         for recurrence in random_recurrence(order, 0, mod), ([mod // 2] * order,) * 2:
@@ -164,7 +164,9 @@ def test_arrays(kernel, order):
         initial = [rng.getrandbits(rng.choice([3, 64, 90])) for _ in range(order + extra)]
         mod = [1, 2**top - 1] + [rng.randrange(1, 2**top) for _ in range(68)]
         n = [offset + rng.getrandbits(rng.choice([2, 5, 62])) for _ in mod]
-        expected = [R(i, signature, initial, mod=m, offset=offset) for i, m in zip(n, mod, strict=True)]
+        expected = [
+            R(i, signature, initial, mod=m, offset=offset) for i, m in zip(n, mod, strict=True)
+        ]
         found = arrays.linear_recurrence(n, signature, initial, mod=mod, offset=offset)
         assert (found.dtype, found.tolist()) == (np.uint64, expected)
 
@@ -181,3 +183,13 @@ def test_perrin_pseudoprimes_and_entry_points():
     passing = n[arrays.linear_recurrence(n, (0, 1, 1), (3, 0, 2), mod=n) == 0]
     assert [k for k in passing.tolist() if not flint.fmpz(k).is_prime()] == [521**2]
     assert arrays.entry_point([[1, 2], [10, 11]]).tolist() == [[1, 3], [15, 10]]
+
+
+@pytest.mark.large
+@pytest.mark.parametrize("order", [4, 5, 10, 16])
+def test_centred_powers(vector_kernel, order):
+    """A last coefficient of 1 or -1, and a result of over 2^20 bits, let the weights be lighter."""
+    signature, initial = random_recurrence(order, 0, 2)
+    for last, n in (1, 1_100_000), (-1, 1_100_001):
+        recurrence = [2, *signature[1:-1], last], initial
+        assert R(n, *recurrence) % (2**127 - 1) == R(n, *recurrence, mod=2**127 - 1)

@@ -188,3 +188,15 @@ def test_the_count_is_checked(method):
         digits(0)
     with pytest.raises(TypeError, match="k must be an integer"):
         digits(2.0)
+
+
+def test_short_numbers_by_the_table():
+    """At every length up to the table's end and past it, with the carries at their extremes."""
+    for limbs in range(276):
+        for x in (
+            2 ** (64 * limbs) - 1,
+            -(10 ** (19 * limbs)),
+            10 ** (19 * limbs) - 1,
+            3 ** (40 * limbs),
+        ):
+            assert ends.digits_of(x) == gmpy2.digits(x)

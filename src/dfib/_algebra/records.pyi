@@ -1,4 +1,6 @@
-from typing import final
+from typing import TypeVar, final
+
+_Holder = TypeVar("_Holder", bound=Holder)
 
 @final
 class Gibonacci:
@@ -33,3 +35,11 @@ class Expression:
     def lone_term(self) -> Term | None: ...
     @property
     def longest(self) -> int: ...
+
+class Holder:
+    _expression: Expression
+    _given: tuple[Term, int] | None
+    @classmethod
+    def _holding(
+        cls: type[_Holder], expression: Expression, given: tuple[Term, int] | None = None
+    ) -> _Holder: ...

@@ -55,3 +55,16 @@ cdef class Expression:
         for term in self.terms:
             numbers += term.signature + term.initial
         return max([number.bit_length() for number in numbers])
+
+
+cdef class Holder:
+    """The fields of a `ClosedForm`, which nothing can change once they are set."""
+
+    cdef readonly Expression _expression
+    cdef readonly tuple _given  # a lone term and its offset, to print and store as written
+
+    @classmethod
+    def _holding(cls, Expression expression, tuple given=None):
+        cdef Holder holder = Holder.__new__(cls)
+        holder._expression, holder._given = expression, given
+        return holder

@@ -18,7 +18,7 @@ from dfib._arithmetic.integers cimport least_residue
 from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.modular_polynomials cimport PolynomialRing, WordRing, ring_modulo, sum_from
 from dfib._arithmetic.word cimport word_add, word_convolve, word_modulus, word_mul, word_sub
-from dfib._arithmetic.words cimport Words
+from dfib._arithmetic.words cimport Words, zero_words
 
 from gmpy2 import invert
 
@@ -52,7 +52,7 @@ cdef class Search:
     cdef list steps_in_words(self, Words of_c, Words of_b, word_modulus m):
         cdef size_t count = of_c.count, n, column, i
         # Each step multiplies the second row by x, so that starts at the far end and moves down.
-        cdef list matrix = [Words(count + 1) for _ in range(4)]
+        cdef list matrix = [zero_words(count + 1) for _ in range(4)]
         cdef uint64_t *first[2]
         cdef uint64_t *second[2]
         cdef uint64_t b = self.b, d, entry

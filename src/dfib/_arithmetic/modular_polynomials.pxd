@@ -20,10 +20,10 @@ cdef class PolynomialRing:
     cdef list values(self, p)
     cdef trimmed(self, p)
     cdef negated(self, p)
-    cdef added(self, p, q)
     cdef interleaved(self, even, odd)
-    cdef plain_product(self, p, q, size_t first, size_t length)
+    cdef plain_sum(self, list inputs, Sum wanted)
     cdef list sums(self, list inputs, list sums)
+    cdef list sums_of_halves(self, list wholes, list sums)
     cdef product(self, p, q, size_t first, size_t length)
     cdef inverse(self, p, size_t length)
     cdef void rest(self) noexcept

@@ -10,9 +10,11 @@ from gmpy2 cimport mpz
 
 from dfib._arithmetic.gmp cimport (
     as_mpz,
+    gmp,
     limb_count,
     limbs_of,
     mpz_of_word,
+    new_mpz,
     require_memory,
     secure_for_gmp,
 )
@@ -28,14 +30,14 @@ from dfib._arithmetic.ntt_api cimport (
 from dfib._arithmetic.polynomials cimport OBJECT_BYTES, product as integer_product
 from dfib._arithmetic.rings cimport residues_modulo
 from dfib._arithmetic.word cimport word_add, word_prepare, word_sub
-from dfib._arithmetic.words cimport Words, set_product, words_of
+from dfib._arithmetic.words cimport Words, new_words, set_product, words_of, zero_words
 
 cdef enum:
     CHECKPOINT_LIMBS = 1 << 13  # of coefficients reduced between checkpoints
     SHORT_RESIDUE_BITS = 38  # up to about here a residue is one of the kernel's digits
     # The lengths of factors from which the kernel beats the schoolbook.
-    SHORT_KERNEL_LENGTH = 28
-    LONG_KERNEL_LENGTH = 56
+    SHORT_KERNEL_LENGTH = 34
+    LONG_KERNEL_LENGTH = 48
     LONG_COPIES = 40  # the peak of an algorithm on lists, in multiples of one polynomial
 
 
@@ -71,37 +73,20 @@ cdef class PolynomialRing:
     cdef negated(self, p):
         raise NotImplementedError
 
-    cdef added(self, p, q):
-        """For two of one length."""
-        raise NotImplementedError
-
     cdef interleaved(self, even, odd):
         raise NotImplementedError
 
-    cdef plain_product(self, p, q, size_t first, size_t length):
+    cdef plain_sum(self, list inputs, Sum wanted):
+        """A product at a time."""
         raise NotImplementedError
 
     cdef list sums(self, list inputs, list sums):
         """One polynomial for each `Sum` of products of the inputs."""
-        cdef list totals = []
-        cdef Sum wanted
-        cdef ntt_summand each
-        cdef size_t zeros
-        for wanted in sums:
-            total = None
-            for each in wanted.summands[:wanted.count]:
-                zeros = each.shifted and wanted.first == 0 and wanted.length > 0
-                part = self.plain_product(
-                    inputs[each.left],
-                    inputs[each.right],
-                    wanted.first - min(wanted.first, <size_t>each.shifted),
-                    wanted.length - zeros,
-                )
-                part = self.of([0]) + part if zeros else part
-                part = self.negated(part) if each.negated else part
-                total = part if total is None else self.added(total, part)
-            totals.append(total)
-        return totals
+        return [self.plain_sum(inputs, wanted) for wanted in sums]
+
+    cdef list sums_of_halves(self, list wholes, list sums):
+        """The same, where the inputs are the even and then the odd half of each of these."""
+        return self.sums([p[parity::2] for p in wholes for parity in (0, 1)], sums)
 
     cdef product(self, p, q, size_t first, size_t length):
         """That many coefficients of p q, from `first`."""
@@ -145,24 +130,33 @@ cdef class LongRing(PolynomialRing):
         secure_for_gmp(len(p) * (8.0 * limb_count(self.modulus) + OBJECT_BYTES))
         return [-c for c in p]
 
-    cdef added(self, p, q):
-        secure_for_gmp(len(p) * (8.0 * limb_count(self.modulus) + OBJECT_BYTES))
-        return [a + b for a, b in zip(p, q)]
-
     cdef interleaved(self, even, odd):
         cdef list both = even + odd
         both[::2], both[1::2] = even, odd
         return both
 
-    cdef plain_product(self, p, q, size_t first, size_t length):
-        cdef list coefficients = integer_product(p, q, first, first + length)
-        cdef size_t work = 0, limbs = limb_count(self.modulus)
-        for c in coefficients:
+    cdef plain_sum(self, list inputs, Sum wanted):
+        cdef list total = None, part
+        cdef size_t work = 0, limbs = limb_count(self.modulus), end = wanted.first + wanted.length, i
+        cdef ntt_summand each
+        cdef mpz c, addend
+        for each in wanted.summands[:wanted.count]:
+            left = [new_mpz()] + inputs[each.left] if each.shifted else inputs[each.left]
+            part = integer_product(left, inputs[each.right], wanted.first, end)
+            secure_for_gmp(16.0 * limbs * len(part))
+            for i in range(wanted.length):
+                addend = part[i]
+                addend.z._mp_size *= -1 if each.negated else 1
+                if total is not None:
+                    c = total[i]
+                    gmp.mpz_add(addend.z, addend.z, c.z)
+            total = part
+        for c in total:
             self.residues.reduce(c)
             work += limbs
             if work % CHECKPOINT_LIMBS < limbs:
                 checkpoint()
-        return coefficients
+        return total
 
 
 @cython.final
@@ -171,7 +165,7 @@ cdef class WordRing(PolynomialRing):
         self.m, self.longest = word_prepare(limbs_of(modulus)[0]), longest
         is_short = self.m.value >> SHORT_RESIDUE_BITS == 0
         self.kernel_length = SHORT_KERNEL_LENGTH if is_short else LONG_KERNEL_LENGTH
-        if longest < self.kernel_length or not has_kernel():
+        if not has_kernel():
             self.kernel_length = <size_t>-1
 
     cdef of(self, values):
@@ -179,6 +173,7 @@ cdef class WordRing(PolynomialRing):
 
     cdef list values(self, p):
         cdef Words words = p
+        cdef size_t i
         return [mpz_of_word(words.at[i]) for i in range(words.count)]
 
     cdef trimmed(self, p):
@@ -188,53 +183,37 @@ cdef class WordRing(PolynomialRing):
         return words
 
     cdef negated(self, p):
-        cdef Words given = p, out = Words.__new__(Words, given.count)
+        cdef Words given = p, out = new_words(given.count)
+        cdef size_t i
         for i in range(out.count):
             out.at[i] = word_sub(0, given.at[i], self.m)
         return out
 
-    cdef added(self, p, q):
-        cdef Words first = p, second = q, out = Words.__new__(Words, first.count)
-        for i in range(out.count):
-            out.at[i] = word_add(first.at[i], second.at[i], self.m)
-        return out
-
     cdef interleaved(self, even, odd):
         cdef Words first = even, second = odd
-        cdef Words out = Words.__new__(Words, first.count + second.count)
+        cdef Words out = new_words(first.count + second.count)
+        cdef size_t i
         for i in range(out.count):
             out.at[i] = (second.at if i % 2 else first.at)[i // 2]
         return out
 
-    cdef plain_product(self, p, q, size_t first, size_t length):
-        cdef Words out = Words.__new__(Words, length)
-        set_product(out, p, q, first, 1, self.m)
-        return out
+    cdef plain_sum(self, list inputs, Sum wanted):
+        cdef Words total = zero_words(wanted.length), part = new_words(wanted.length)
+        cdef ntt_summand each
+        cdef size_t i
+        for each in wanted.summands[:wanted.count]:
+            left = zero_words(1) + inputs[each.left] if each.shifted else inputs[each.left]
+            set_product(part, left, inputs[each.right], wanted.first, self.m)
+            for i in range(wanted.length):
+                addend = word_sub(0, part.at[i], self.m) if each.negated else part.at[i]
+                total.at[i] = word_add(total.at[i], addend, self.m)
+        return total
 
     cdef list sums(self, list inputs, list sums):
-        cdef ntt_words given[NTT_MAX_FACTORS]
-        cdef ntt_product_sum wanted[NTT_MAX_PRODUCT_SUMS]
-        cdef size_t shorter = 0, i
-        cdef list totals = []
-        cdef ntt_summand each
-        cdef Words words
-        cdef Sum one
-        for i, words in enumerate(inputs):
-            given[i] = ntt_words(words.at, words.count, 1)
-        for one in sums:
-            for each in one.summands[:one.count]:
-                shorter = max(shorter, min(given[each.left].count, given[each.right].count))
-        if shorter < self.kernel_length:
-            return PolynomialRing.sums(self, inputs, sums)
-        if self.space is None:
-            self.space = workspace_for(self)
-        for i, one in enumerate(sums):
-            words = Words.__new__(Words, one.length)
-            totals.append(words)
-            wanted[i].out, wanted[i].first = ntt_words(words.at, words.count, 1), one.first
-            wanted[i].count, wanted[i].summands = one.count, one.summands
-        self.space.polynomial_sums(self.m.value, given, len(inputs), wanted, len(sums))
-        return totals
+        return on_kernel(self, inputs, 1, sums) or PolynomialRing.sums(self, inputs, sums)
+
+    cdef list sums_of_halves(self, list wholes, list sums):
+        return on_kernel(self, wholes, 2, sums) or PolynomialRing.sums_of_halves(self, wholes, sums)
 
     cdef void rest(self) noexcept:
         self.space = None
@@ -244,6 +223,33 @@ cdef Workspace workspace_for(WordRing ring):
     """As for four factors of a product of two of its longest polynomials, and as much again."""
     cdef double places = 1 if ring.kernel_length == SHORT_KERNEL_LENGTH else 3
     return Workspace(2, 2 * SHORT_RESIDUE_BITS * places * ring.longest, 6, 0, 4)
+
+
+cdef list on_kernel(WordRing ring, list wholes, size_t step, list sums):
+    """Each of the wholes is `step` interleaved inputs. None if they do not suit the kernel."""
+    cdef ntt_words inputs[NTT_MAX_FACTORS]
+    cdef ntt_product_sum wanted[NTT_MAX_PRODUCT_SUMS]
+    cdef size_t count = 0, shorter = 0, i
+    cdef ntt_summand each
+    cdef Words words
+    cdef Sum one
+    for words in wholes:
+        for i in range(step):
+            inputs[count] = ntt_words(words.at + i, (words.count + step - 1 - i) // step, step)
+            count += 1
+    for one in sums:
+        for each in one.summands[:one.count]:
+            shorter = max(shorter, min(inputs[each.left].count, inputs[each.right].count))
+    if shorter < ring.kernel_length:
+        return None
+    cdef list totals = [new_words(one.length) for one in sums]
+    for i, one in enumerate(sums):
+        wanted[i].out, wanted[i].first = (<Words>totals[i]).at, one.first
+        wanted[i].length, wanted[i].count, wanted[i].summands = one.length, one.count, one.summands
+    if ring.space is None:
+        ring.space = workspace_for(ring)
+    ring.space.polynomial_sums(ring.m.value, inputs, count, wanted, len(sums))
+    return totals
 
 
 cdef PolynomialRing ring_modulo(modulus, size_t longest):

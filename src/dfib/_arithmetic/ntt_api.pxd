@@ -58,7 +58,7 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
         const ntt_lag *lags
 
     ctypedef struct ntt_words:
-        uint64_t *at
+        const uint64_t *at
         size_t count
         size_t step
 
@@ -69,8 +69,9 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
         bint shifted
 
     ctypedef struct ntt_product_sum:
-        ntt_words out
+        uint64_t *out
         size_t first
+        size_t length
         size_t count
         ntt_summand summands[2]
 

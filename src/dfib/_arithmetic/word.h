@@ -68,32 +68,71 @@ static inline uint64_t word_reduce_three(const uint64_t x[3], word_modulus m)
     return word_reduce(x[2] != 0 || x[1] >= m.value ? word_reduce(x[2], x[1], m) : x[1], x[0], m);
 }
 
-/* a[0] b[0] + a[1] b[step] + ..., for `count` pairs of words, as three words. */
-static inline void word_sum_products(uint64_t out[3], const uint64_t *a, const uint64_t *b,
-                                     ptrdiff_t step, size_t count)
+typedef struct {
+    double_word low;
+    uint64_t top;
+} word_sum;
+
+static inline word_sum word_doubled(word_sum sum)
 {
-    double_word sum = 0;
-    uint64_t carries = 0;
-    for (size_t i = 0; i < count; i++)
-        carries += __builtin_add_overflow(sum, (double_word)a[i] * b[(ptrdiff_t)i * step], &sum);
-    out[0] = (uint64_t)sum, out[1] = (uint64_t)(sum >> 64), out[2] = carries;
+    return (word_sum){sum.low << 1, sum.top << 1 | (uint64_t)(sum.low >> 127)};
+}
+
+/* Adds a[0] b[0] + a[1] b[step] + ..., for `count` pairs. */
+static inline word_sum word_add_products(word_sum sum, const uint64_t *a, const uint64_t *b,
+                                         ptrdiff_t step, size_t count)
+{
+    uint64_t low = (uint64_t)sum.low, high = (uint64_t)(sum.low >> 64), top = sum.top;
+    _Pragma("GCC unroll 4") for (size_t i = 0; i < count; i++) {
+        double_word product = (double_word)a[i] * b[(ptrdiff_t)i * step];
+#if defined(__x86_64__) /* GCC takes twice the instructions for this */
+        __asm__("addq %3, %0; adcq %4, %1; adcq $0, %2"
+                : "+&r"(low), "+&r"(high), "+&r"(top)
+                : "r"((uint64_t)product), "r"((uint64_t)(product >> 64))
+                : "cc");
+#else
+        top += __builtin_add_overflow((double_word)high << 64 | low, product, &product);
+        low = (uint64_t)product, high = (uint64_t)(product >> 64);
+#endif
+    }
+    return (word_sum){(double_word)high << 64 | low, top};
+}
+
+/* The same for residues. Below 2^30, sixteen products fit in a word. */
+static inline word_sum word_add_residues(word_sum sum, const uint64_t *a, const uint64_t *b,
+                                         ptrdiff_t step, size_t count, word_modulus m)
+{
+    if (m.shift < 34)
+        return word_add_products(sum, a, b, step, count);
+    while (count > 0) {
+        const size_t run = count < 16 ? count : 16;
+        uint64_t part = 0;
+        for (size_t i = 0; i < run; i++)
+            part += a[i] * b[(ptrdiff_t)i * step];
+        sum.low += part, count -= run;
+        if (count > 0)
+            a += run, b += (ptrdiff_t)run * step;
+    }
+    return sum;
+}
+
+/* For a sum of products of residues. */
+static inline uint64_t word_reduce_sum(word_sum sum, word_modulus m)
+{
+    return word_reduce_three((uint64_t[]){(uint64_t)sum.low, (uint64_t)(sum.low >> 64), sum.top}, m);
 }
 
 /* a[0] b[0] + a[1] b[1] + ..., for residues. */
 static inline uint64_t word_inner(const uint64_t *a, const uint64_t *b, size_t count, word_modulus m)
 {
-    uint64_t sum[3];
-    word_sum_products(sum, a, b, 1, count);
-    return word_reduce_three(sum, m);
+    return word_reduce_sum(word_add_residues((word_sum){0, 0}, a, b, 1, count, m), m);
 }
 
 /* a[0] b[0] + a[1] b[-1] + ..., for residues. */
 static inline uint64_t word_convolve(const uint64_t *a, const uint64_t *b, size_t count,
                                      word_modulus m)
 {
-    uint64_t sum[3];
-    word_sum_products(sum, a, b, -1, count);
-    return word_reduce_three(sum, m);
+    return word_reduce_sum(word_add_residues((word_sum){0, 0}, a, b, -1, count, m), m);
 }
 
 static inline uint64_t word_mul(uint64_t a, uint64_t b, word_modulus m)

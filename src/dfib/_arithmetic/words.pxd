@@ -10,6 +10,7 @@ cdef class Words:
     cdef size_t count
 
 
+cdef Words new_words(size_t count)
+cdef Words zero_words(size_t count)
 cdef Words words_of(values, word_modulus m)
-cdef int set_product(Words out, Words a, Words b, size_t first, size_t step,
-                     word_modulus m) except -1
+cdef int set_product(Words out, Words a, Words b, size_t first, word_modulus m) except -1

@@ -1,21 +1,16 @@
 # cython: cdivision=True
-"""Lists of residues modulo a number below 2^64, and their products without the kernel's help."""
+"""Lists of residues modulo a number below 2^64, and their products off the kernel."""
 
 cimport cython
 from cpython.slice cimport PySlice_GetIndicesEx
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
-from libc.stdlib cimport calloc, free, malloc
+from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
 from dfib._arithmetic.gmp cimport limb_count, limbs_of, mpz_with_room, set_limb_count, word_of
 from dfib._arithmetic.integers cimport multiply
-from dfib._arithmetic.word cimport (
-    leading_zeros,
-    word_convolve,
-    word_modulus,
-    word_reduce_three,
-)
+from dfib._arithmetic.word cimport leading_zeros, word_convolve, word_modulus, word_reduce_three
 
 from dfib._system import errors
 
@@ -25,12 +20,7 @@ cdef enum:
 
 @cython.final
 cdef class Words:
-    """Zeros, at first. They are sliced and joined as a list is, and `count` may be lowered."""
-
-    def __cinit__(self, size_t count):
-        self.at, self.count = <uint64_t *>calloc(count + 1, sizeof(uint64_t)), count
-        if self.at == NULL:
-            raise errors.allocation_failed(sizeof(uint64_t) * count)
+    """They are sliced and joined as a list is, and `count` may be lowered."""
 
     def __dealloc__(self):
         free(self.at)
@@ -43,20 +33,35 @@ cdef class Words:
         if type(place) is not slice:
             return self.at[<size_t>range(self.count)[place]]
         PySlice_GetIndicesEx(place, self.count, &start, &end, &step, &count)
-        cdef Words out = Words.__new__(Words, count)
+        cdef Words out = new_words(count)
         for i in range(count):
             out.at[i] = self.at[start + i * step]
         return out
 
     def __add__(self, Words other):
-        cdef Words out = Words.__new__(Words, self.count + other.count)
+        cdef Words out = new_words(self.count + other.count)
         memcpy(out.at, self.at, sizeof(uint64_t) * self.count)
         memcpy(out.at + self.count, other.at, sizeof(uint64_t) * other.count)
         return out
 
 
+cdef Words new_words(size_t count):
+    """Not yet set."""
+    cdef Words words = Words.__new__(Words)
+    words.at, words.count = <uint64_t *>malloc((count + 1) * sizeof(uint64_t)), count
+    if words.at == NULL:
+        raise errors.allocation_failed(sizeof(uint64_t) * count)
+    return words
+
+
+cdef Words zero_words(size_t count):
+    cdef Words words = new_words(count)
+    memset(words.at, 0, count * sizeof(uint64_t))
+    return words
+
+
 cdef Words words_of(values, word_modulus m):
-    cdef Words out = Words.__new__(Words, len(values))
+    cdef Words out = new_words(len(values))
     cdef size_t i
     for i, value in enumerate(values):
         out.at[i] = word_of(value, m)
@@ -74,13 +79,12 @@ cdef mpz packed(Words a, size_t slot):
     return x
 
 
-cdef int set_product(Words out, Words a, Words b, size_t first, size_t step,
-                     word_modulus m) except -1:
-    """Fills `out` with the coefficients first, first + step and so on of a b."""
+cdef int set_product(Words out, Words a, Words b, size_t first, word_modulus m) except -1:
+    """Fills `out` with the coefficients of a b from `first`."""
     cdef size_t shorter = min(a.count, b.count), i, k, low, end
     if shorter < PACKED_LENGTH:
         for i in range(out.count):
-            k = first + i * step
+            k = first + i
             low, end = k + 1 - min(k + 1, b.count), min(k + 1, a.count)
             out.at[i] = word_convolve(a.at + low, b.at + k - low, end - low, m) if low < end else 0
         return 0
@@ -90,7 +94,7 @@ cdef int set_product(Words out, Words a, Words b, size_t first, size_t step,
     cdef uint64_t coefficient[3]
     end = 8 * limb_count(whole)
     for i in range(out.count):
-        low = min((first + i * step) * slot, end)
+        low = min((first + i) * slot, end)
         memset(coefficient, 0, sizeof(coefficient))
         memcpy(coefficient, <char *>limbs_of(whole) + low, min(slot, end - low))
         out.at[i] = word_reduce_three(coefficient, m)

@@ -1,4 +1,5 @@
-"""The commonest functions, in Cython so that a small call stays small."""
+# cython: binding=False, embedsignature=True, embedsignature.format=clinic
+"""The commonest functions. They are built-in ones, which Python calls soonest."""
 
 from gmpy2 cimport mpz
 from libc.stdint cimport int64_t
@@ -55,11 +56,14 @@ def fib(n, *, mod=None):
     >>> fib(10**18, mod=10**9 + 7)
     mpz(209783453)
     """
-    n = integer(n, "n")
-    if mod is None and is_small(n):
-        return small_fibonacci(natural_word(n))
-    if natural_word(n) >= 0 and natural_word(mod) >= 1:
-        return mpz_of_word(word_fibonacci(natural_word(n), natural_word(mod)))
+    cdef int64_t k = natural_word(n)
+    if k < 0:
+        n = integer(n, "n")
+        k = natural_word(n)
+    if mod is None and k >= 0 and bits_at(k) < kernel_bits():
+        return small_fibonacci(k)
+    if k >= 0 and natural_word(mod) >= 1:
+        return mpz_of_word(word_fibonacci(k, natural_word(mod)))
     return one_term(n, 0, 1, mod)
 
 
@@ -71,9 +75,12 @@ def lucas(n, *, mod=None):
     >>> lucas(10), lucas(-5)
     (mpz(123), mpz(-11))
     """
-    n = integer(n, "n")
-    if mod is None and is_small(n):
-        return small_lucas(natural_word(n))
+    cdef int64_t k = natural_word(n)
+    if k < 0:
+        n = integer(n, "n")
+        k = natural_word(n)
+    if mod is None and k >= 0 and bits_at(k) < kernel_bits():
+        return small_lucas(k)
     return one_term(n, 2, 1, mod)
 
 

@@ -8,10 +8,10 @@ from gmpy2 import invert, is_strong_bpsw_prp, isqrt, next_prime
 
 from dfib._arithmetic.aliases import Integers, Modulus
 from dfib._arithmetic.arguments import at_least, integers
+from dfib._arithmetic.berlekamp_massey import shortest_recurrence
 from dfib._arithmetic.gmp import secure_for_gmp
 from dfib._arithmetic.integers import least_residue
 from dfib._arithmetic.polynomials import as_mpzs, product
-from dfib._arithmetic.berlekamp_massey import shortest_recurrence
 from dfib._integer import mpz
 from dfib._results import Recurrence
 

@@ -95,7 +95,9 @@ def _prime_power_period(
     return Period(start, p_part * rest)
 
 
-def recurrence_period(m: SupportsIndex, signature: Integers, initial: Integers, *, offset: SupportsIndex = 0) -> Period:
+def recurrence_period(
+    m: SupportsIndex, signature: Integers, initial: Integers, *, offset: SupportsIndex = 0
+) -> Period:
     """The least start and period with a(n + period) = a(n) modulo m for all n >= start.
 
     The sequence is that of `linear_recurrence`, and the start is at least its offset. It is a

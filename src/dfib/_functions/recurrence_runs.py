@@ -125,24 +125,22 @@ def _rule_pays(term: Term, step: int, modulus: int | None) -> bool:
     return order * rule_limbs < min(step * _lags(term.signature), _STEPS_PER_JUMP * order) // 2
 
 
-def _rising(term: Term, step: int, length: int, modulus: int | None) -> Iterator[mpz]:
-    order, terms = len(term.signature), _leaps(term, step, modulus)
-    if length < 2 * order or not _rule_pays(term, step, modulus):
-        yield from terms
-        return
-    first = []
-    for value in islice(terms, order):
+def _by_own_rule(term: Term, step: int, modulus: int | None) -> Iterator[mpz]:
+    order, first = len(term.signature), []
+    for value in islice(_leaps(term, step, modulus), order):
         first.append(value)
         yield value
     rest = _after(iter(first), strided(term.signature, step, modulus), modulus)
-    del first, terms
+    del first
     yield from islice(rest, order, None)
 
 
 def _turned(term: Term, modulus: int | None) -> Term | None:
     """The same term of the sequence read backwards, if that can be done."""
     signature = backwards(term.signature, modulus)
-    return Term(len(signature) - 1 - term.index, signature, term.initial[::-1]) if signature else None
+    return (
+        Term(len(signature) - 1 - term.index, signature, term.initial[::-1]) if signature else None
+    )
 
 
 def _from_itself(term: Term, modulus: int | None) -> Term | None:
@@ -161,6 +159,7 @@ def terms_along(term: Term, step: int, length: int, modulus: int | None) -> Iter
     if start is not None and start.index < 0:
         start = _from_itself(start, modulus)
     if start is None:
-        yield from _singly(term, step, modulus)
-    else:
-        yield from _rising(start, abs(step), length, modulus)
+        return _singly(term, step, modulus)
+    if length >= 2 * len(term.signature) and _rule_pays(start, abs(step), modulus):
+        return _by_own_rule(start, abs(step), modulus)
+    return _leaps(start, abs(step), modulus)

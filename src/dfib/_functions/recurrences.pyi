@@ -6,7 +6,12 @@ from dfib._integer import mpz
 
 def term_at(rule: Term, n: SupportsIndex, *, mod: Modulus = None) -> mpz: ...
 def linear_recurrence(
-    n: SupportsIndex, signature: Integers, initial: Integers, *, mod: Modulus = None, offset: SupportsIndex = 0
+    n: SupportsIndex,
+    signature: Integers,
+    initial: Integers,
+    *,
+    mod: Modulus = None,
+    offset: SupportsIndex = 0,
 ) -> mpz: ...
 def horadam(
     n: SupportsIndex,

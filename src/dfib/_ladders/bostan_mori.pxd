@@ -5,5 +5,5 @@ from dfib._arithmetic.modular_polynomials cimport PolynomialRing
 
 
 cdef denominator_of(PolynomialRing ring, signature)
-cdef mpz term_mod(Term term, modulus)
+cdef mpz by_halving(Term term, modulus)
 cdef power_of_x(PolynomialRing ring, denominator, mpz n)

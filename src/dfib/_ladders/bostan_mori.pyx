@@ -24,13 +24,11 @@ from dfib._arithmetic.modular_polynomials cimport (
     sum_from,
 )
 from dfib._arithmetic.polynomials cimport OBJECT_BYTES
-from dfib._arithmetic.word cimport word_modulus, word_sub
-from dfib._arithmetic.words cimport Words, set_product
-from dfib._ladders.modular cimport horadam_residues
+from dfib._arithmetic.word cimport WORD_HALVED_LENGTH, word_halve
+from dfib._arithmetic.words cimport Words
 
 cdef enum:
     CHECKPOINT_WORDS = 1 << 13  # of coefficients made between checkpoints
-    IN_PLACE_ORDER = 128  # below this, a step off the kernel is too quick to make new polynomials
 
 cdef enum:
     EVEN, ODD, TOP_EVEN, TOP_ODD
@@ -52,76 +50,43 @@ cdef inline Sum next_denominator(size_t length):
     return sum_from(0, length).plus(EVEN, EVEN).plus(ODD, ODD, True, True)
 
 
-cdef class Fraction:
-    cdef PolynomialRing ring
-    cdef object top, bottom
-
-    cdef int halve(self, bint odd, size_t length) except -1:
-        """The new denominator has `length` coefficients."""
-        cdef Sum top = sum_from(0, min(length, <size_t>len(self.top)))
-        if odd:
-            top.plus(TOP_ODD, EVEN).plus(TOP_EVEN, ODD, True)
-        else:
-            top.plus(TOP_EVEN, EVEN).plus(TOP_ODD, ODD, True, True)
-        halves = [self.bottom[::2], self.bottom[1::2], self.top[::2], self.top[1::2]]
-        self.top, self.bottom = self.ring.sums(halves, [top, next_denominator(length)])
-        return 0
-
-
-cdef class ShortFraction(Fraction):
-    """Multiplies by Q(-x) as it stands, into the same few words each time."""
-
-    cdef Words mirrored, next_top, next_bottom
-
-    def __cinit__(self, size_t order):
-        self.mirrored, self.next_bottom = Words(order + 1), Words(order + 1)
-        self.next_top = Words(order)
-
-    cdef int halve(self, bint odd, size_t length) except -1:
-        cdef word_modulus m = (<WordRing>self.ring).m
-        cdef Words top = self.top, bottom = self.bottom
-        cdef size_t i
-        self.mirrored.count = bottom.count
-        for i in range(bottom.count):
-            self.mirrored.at[i] = word_sub(0, bottom.at[i], m) if i % 2 else bottom.at[i]
-        self.next_top.count, self.next_bottom.count = min(length, top.count), length
-        set_product(self.next_top, top, self.mirrored, odd, 2, m)
-        set_product(self.next_bottom, bottom, self.mirrored, 0, 2, m)
-        self.top, self.next_top = self.next_top, top
-        self.bottom, self.next_bottom = self.next_bottom, bottom
-        return 0
-
-
-cdef Fraction fraction_of(Term term, modulus):
-    cdef size_t order = len(term.signature)
-    cdef PolynomialRing ring = ring_modulo(modulus, order)
-    cdef Fraction fraction
-    cdef bint off_kernel = type(ring) is WordRing and order // 2 < (<WordRing>ring).kernel_length
-    if off_kernel and order < IN_PLACE_ORDER:
-        fraction = ShortFraction.__new__(ShortFraction, order)
+cdef list step_sums(bint odd, size_t top_length, size_t length):
+    cdef Sum top = sum_from(0, top_length)
+    if odd:
+        top.plus(TOP_ODD, EVEN).plus(TOP_EVEN, ODD, True)
     else:
-        fraction = Fraction.__new__(Fraction)
-    fraction.ring, fraction.bottom = ring, denominator_of(ring, term.signature)
-    fraction.top = ring.product(ring.of(term.initial), fraction.bottom, 0, order)
-    return fraction
+        top.plus(TOP_EVEN, EVEN).plus(TOP_ODD, ODD, True, True)
+    return [next_denominator(length), top]
 
 
-cdef mpz term_mod(Term term, modulus):
-    """For a normalised term."""
-    cdef size_t order = len(term.signature), position, work = 0
-    if order == 2:
-        p, c = term.signature
-        return horadam_residues(term.index, (term.initial,), p, -c, as_mpz(modulus))[0]
-    cdef Fraction fraction = fraction_of(term, modulus)
-    cdef mpz n = as_mpz(term.index)
+cdef inline void short_step(Words bottom, Words top, bint odd, size_t length,
+                            WordRing ring) noexcept:
+    word_halve(top.at, top.count, bottom.at, bottom.count, length, odd, ring.m)
+    bottom.count, top.count = length, min(length, top.count)
+
+
+cdef mpz by_halving(Term term, modulus):
+    cdef size_t order = len(term.signature), position, length, short_length = 0, work = 0
     cdef size_t step_work = order * limb_count(as_mpz(modulus))
+    cdef PolynomialRing ring = ring_modulo(modulus, order)
+    cdef mpz n = as_mpz(term.index)
+    cdef list steps = [step_sums(parity, order, order + 1) for parity in range(2)]
+    if type(ring) is WordRing:
+        short_length = 2 * min((<WordRing>ring).kernel_length, <size_t>WORD_HALVED_LENGTH // 2)
+    bottom = denominator_of(ring, term.signature)
+    cdef list fraction = [bottom, ring.product(ring.of(term.initial), bottom, 0, order)]
     for position in range(bit_count(n)):
-        fraction.halve(bit_of(limbs_of(n), position), needed(order + 1, n, position + 1))
+        odd, length = bit_of(limbs_of(n), position), needed(order + 1, n, position + 1)
+        if <size_t>len(fraction[0]) < short_length:
+            short_step(fraction[0], fraction[1], odd, length, ring)
+        else:
+            sums = steps[odd] if length > order else step_sums(odd, length, length)
+            fraction = ring.sums_of_halves(fraction, sums)
         work += step_work
         if work >= CHECKPOINT_WORDS:
             work = 0
             checkpoint(<double>position / bit_count(n))
-    return fraction.ring.values(fraction.top[:1])[0]
+    return ring.values(fraction[1][:1])[0]
 
 
 cdef power_of_x(PolynomialRing ring, denominator, mpz n):

@@ -20,6 +20,7 @@ cdef class Climb:
     cdef bint is_large(self) except -1
     cdef mpz value(self)
     cdef mpz by_gmp(self)
+    cdef int centre(self) except -1
     cdef Workspace workspace(self, unsigned symbol)
     cdef list heavy_step(self, Workspace space, list x_to_j, bint bit)
     cdef Number heavy_finish(self, Workspace space, list x_to_j)

@@ -43,6 +43,7 @@ from dfib._ladders.kronecker cimport can_fold, climb_in_slots, workspace_for_slo
 cdef enum:
     PLAIN_GROWTH_BITS = 512  # from here the numbers' size predicts the result's
     PACKED_PEAK = 12  # the memory of products of lists, in multiples of d times the result
+    CENTRED_BITS = 1 << 20  # from here it pays to look for the lightest weights
     CHECKPOINT_STEPS = 256
 
 cdef mpz ONE = as_mpz(1)
@@ -72,16 +73,22 @@ cdef int require_room(size_t order, bits) except -1:
     return 0
 
 
-cdef list folding_weights(QuotientRing ring):
-    """weights[bit][i][m] is the coefficient of x^i in x^(m + bit) modulo P."""
-    cdef size_t order = ring.order, i, m
+cdef list powers_of_x(QuotientRing ring, size_t below):
+    """x^-below to x^(2d-1), modulo P. Negative powers need a last coefficient of 1 or -1."""
+    cdef size_t order = ring.order, m
     cdef list powers = [[as_mpz(m == 0) for m in range(order)]]
     for m in range(2 * order - 1):
         powers.append(ring.remainder([new_mpz()] + [x + 0 for x in powers[m]]))
-    return [
-        [[powers[m + bit][i] for m in range(2 * order - 1)] for i in range(order)]
-        for bit in range(2)
-    ]
+    for _ in range(below):  # subtract the multiple of P that clears the constant term
+        multiple, rest = powers[0][0] * ring.signature[-1], powers[0][1:]
+        lower = [x - multiple * c for x, c in zip(rest, ring.signature[-2::-1])]
+        powers.insert(0, lower + [multiple])
+    return powers
+
+
+cdef list folding_weights(list powers, size_t order):
+    """weights[bit][i][m] is the coefficient of x^i in powers[m + bit]."""
+    return [[list(row) for row in zip(*powers[bit:bit + 2 * order - 1])] for bit in range(2)]
 
 
 cdef mpz horadam_by_gmp(Term term):
@@ -206,6 +213,24 @@ cdef class Climb:
             c = self.ring.doubled(c, bit_of(limbs_of(self.n), step))
         return self.ring.quadratic_form(c, self.terms)
 
+    cdef int centre(self) except -1:
+        """Holds x^(j + s) in place of x^j, for the s that makes the weights lightest.
+
+        A square is then folded from both ends, and its weights grow over fewer powers.
+        """
+        cdef size_t order = self.ring.order, shift
+        cdef list powers = powers_of_x(self.ring, 2 * order), first = self.terms[:order]
+        cdef list terms = [sum([c * a for c, a in zip(x, first)]) for x in powers]
+        lightest = min(heaviest_load(2.0 * self.bits), load_of(self.folds[0] + self.folds[1]))
+        start = self.power
+        for shift in order // 4, order // 2, 3 * order // 4:
+            folds = folding_weights(powers[2 * order - shift:], order)
+            finish = terms[2 * (order - shift):][:2 * order - 1]
+            if (load := load_of(folds[0] + folds[1] + [finish])) < lightest:
+                lightest, self.folds, self.terms = load, folds, finish
+                self.power = self.ring.remainder([x + 0 for x in [new_mpz()] * shift + start])
+        return 0
+
     cdef Workspace workspace(self, unsigned symbol):
         """Chooses light or heavy steps, and so the radix; and refuses work that does not fit."""
         require_holdable(self.bits, symbol == 2)
@@ -213,7 +238,9 @@ cdef class Climb:
         if order > NTT_MAX_ORDER:
             signature, start = self.ring.signature, most_bits(self.power)
             return workspace_for_slots(symbol, signature, self.bits, start, self.steps)
-        self.folds = folding_weights(self.ring)
+        self.folds = folding_weights(powers_of_x(self.ring, 0), order)
+        if order > 3 and self.bits >= CENTRED_BITS and self.ring.signature[-1] in (1, -1):
+            self.centre()
         fold_load, finish_load = load_of(self.folds[0] + self.folds[1]), load_of([self.terms])
 
         # A step takes numbers below 2^b to numbers below 2^(2b) times its load.

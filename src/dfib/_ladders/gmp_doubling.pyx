@@ -7,8 +7,9 @@ The identities are those of `_core`.
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport malloc
+from libc.string cimport memcpy
 
-from dfib._algebra.records cimport Expression, Gibonacci
+from dfib._algebra.records cimport Gibonacci
 from dfib._arithmetic.gmp cimport (
     as_mpz,
     gmp,
@@ -24,26 +25,33 @@ from dfib._arithmetic.kernel cimport checkpoint, kernel_bits
 from dfib._ladders.cost cimport bits_at, steps_down_to
 
 cdef enum:
-    TABLE_END = 185  # L(184) is the last Lucas number that fits in two limbs
+    TABLE_LIMBS = 4
+    TABLE_END = 369  # L(368) is the last Lucas number that fits in them
     STACK_LIMBS = 1024  # half the size of the largest result below kernel_bits(), and more
     LONG_LIMBS = 1 << 12  # from here a step on GMP releases the GIL
 
-cdef limb fibonacci_table[TABLE_END][2]
-cdef limb lucas_table[TABLE_END][2]
+cdef limb fibonacci_table[TABLE_END][TABLE_LIMBS]
+cdef limb lucas_table[TABLE_END][TABLE_LIMBS]
 
 
-cdef void fill_table(limb (*table)[2], limb first, limb second) noexcept:
+cdef void fill_table(limb (*table)[TABLE_LIMBS], limb first, limb second) noexcept:
     table[0][0], table[1][0] = first, second
     for k in range(2, TABLE_END):
-        gmp.mpn_add_n(table[k], table[k - 1], table[k - 2], 2)
+        gmp.mpn_add_n(table[k], table[k - 1], table[k - 2], TABLE_LIMBS)
 
 
 fill_table(fibonacci_table, 0, 1)
 fill_table(lucas_table, 2, 1)
 
 
+cdef inline size_t from_table(limb *out, const limb *entry) noexcept:
+    """Returns its size."""
+    memcpy(out, entry, TABLE_LIMBS * sizeof(limb))
+    return 4 if entry[3] else 3 if entry[2] else 2 if entry[1] else 1
+
+
 cdef inline size_t limbs_at(uint64_t k) noexcept:
-    return <size_t>bits_at(k) // 64 + 4
+    return (k * 711 >> 16) + 5 if k >= TABLE_END else TABLE_LIMBS  # 711 / 1024 > log2(phi)
 
 
 cdef size_t double_limbs(limb *g, limb *f, limb *gg, limb *ff, size_t size, bint odd,
@@ -72,9 +80,8 @@ cdef size_t climb_limbs(limb *g, limb *f, uint64_t k) except 0:
 
     cdef int step = steps_down_to(k, TABLE_END)
     cdef uint64_t j = k >> step
-    g[0], g[1] = fibonacci_table[j - 1][0], fibonacci_table[j - 1][1]
-    f[0], f[1] = fibonacci_table[j][0], fibonacci_table[j][1]
-    cdef size_t size = 2 if f[1] else 1
+    from_table(g, fibonacci_table[j - 1])
+    cdef size_t size = from_table(f, fibonacci_table[j])
     while step > 0:
         step -= 1
         if size < LONG_LIMBS:
@@ -119,19 +126,20 @@ cdef size_t last_product(limb *out, uint64_t n, bint lucas) except 0:
 
 
 cdef mpz small_fibonacci(uint64_t n):
-    cdef mpz x = mpz_with_room(2 if n < TABLE_END else limbs_at(n), malloc)
+    cdef mpz x = mpz_with_room(limbs_at(n), malloc)
     if n < TABLE_END:
-        limbs_of(x)[0], limbs_of(x)[1] = fibonacci_table[n][0], fibonacci_table[n][1]
-    set_limb_count(x, 2 if n < TABLE_END else last_product(limbs_of(x), n, False), False)
+        set_limb_count(x, from_table(limbs_of(x), fibonacci_table[n]), False)
+    else:
+        set_limb_count(x, last_product(limbs_of(x), n, False), False)
     return x
 
 
 cdef size_t lucas_limbs(limb *out, limb *spare, uint64_t n) except 0:
     """L(n), below kernel_bits(), in limbs_at(n) limbs. Returns its size."""
-    cdef size_t size = 2
+    cdef size_t size
     if n < TABLE_END:
-        out[0], out[1] = lucas_table[n][0], lucas_table[n][1]
-    elif n & 1:
+        return from_table(out, lucas_table[n])
+    if n & 1:
         size = last_product(out, n, True)
     else:
         size = 2 * lucas_limbs(spare, out, n // 2)
@@ -144,7 +152,7 @@ cdef size_t lucas_limbs(limb *out, limb *spare, uint64_t n) except 0:
 
 cdef mpz small_lucas(uint64_t n):
     cdef limb spare[STACK_LIMBS]
-    cdef mpz x = mpz_with_room(2 if n < TABLE_END else limbs_at(n), malloc)
+    cdef mpz x = mpz_with_room(limbs_at(n), malloc)
     set_limb_count(x, lucas_limbs(limbs_of(x), spare, n), False)
     return x
 
@@ -186,17 +194,28 @@ cdef mpz lucas_by_gmp(uint64_t n):
     return x
 
 
-cdef mpz evaluate_by_gmp(Expression x):
-    cdef mpz total = new_mpz(), part = as_mpz(x.constant), factor
+cdef mpz evaluate_by_gmp(constant, gibonaccis, denominator):
+    cdef mpz total = None, part, factor
     cdef Gibonacci g
-    gmp.mpz_add(total.z, total.z, part.z)
-    for g in x.gibonaccis:
-        if g.g0 == 2 * g.g1:
-            part, factor = lucas_by_gmp(g.index), as_mpz(g.g1)
+    for g in gibonaccis:
+        if g.g0 == 0 and g.g1 == 1 and bits_at(g.index) < kernel_bits():
+            part = small_fibonacci(g.index)
+        elif g.g0 == 2 * g.g1:
+            part = lucas_by_gmp(g.index)
+            if g.g1 != 1:
+                factor = as_mpz(g.g1)
+                gmp.mpz_mul(part.z, part.z, factor.z)
         else:
-            part, factor = gibonacci_by_gmp(g.index, as_mpz(g.g0), as_mpz(g.g1)), ONE
-        gmp.mpz_addmul(total.z, part.z, factor.z)
-    if x.denominator != 1:
-        factor = as_mpz(x.denominator)
+            part = gibonacci_by_gmp(g.index, as_mpz(g.g0), as_mpz(g.g1))
+        if total is not None:
+            gmp.mpz_add(part.z, part.z, total.z)
+        total = part
+    if total is None:
+        total = new_mpz()
+    if constant != 0:
+        part = as_mpz(constant)
+        gmp.mpz_add(total.z, total.z, part.z)
+    if denominator != 1:
+        factor = as_mpz(denominator)
         gmp.mpz_divexact(total.z, total.z, factor.z)
     return total

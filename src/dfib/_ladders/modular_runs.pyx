@@ -12,6 +12,8 @@ from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.modular_polynomials cimport PolynomialRing, ring_modulo
 from dfib._ladders.bostan_mori cimport denominator_of, power_of_x
 
+from itertools import chain
+
 cdef enum:
     STEPPED_WINDOWS = 2  # up to so many windows on, the terms in between cost less than a leap
 
@@ -51,15 +53,14 @@ def window_at(Term term, modulus):
     return tuple(windows.ring.values(windows.at(term.initial, term.index)))
 
 
-def residues_from(Term term, step, modulus):
-    """That term, and every one that is `step` >= 1 further on. It has d initial terms."""
+def batches(Term term, step, modulus):
     cdef Windows windows = Windows(term.signature, modulus)
     cdef PolynomialRing ring = windows.ring
     window, place, power = windows.at(term.initial, term.index), 0, None
     while True:
         found = ring.values(window[place::min(step, STEPPED_WINDOWS * windows.order)])
         ring.rest()  # no thread outlives a call
-        yield from found
+        yield found
         checkpoint()
         if step <= STEPPED_WINDOWS * windows.order:
             place += len(found) * step - windows.order
@@ -68,3 +69,8 @@ def residues_from(Term term, step, modulus):
         if power is None:
             power = power_of_x(ring, windows.denominator, as_mpz(step))
         window = windows.leap(power, window)
+
+
+def residues_from(Term term, step, modulus):
+    """That term, and every one that is `step` >= 1 further on. It has d initial terms."""
+    return chain.from_iterable(batches(term, step, modulus))

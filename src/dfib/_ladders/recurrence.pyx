@@ -12,8 +12,8 @@ from dfib._arithmetic.gmp cimport as_mpz, limb_count, natural_word, secure_copie
 from dfib._arithmetic.integers cimport check_residue, divide, least_residue, verify
 from dfib._arithmetic.kernel cimport kernel_bits
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME, NTT_MAX_ORDER
-from dfib._ladders.bostan_mori cimport term_mod
 from dfib._ladders.fiduccia cimport Climb, horadam_by_gmp, require_room
+from dfib._ladders.modular cimport term_mod
 
 from dfib import _algebra
 

@@ -6,7 +6,7 @@ from dfib._arithmetic.words cimport Words
 
 
 cdef class Cascade:
-    cdef list rules, windows
+    cdef list rules, windows, orders
     cdef size_t work
 
     cdef int start(self, factors, list first) except -1

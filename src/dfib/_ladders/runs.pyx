@@ -19,7 +19,7 @@ from dfib._arithmetic.integers cimport least_residue
 from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.polynomials cimport add_product, as_mpzs, product
 from dfib._arithmetic.word cimport word_convolve, word_prepare
-from dfib._arithmetic.words cimport Words, words_of
+from dfib._arithmetic.words cimport new_words, words_of
 
 from threading import RLock
 
@@ -35,6 +35,7 @@ cdef class Cascade:
     cdef int start(self, factors, list first) except -1:
         """`first` has as many terms as the factors have coefficients."""
         self.rules, self.windows = [], []
+        self.orders = [len(signature) for signature in factors]
         cdef Py_ssize_t end
         for signature in factors:
             rule = [(lag, c) for lag, c in enumerate(signature, 1) if c]
@@ -62,7 +63,8 @@ cdef class Cascade:
                 continue
             term = self.apply_rule(rule, window, len(window), term)
             window.append(term)
-            del window[0]
+            if len(window) > self.orders[level] * 9 // 8:  # seldom, if it is long
+                del window[:len(window) - self.orders[level]]
         if self.work >= CHECKPOINT_WORK:
             self.work = 0
             checkpoint()
@@ -123,7 +125,7 @@ cdef class WordRun:
             factor = as_mpzs([1] + [-c for c in signature])
             whole = product(whole, factor, 0, len(whole) + len(signature))
         self.rule, self.end = words_of(whole[1:], self.m), len(first)
-        self.terms = Words(2 * self.end + SPARE_TERMS)
+        self.terms = new_words(2 * self.end + SPARE_TERMS)
         for i in range(self.end):
             self.terms.at[i] = word_of(first[i], self.m)
 

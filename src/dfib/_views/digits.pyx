@@ -1,17 +1,19 @@
 # cython: cdivision=True
 """Decimal digits by doubling in base 10^k, which needs no radix conversion."""
 
+cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.stdint cimport int64_t
+from gmpy2 cimport mpz
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
 from dfib._algebra.gibonacci cimport fives_in, merged
 from dfib._algebra.records cimport Expression, Gibonacci, Term
-from dfib._arithmetic.gmp cimport secure_for_gmp
+from dfib._arithmetic.gmp cimport as_mpz, limb_count, limbs_of, secure_for_gmp
 from dfib._arithmetic.integers cimport verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
-from dfib._core cimport evaluate, numerator_in
+from dfib._core cimport evaluate, numerator_in, value_if_short
 from dfib._ladders.cost cimport cost, cost_of
 from dfib._ladders.fiduccia cimport Climb
 from dfib._ladders.modular cimport expected_residue
@@ -23,10 +25,45 @@ cdef extern from "Python.h":
     str PyUnicode_New(Py_ssize_t size, Py_UCS4 largest)
     void *PyUnicode_DATA(str)
 
+cdef extern from "_arithmetic/decimal_words.h":
+    enum:
+        WORD_DECIMALS
+        TABLE_LIMBS
+        TABLE_WORDS
+
+    ctypedef struct decimal_table:
+        size_t limbs
+
+    size_t decimal_words_for(size_t limbs)
+    void extend_decimal_table(decimal_table *, size_t limbs)
+    void print_limbs(char *text, const decimal_table *, const uint64_t *limbs, size_t count)
+
 cdef enum:
-    DECIMAL_BITS = 16000  # from here the ladder beats GMP's value and conversion
+    DECIMAL_BITS = 64 * TABLE_LIMBS  # from here the ladder beats a value and its conversion
     PIECE_DIGITS = 1 << 17  # in base 10^k; a piece of output is about 1.5 MB
     GMP_TEXT_PEAK = 12  # GMP's memory for a value and its text, as a multiple of the value
+
+cdef decimal_table table  # filled as far as it has been needed
+cdef cython.pymutex table_lock
+
+
+cdef str converted(mpz x):
+    """By the table if it is short, and otherwise by GMP, for which the caller secures memory."""
+    cdef size_t count = limb_count(x), start = 1
+    if count > TABLE_LIMBS:
+        return x.digits()
+    with table_lock:
+        extend_decimal_table(&table, count)
+    cdef char text[1 + WORD_DECIMALS * TABLE_WORDS]
+    cdef size_t end = 1 + WORD_DECIMALS * decimal_words_for(count)
+    print_limbs(text + 1, &table, <uint64_t *>limbs_of(x), count)
+    while start + 1 < end and text[start] == b"0":
+        start += 1
+    text[start - 1] = b"-"
+    start -= x.z._mp_size < 0
+    cdef str digits = PyUnicode_New(end - start, 127)
+    memcpy(PyUnicode_DATA(digits), text + start, end - start)
+    return digits
 
 
 cdef class Text:
@@ -68,7 +105,7 @@ cdef Text text_of_gibonaccis(Expression x):
     cdef Text text = Text.__new__(Text)
     if c.bits < DECIMAL_BITS or not vectorised:
         secure_for_gmp(GMP_TEXT_PEAK * c.bits / 8)
-        text.head, text.tail = evaluate(x).digits(), ""
+        text.head, text.tail = converted(evaluate(x)), ""
         return text
     cdef object fives = fives_in(x.denominator)
     if fives < 0:
@@ -102,11 +139,14 @@ cdef Text text_of(Expression x):
 
 
 def decimal(Expression x):
-    return text_of(x).whole()
+    cdef mpz quick = None if x.terms else value_if_short(x, DECIMAL_BITS)
+    return text_of(x).whole() if quick is None else converted(quick)
 
 
 def digits_of(integer):
     """Of an integer, with its sign."""
+    if integer.bit_length() <= DECIMAL_BITS:
+        return converted(as_mpz(integer))
     return text_of_gibonaccis(Expression(integer)).whole()
 
 

@@ -93,17 +93,21 @@ size_t ntt_tile_room(size_t size);
 
 /* ---- simd/: the vector code, compiled once for each instruction set ---- */
 
+/* A weighted sum of residues is exact as it stands, up to LIGHT_LOAD; or if they are first reduced,
+ * up to MODERATE_WEIGHT; or if they are first cut in two. */
+typedef enum { LIGHT, MODERATE, HEAVY } weighing;
+enum { LIGHT_LOAD = 48, MODERATE_WEIGHT = 80, SUMS_ABREAST = 4 };
+
 /* What becomes of the transformed numbers. */
 typedef struct {
     enum { MULTIPLY, SQUARE_EACH, SUM_SQUARE, SUM_PRODUCTS } kind;
     size_t inputs, outputs;
     const ntt_square_sums *sums;     /* for SUM_SQUARE */
-    bool heavy;                      /* their load passes LIGHT_LOAD */
+    weighing weighing;               /* of those */
+    const uint32_t *used;            /* for each SUMS_ABREAST, the powers with a weight */
     const ntt_product_sum *products; /* for SUM_PRODUCTS */
     size_t shift;                    /* the places by which those may be shifted */
 } pointwise;
-
-enum { LIGHT_LOAD = 48 }; /* such a sum of unreduced residues is exact as it stands */
 
 /* The step from residues back to digits, for one product or for two that are then mixed. */
 typedef struct {
@@ -163,7 +167,8 @@ struct ntt_kernel {
     void (*horadam_lanes)(batch *);
     void (*recurrence_lanes)(recurrence_batch *);
     void (*coefficients)(const recombination *, span, double *r, double *t);
-    void (*coefficients_modulo)(const recombination *, span, uint64_t m, double *out);
+    void (*coefficients_modulo)(const recombination *, span, uint64_t m, uint64_t *out);
+    void (*words_as_digits)(double *digits, ntt_words, uint64_t m, span);
     void (*fold)(const folding *, span, double *work);
 };
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "../word_lucas.h"
+#include "../word_recurrence.h"
 #include "internal.h"
 
 enum { BATCHES_PER_TASK = 16, STEP_WORK = 8 };
@@ -47,28 +48,17 @@ static uint64_t horadam_in_words(const many *job, size_t i)
     return word_horadam(u, x[NTT_W0], x[NTT_W1], x[NTT_P], m);
 }
 
-/* x^n modulo P, by squaring. */
 static uint64_t recurrence_in_words(const many *job, size_t i)
 {
     const size_t order = job->order;
     const uint64_t n = entry(job, NTT_INDEX, i);
     const word_modulus m = word_prepare(entry(job, NTT_MODULUS, i));
-    uint64_t given[2 * NTT_MAX_ORDER], x[2 * NTT_MAX_ORDER] = {m.value > 1};
+    uint64_t given[2 * NTT_MAX_ORDER], power[NTT_MAX_ORDER];
     for (size_t k = 0; k < 2 * order; k++)
         given[k] = least_residue(small_entry(job, NTT_MODULUS + 1 + k, i, m.value), m.value);
-    for (int position = 63 - __builtin_clzll(n | 1); position >= 0; position--) {
-        uint64_t square[2 * NTT_MAX_ORDER] = {0}, bit = n >> position & 1;
-        for (size_t k = 0; k < 2 * order - 1; k++) {
-            size_t low = k < order ? 0 : k + 1 - order;
-            square[k + bit] = word_convolve(x + low, x + k - low, k + 1 - 2 * low, m);
-        }
-        for (size_t k = 2 * order; k-- > 0;) {
-            size_t near = k < order ? order - k : 1, far = min_size(order, 2 * order - 1 - k);
-            uint64_t above = word_inner(given + near - 1, x + k + near, far + 1 - near, m);
-            x[k] = word_add(square[k], above, m);
-        }
-    }
-    return word_inner(x, given + order, order, m);
+    size_t bits = word_power_start(power, order, &n, 64 - (size_t)__builtin_clzll(n | 1), m);
+    word_power_steps(power, given, order, &n, bits, 0, m);
+    return word_inner(power, given + order, order, m);
 }
 
 /* The columns that every batch has. False if a modulus is too long for the lanes. A short batch

@@ -176,9 +176,9 @@ ntt_status ntt_fold(ntt_context *context, ntt_slots out, ntt_slots in, size_t pl
 
 /* ---- Polynomials modulo a word ---- */
 
-/* Coefficient i is at[i step], from 0 to the modulus less one. */
+/* Coefficient i is at[i step], from 0 to the modulus less one. The step is 1 or 2. */
 typedef struct {
-    uint64_t *at;
+    const uint64_t *at;
     size_t count, step;
 } ntt_words;
 
@@ -188,10 +188,10 @@ typedef struct {
     bool negated, shifted;
 } ntt_summand;
 
-/* `out` takes the coefficients from `first` on, of the sum of one or two summands. */
+/* `out` takes `length` coefficients from `first` on, of the sum of one or two summands. */
 typedef struct {
-    ntt_words out;
-    size_t first, count;
+    uint64_t *out;
+    size_t first, length, count;
     ntt_summand summands[2];
 } ntt_product_sum;
 

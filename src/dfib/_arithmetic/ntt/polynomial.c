@@ -6,17 +6,20 @@
  *     one place each:     | a0 | a1 | a2 | ...
  *     three places each:  | low0 high0 0 | low1 high1 0 | ...
  */
+#include <string.h>
+
 #include "../word.h"
 #include "internal.h"
 
 __extension__ typedef __int128 int128;
 
-enum { HALF_BITS = 32, LONG_PLACES = 3, TASK_LENGTH = 512 /* coefficients */ };
+enum { HALF_BITS = 32, LONG_PLACES = 3, TASK_LENGTH = 1024 /* coefficients */ };
 
 typedef struct {
     const ntt_kernel *kernel;
     word_modulus modulus;
-    size_t places; /* for each coefficient */
+    size_t places;                                /* for each coefficient */
+    int64_t of_r[LONG_PLACES], of_t[LONG_PLACES]; /* 2^(32 k) and p0 2^(32 k), centred */
     const ntt_words *inputs;
     const ntt_product_sum *sums;
     size_t tasks_each; /* of the inputs, or of the sums */
@@ -40,8 +43,7 @@ static void load_task(const void *argument, size_t task, unsigned thread)
     const uint64_t m = job->modulus.value;
     double *digits = job->numbers[task / job->tasks_each].digits;
     if (job->places == 1) {
-        for (size_t i = s.begin; i < s.end; i++)
-            digits[i] = (double)centred(x.at[i * x.step], m);
+        job->kernel->words_as_digits(digits, x, m, s);
         return;
     }
     for (size_t i = s.begin; i < s.end; i++) {
@@ -52,15 +54,23 @@ static void load_task(const void *argument, size_t task, unsigned thread)
     }
 }
 
-/* From three places, each r + p0 t. Adding m 2^94 makes their total positive. */
-static uint64_t long_residue(const double *r, const double *t, word_modulus m)
+/* From three places, each r + p0 t. The six multiples come to under m 2^48, either way. */
+static uint64_t long_residue(const double *r, const double *t, const polynomial_job *job)
 {
-    int128 c[LONG_PLACES];
+    int128 total = (int128)job->modulus.value << 48;
     for (size_t k = 0; k < LONG_PLACES; k++)
-        c[k] = (int128)(int64_t)t[k] * (int64_t)PRIME_0 + (int64_t)r[k];
-    int128 low = c[0] + c[1] * ((int128)1 << HALF_BITS);
-    uint128 high = (uint128)(c[2] + (low >> 64) + ((int128)m.value << 30));
-    return word_reduce_three((uint64_t[]){(uint64_t)low, (uint64_t)high, (uint64_t)(high >> 64)}, m);
+        total += (int128)(int64_t)r[k] * job->of_r[k] + (int128)(int64_t)t[k] * job->of_t[k];
+    return word_reduce((uint64_t)(total >> 64), (uint64_t)total, job->modulus);
+}
+
+static void set_place_values(polynomial_job *job)
+{
+    const word_modulus m = job->modulus;
+    uint64_t place = 1, base = word_reduce(0, UINT64_C(1) << HALF_BITS, m);
+    for (size_t k = 0; k < LONG_PLACES; k++, place = word_mul(place, base, m)) {
+        job->of_r[k] = centred(place, m.value);
+        job->of_t[k] = centred(word_mul(place, word_reduce(0, PRIME_0, m), m), m.value);
+    }
 }
 
 static void store_task(const void *argument, size_t task, unsigned thread)
@@ -69,7 +79,7 @@ static void store_task(const void *argument, size_t task, unsigned thread)
     (void)thread;
     const size_t which = task / job->tasks_each, places = job->places;
     const ntt_product_sum *sum = &job->sums[which];
-    const span s = task_span(task % job->tasks_each, sum->out.count);
+    const span s = task_span(task % job->tasks_each, sum->length);
     if (s.begin == s.end)
         return;
     const size_t first = (sum->first + s.begin) * places, skipped = first % MAX_LANES;
@@ -78,18 +88,17 @@ static void store_task(const void *argument, size_t task, unsigned thread)
     source.residues[0][0] = job->result.residues[which][0];
     source.residues[0][1] = job->result.residues[which][1];
 
-    double r[LONG_PLACES * TASK_LENGTH + 2 * MAX_LANES], t[sizeof r / sizeof *r];
-    uint64_t *out = sum->out.at + s.begin * sum->out.step;
-    const size_t count = s.end - s.begin, step = sum->out.step;
+    enum { ROOM = LONG_PLACES * TASK_LENGTH + 2 * MAX_LANES };
     if (places == 1) {
-        job->kernel->coefficients_modulo(&source, covered, job->modulus.value, r);
-        for (size_t i = 0; i < count; i++)
-            out[i * step] = (uint64_t)(int64_t)r[skipped + i];
+        uint64_t residues[ROOM];
+        job->kernel->coefficients_modulo(&source, covered, job->modulus.value, residues);
+        memcpy(sum->out + s.begin, residues + skipped, (s.end - s.begin) * sizeof *residues);
         return;
     }
+    double r[ROOM], t[ROOM];
     job->kernel->coefficients(&source, covered, r, t);
-    for (size_t i = 0, place = skipped; i < count; i++, place += LONG_PLACES)
-        out[i * step] = long_residue(r + place, t + place, job->modulus);
+    for (size_t i = s.begin, place = skipped; i < s.end; i++, place += LONG_PLACES)
+        sum->out[i] = long_residue(r + place, t + place, job);
 }
 
 /* The most coefficients that a sum has or is asked for, and the most products in any of them. */
@@ -110,7 +119,7 @@ static extent extent_of(const ntt_words *inputs, size_t input_count, const ntt_p
             most.length = max_size(most.length, max_size(left + right + each->shifted, 1) - 1);
             summands += min_size(left, right);
         }
-        most.length = max_size(most.length, sum->first + sum->out.count);
+        most.length = max_size(most.length, sum->first + sum->length);
         most.summands = max_size(most.summands, summands);
     }
     return most;
@@ -129,6 +138,8 @@ ntt_status ntt_polynomial_sums(ntt_context *context, uint64_t modulus, const ntt
     polynomial_job job;
     job.kernel = context->kernel, job.modulus = word_prepare(modulus);
     job.places = is_short ? 1 : LONG_PLACES, job.inputs = inputs, job.sums = sums;
+    if (!is_short)
+        set_place_values(&job);
     size_t digits = 0, longest = 1;
     for (size_t i = 0; i < input_count; i++) {
         digits += round_up(job.places * inputs[i].count, MAX_LANES);
@@ -148,7 +159,7 @@ ntt_status ntt_polynomial_sums(ntt_context *context, uint64_t modulus, const ntt
 
     longest = 1;
     for (size_t i = 0; i < count; i++)
-        longest = max_size(longest, sums[i].out.count);
+        longest = max_size(longest, sums[i].length);
     job.tasks_each = ceil_div(longest, TASK_LENGTH);
     return ntt_team_run(context->team, store_task, &job, count * job.tasks_each,
                         2 * count * job.places * longest);

@@ -164,6 +164,8 @@ ntt_status ntt_convolve(ntt_context *context, convolution *out, const ntt_number
     for (size_t i = 0; i < step.outputs; i++)
         for (size_t prime = 0; prime < 2; prime++)
             out->residues[i][prime] = p.outputs[prime][i].values;
+    if (p.plan.rows == 1)
+        return NTT_OK;
     return run_pass(&p, inverse_task, BOTH_PRIMES, (span){0, step.outputs});
 }
 
@@ -229,16 +231,19 @@ ntt_status ntt_mix_squares(ntt_context *context, ntt_number pair[2], const int w
     return convolve(context, pair, pair, step, weights, 2 * longer, longer);
 }
 
-static double heaviest_load(const ntt_square_sums *s)
+/* Of the heaviest sum: with each weight counted for every product that it covers, or just once. */
+static double heaviest(const ntt_square_sums *s, bool by_product)
 {
-    double heaviest = 0;
+    double most = 0;
     for (size_t sum = 0; sum < s->sums; sum++) {
-        double load = 0;
-        for (size_t m = 0; m < 2 * s->order - 1; m++)
-            load += fabs(s->weights[sum][m]) * (double)min_size(m + 1, 2 * s->order - 1 - m);
-        heaviest = load > heaviest ? load : heaviest;
+        double total = 0;
+        for (size_t m = 0; m < 2 * s->order - 1; m++) {
+            size_t products = by_product ? min_size(m + 1, 2 * s->order - 1 - m) : 1;
+            total += fabs(s->weights[sum][m]) * (double)products;
+        }
+        most = total > most ? total : most;
     }
-    return heaviest;
+    return most;
 }
 
 ntt_status ntt_sum_square(ntt_context *context, ntt_number *out, const ntt_number *x,
@@ -246,12 +251,19 @@ ntt_status ntt_sum_square(ntt_context *context, ntt_number *out, const ntt_numbe
 {
     if (sums->order - 1 >= NTT_MAX_ORDER || sums->sums - 1 >= NTT_MAX_SUMS)
         return NTT_OUT_OF_RANGE;
-    double load = heaviest_load(sums);
+    double load = heaviest(sums, true);
     if (load > NTT_MAX_LOAD)
         return NTT_OUT_OF_RANGE;
     size_t longest = 0;
     for (size_t i = 0; i < sums->order; i++)
         longest = max_size(longest, x[i].size);
-    pointwise step = {SUM_SQUARE, sums->order, sums->sums, sums, .heavy = load > (double)LIGHT_LOAD};
+    weighing how = load <= (double)LIGHT_LOAD                      ? LIGHT
+                 : heaviest(sums, false) <= (double)MODERATE_WEIGHT ? MODERATE
+                                                                    : HEAVY;
+    uint32_t used[NTT_MAX_SUMS / SUMS_ABREAST + 1] = {0};
+    for (size_t sum = 0; sum < sums->sums; sum++)
+        for (size_t m = 0; m < 2 * sums->order - 1; m++)
+            used[sum / SUMS_ABREAST] |= (uint32_t)(sums->weights[sum][m] != 0) << m;
+    pointwise step = {SUM_SQUARE, sums->order, sums->sums, sums, how, .used = used};
     return convolve(context, out, x, step, NULL, 2 * longest, longest * (size_t)load);
 }

@@ -1,7 +1,34 @@
-/* From residues modulo the two primes to a polynomial's coefficients, with no carries.
+/* A polynomial's coefficients as digits, and back from residues modulo the two primes.
  *
  * A span starts on a whole vector, and the outputs have room to end on one.
  */
+
+#define WORD_SHIFTER 0x1p52 /* plus a whole number below it, this has that number as its low bits */
+
+INLINE void centre_words(double *digits, ntt_words x, size_t step, uint64_t m, span s)
+{
+    const vec modulus = splat((double)m), shifter = splat(WORD_SHIFTER);
+    for (size_t i = s.begin; i < s.end; i += LANES) {
+        lane_words words = {0};
+        if (i + LANES <= s.end)
+            UNROLLED for (size_t lane = 0; lane < LANES; lane++)
+                words[lane] = x.at[(i + lane) * step];
+        else
+            for (size_t lane = 0; i + lane < s.end; lane++)
+                words[lane] = x.at[(i + lane) * step];
+        vec a = (vec)(words | (lane_words)shifter) - shifter;
+        store(digits + i, choose((lane_bits)(a + a > modulus), a - modulus, a));
+    }
+}
+
+/* The residues of least magnitude, for m below 2^MAX_BITS. */
+FUNCTION void words_as_digits(double *digits, ntt_words x, uint64_t m, span s)
+{
+    if (x.step == 1)
+        centre_words(digits, x, 1, m, s);
+    else
+        centre_words(digits, x, 2, m, s);
+}
 
 /* Each is r + p0 t. */
 FUNCTION void coefficients(const recombination *job, span s, double *r, double *t)
@@ -15,7 +42,7 @@ FUNCTION void coefficients(const recombination *job, span s, double *r, double *
 }
 
 /* From 0 to m - 1, for m below 2^MAX_BITS. No quotient passes 2^47, so each is off by under 2^-5. */
-FUNCTION void coefficients_modulo(const recombination *job, span s, uint64_t m, double *out)
+FUNCTION void coefficients_modulo(const recombination *job, span s, uint64_t m, uint64_t *out)
 {
     const remaindering c = prepare_remaindering(job);
     const modulus divisor = radix_of((double)m);
@@ -23,6 +50,8 @@ FUNCTION void coefficients_modulo(const recombination *job, span s, uint64_t m, 
     for (size_t i = s.begin; i < s.end; i += LANES) {
         garner found = garner_at(&c, job->residues[0], place_of(job, i));
         vec a = lane_reduce(found.r + lane_mul(found.t, p0, divisor), divisor);
-        store(out + i - s.begin, choose((lane_bits)(a < 0), a + divisor.value, a));
+        a = choose((lane_bits)(a < 0), a + divisor.value, a) + WORD_SHIFTER;
+        lane_words words = (lane_words)a ^ (lane_words)splat(WORD_SHIFTER);
+        memcpy(out + i - s.begin, &words, sizeof words);
     }
 }

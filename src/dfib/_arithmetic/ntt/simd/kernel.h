@@ -24,5 +24,5 @@
 const ntt_kernel KERNEL = {
     forward_columns,  convolve_row, inverse_columns,     recombine, combine,
     normalise,        pack,         unpack,              print,     horadam_lanes,
-    recurrence_lanes, coefficients, coefficients_modulo, fold,
+    recurrence_lanes, coefficients, coefficients_modulo, words_as_digits, fold,
 };

@@ -96,10 +96,35 @@ INLINE linear square_coefficient(const linear *x, const linear_factor *y, size_t
     return from_parts(products, w, p);
 }
 
+/* Several sums at once, since each is one long chain. A short block repeats its last sum. */
+INLINE void weigh_in_blocks(vec v[][LEAF_LENGTH], size_t k, const cut_linear *square,
+                            const pointwise *step, bool heavy, prime p)
+{
+    const size_t count = step->sums->sums;
+    for (size_t first = 0; first < count; first += SUMS_ABREAST) {
+        cut_linear pieces[SUMS_ABREAST] = {0};
+        const double *weights[SUMS_ABREAST];
+        UNROLLED for (size_t i = 0; i < SUMS_ABREAST; i++)
+            weights[i] = step->sums->weights[min_size(first + i, count - 1)];
+        for (uint32_t used = step->used[first / SUMS_ABREAST]; used != 0; used &= used - 1) {
+            const int m = __builtin_ctz(used);
+            UNROLLED for (size_t i = 0; i < SUMS_ABREAST; i++)
+                add_multiple(&pieces[i], weights[i][m], &square[m], heavy);
+        }
+        UNROLLED for (size_t i = 0; i < SUMS_ABREAST; i++)
+            if (first + i < count) {
+                linear total = joined(pieces[i], heavy, p);
+                v[first + i][k] = total.low, v[first + i][k + 1] = total.high;
+            }
+    }
+}
+
 /* On the polynomials at places k and k + 1 of the leaves. */
 INLINE void sum_square_linear(vec v[][LEAF_LENGTH], size_t k, size_t order,
-                              const ntt_square_sums *sums, bool heavy, factor w, prime p)
+                              const pointwise *step, weighing how, factor w, prime p)
 {
+    const ntt_square_sums *sums = step->sums;
+    const bool heavy = how == HEAVY;
     linear x[NTT_MAX_ORDER];
     for (size_t i = 0; i < order; i++)
         x[i] = linear_of(reduce(v[i][k], p), reduce(v[i][k + 1], p));
@@ -112,8 +137,15 @@ INLINE void sum_square_linear(vec v[][LEAF_LENGTH], size_t k, size_t order,
     cut_linear square[NTT_MAX_SUMS];
     for (size_t i = 0; i < order; i++)
         y[i] = factors_of(x[i], p);
-    for (size_t m = 0; m < 2 * order - 1; m++)
-        square[m] = cut(square_coefficient(x, y, order, m, w, p), heavy);
+    for (size_t m = 0; m < 2 * order - 1; m++) {
+        linear c = square_coefficient(x, y, order, m, w, p);
+        c.low = reduce_if(how == MODERATE, c.low, p), c.high = reduce_if(how == MODERATE, c.high, p);
+        square[m] = cut(c, heavy);
+    }
+    if (order > 3) {
+        weigh_in_blocks(v, k, square, step, heavy, p);
+        return;
+    }
     for (size_t sum = 0; sum < sums->sums; sum++) {
         cut_linear pieces = {0};
         for (size_t m = 0; m < 2 * order - 1; m++)
@@ -124,12 +156,12 @@ INLINE void sum_square_linear(vec v[][LEAF_LENGTH], size_t k, size_t order,
     }
 }
 
-INLINE void sum_square_of_order(vec v[][LEAF_LENGTH], size_t order, const ntt_square_sums *sums,
-                                bool heavy, const twiddles *w, prime p)
+INLINE void sum_square_of_order(vec v[][LEAF_LENGTH], size_t order, const pointwise *step,
+                                weighing how, const twiddles *w, prime p)
 {
     for (size_t k = 0; k < LEAF_LENGTH; k += 2) {
         factor root = k < 4 ? w->left : w->right, opposite = {-root.value, -root.quotient};
-        sum_square_linear(v, k, order, sums, heavy, k % 4 == 0 ? root : opposite, p);
+        sum_square_linear(v, k, order, step, how, k % 4 == 0 ? root : opposite, p);
     }
 }
 
@@ -137,14 +169,16 @@ INLINE void sum_square_of_order(vec v[][LEAF_LENGTH], size_t order, const ntt_sq
 INLINE void sum_square(vec v[][LEAF_LENGTH], const pointwise *step, const twiddles *w, prime p)
 {
     const ntt_square_sums *sums = step->sums;
-    if (sums->order == 2 && !step->heavy)
-        sum_square_of_order(v, 2, sums, false, w, p);
-    else if (sums->order == 3 && !step->heavy)
-        sum_square_of_order(v, 3, sums, false, w, p);
+    if (sums->order == 2 && step->weighing == LIGHT)
+        sum_square_of_order(v, 2, step, LIGHT, w, p);
+    else if (sums->order == 3 && step->weighing == LIGHT)
+        sum_square_of_order(v, 3, step, LIGHT, w, p);
     else if (sums->order == 2)
-        sum_square_of_order(v, 2, sums, true, w, p);
+        sum_square_of_order(v, 2, step, HEAVY, w, p);
     else if (sums->order == 3)
-        sum_square_of_order(v, 3, sums, true, w, p);
+        sum_square_of_order(v, 3, step, HEAVY, w, p);
+    else if (step->weighing != HEAVY)
+        sum_square_of_order(v, sums->order, step, MODERATE, w, p);
     else
-        sum_square_of_order(v, sums->order, sums, true, w, p);
+        sum_square_of_order(v, sums->order, step, HEAVY, w, p);
 }

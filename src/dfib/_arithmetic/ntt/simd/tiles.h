@@ -92,6 +92,12 @@ FUNCTION void forward_columns(const field *f, const plan *shape, matrix m, ntt_n
 {
     const tile t = tile_at(f, shape, m, column, spill);
     const size_t count = shape->tree_rows, wanted = shape->rows;
+    if (count == 1) { /* no levels */
+        const size_t given = min_size(x.size - min_size(x.size, column), t.width);
+        memmove(t.stored, x.digits + column, given * sizeof(double));
+        memset(t.stored + given, 0, (t.width - given) * sizeof(double));
+        return;
+    }
     source s;
     set_source(&s, x, column, shape->row_length, t.width);
     if (2 * s.rows > count || count < 4) {
