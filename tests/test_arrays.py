@@ -108,3 +108,10 @@ def test_tables_and_periods():
 def test_without_numpy():
     result = run_python("import sys; sys.modules['numpy'] = None; from dfib import arrays")
     assert "dfib.arrays needs NumPy" in result.stderr.splitlines()[-1]
+
+
+def test_a_missing_value_is_named():
+    pandas = pytest.importorskip("pandas")
+    with pytest.raises(ValueError, match="n must have no missing values"):
+        arrays.fib(pandas.Series([1, None], dtype="Int64"), mod=7)
+    assert arrays.fib(pandas.Series([10, 11], dtype="Int64"), mod=7).tolist() == [6, 5]

@@ -14,6 +14,7 @@ LAYERS = [  # from the bottom up
     "reference",
     "_system",
     "_arithmetic",
+    "_grammar",
     "_algebra",
     "_ladders",
     "_core",
@@ -21,12 +22,14 @@ LAYERS = [  # from the bottom up
     "_closed_form",
     "forms",
     "_functions",
+    "_formulas",
     "arrays",
     "__init__",
+    "_cli_support",
     "_cli",
     "__main__",
 ]
-DOOR = "_functions.cli_support"
+DOOR = "_cli_support"
 
 SOURCES = {}
 for path in PACKAGE.rglob("*.p[yx]*"):
@@ -68,7 +71,7 @@ def test_no_modules_import_each_other():
 
 def test_the_command_line_has_one_door_to_private_names():
     used = set().union(*(imports_of(name) for name in SOURCES if name.startswith("_cli.")))
-    assert {name for name in used if re.match("_(?!cli|_init)", name)} == {DOOR}
+    assert {name for name in used if re.match(r"_(?!cli\.|_init)", name)} == {DOOR}
 
 
 def test_no_files_of_the_kernel_call_each_other():

@@ -12,6 +12,10 @@ d: str = dfib.fib(5)
 e: str = dfib.table(1, 1)[0][0] + 1
 f: str = next(dfib.sequence(dfib.lucas, range(5)))
 dfib.fib(5) + "x"
+g = dfib.fib(1)
+g = 0
+h: dfib.Integer = dfib.CFiniteSequence.parse("n")(5) + 1
+i: dfib.Period = dfib.recurrence_period(5, [2], [1])
 """
 
 

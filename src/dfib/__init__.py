@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from dfib import arrays as arrays
     from dfib import forms, reference
     from dfib._closed_form import ClosedForm
+    from dfib._formulas.proving import Verdict, prove
+    from dfib._formulas.sequence import CFiniteSequence
     from dfib._functions.boundaries import double_recurrence
     from dfib._functions.guessing import find_recurrence
     from dfib._functions.indices import fib_index, zeckendorf
@@ -34,6 +36,8 @@ if TYPE_CHECKING:
     from dfib._functions.recurrences import horadam, linear_recurrence, lucas_u, lucas_v
     from dfib._functions.sequences import sequence
     from dfib._functions.tables import table
+    from dfib._integer import Integer
+    from dfib._results import Period, Recurrence
 else:
     __getattr__, __dir__ = on_first_use(
         globals(),
@@ -42,6 +46,10 @@ else:
             "forms": "",
             "reference": "",
             "_closed_form": "ClosedForm",
+            "_integer": "Integer",
+            "_results": "Period Recurrence",
+            "_formulas.proving": "Verdict prove",
+            "_formulas.sequence": "CFiniteSequence",
             "_functions.paper": "double_fib_ab fib_convolution hosoya rectangle_sum spin "
             "square_sum triangle_sum weighted_sum",
             "_functions.sequences": "sequence",
@@ -56,7 +64,12 @@ else:
     )
 
 __all__ = [
+    "CFiniteSequence",
     "ClosedForm",
+    "Integer",
+    "Period",
+    "Recurrence",
+    "Verdict",
     "__version__",
     "double_fib",
     "double_fib_ab",
@@ -78,6 +91,7 @@ __all__ = [
     "lucas_u",
     "lucas_v",
     "pisano_period",
+    "prove",
     "rectangle_sum",
     "recurrence_period",
     "reference",

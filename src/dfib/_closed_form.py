@@ -11,7 +11,7 @@ from dfib import _algebra, _system, _views
 from dfib._algebra.records import Expression, Gibonacci, Holder, Term
 from dfib._arithmetic.aliases import AnyPath
 from dfib._arithmetic.arguments import at_least, integer, required_modulus
-from dfib._integer import mpz
+from dfib._integer import Integer
 from dfib._system.errors import FOR_VALUES, advised
 from dfib._views import values
 
@@ -47,7 +47,7 @@ class ClosedForm(Holder):
     def __init__(self, *arguments: object) -> None:
         raise TypeError("a ClosedForm is made by a function of dfib.forms")
 
-    def value(self) -> mpz:
+    def value(self) -> Integer:
         """The exact value."""
         try:
             return values.value(self._expression)
@@ -55,7 +55,7 @@ class ClosedForm(Holder):
             with advised(FOR_VALUES):
                 raise
 
-    def mod(self, M: SupportsIndex) -> mpz:
+    def mod(self, M: SupportsIndex) -> Integer:
         """The residue in [0, M), at any index.
 
         >>> forms.lucas(10**100).mod(1000)
@@ -209,14 +209,14 @@ class ClosedForm(Holder):
     def __abs__(self) -> "ClosedForm":
         return -self if self < 0 else self
 
-    def __mod__(self, modulus: SupportsIndex) -> mpz:
+    def __mod__(self, modulus: SupportsIndex) -> Integer:
         m = integer(modulus, "the modulus")
         if m == 0:
             raise ZeroDivisionError("the modulus is zero")
         rest = self.mod(abs(m))
         return rest + m if rest and m < 0 else rest
 
-    def __divmod__(self, divisor: SupportsIndex) -> tuple["ClosedForm", mpz]:
+    def __divmod__(self, divisor: SupportsIndex) -> tuple["ClosedForm", Integer]:
         k = integer(divisor, "the divisor")
         if k == 0:
             raise ZeroDivisionError("the divisor is zero")

@@ -2,4 +2,6 @@
 
 from gmpy2 import mpz
 
-__all__ = ["mpz"]
+__all__ = ["Integer", "mpz"]
+
+Integer = mpz  # its public name, for annotations

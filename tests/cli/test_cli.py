@@ -16,6 +16,7 @@ from support import linux_only, posix_only, run_python
 import dfib
 from dfib import reference
 from dfib._cli.main import main
+from dfib._cli.progress import Progress
 
 DFIB = [sys.executable, "-m", "dfib"]
 
@@ -301,7 +302,7 @@ def test_each_line_is_answered_as_it_comes():
     [
         "0, 1, 2,\n5, 12, 29\n",
         "0\n1\n2\n5\n12\n29",
-        "# Pell\r\n1 0\r\n2 1\n3\t2\n\n4 5\n5 12\n6 29\n",
+        "# Pell\r\n0 0\r\n1 1\n2\t2\n\n3 5\n4 12\n5 29\n",
         '"0","1","2","5","12","29",,\n',
         "[0, 1, 2¹, 5, # so far\n 12, 29]",
     ],
@@ -389,6 +390,7 @@ def test_ctrl_c_is_silent_and_leaves_nothing(tmp_path):
     result = run_python(f"""
         import signal, sys, threading
         from dfib._cli.main import main
+from dfib._cli.progress import Progress
         signal.signal(signal.SIGINT, signal.default_int_handler)
         threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
         sys.exit(main(["fib", "0..1e30", "--mod", "7", "-o", {str(tmp_path / "f")!r}]))
@@ -419,8 +421,19 @@ def test_a_plot_without_matplotlib_says_how_to_install_it(tmp_path):
     result = run_python(f"""
         import sys
         from dfib._cli.main import main
+from dfib._cli.progress import Progress
         sys.modules["matplotlib"] = None
         sys.exit(main(["plot", "5", "5", "-o", {str(tmp_path / "f.png")!r}]))
     """)
     assert_error(result, 1, "pip install")
     assert not list(tmp_path.iterdir())
+
+
+def test_only_whole_values_are_expected_to_slow_down_along_a_range(output, monkeypatch):
+    expected = []
+    monkeypatch.setattr(
+        Progress, "expect", lambda _, count, first, last: expected.append(last > first)
+    )
+    for line in "pisano-period 1..3", "fib 1..3":
+        output(line)
+    assert expected[1::2] == [False, True]

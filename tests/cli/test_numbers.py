@@ -7,14 +7,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dfib._cli import numbers
+from dfib._cli.lists import ListError, listed
+from dfib._grammar import numbers
 
 
 @pytest.mark.parametrize(
     ("texts", "value"),
     [
         ("100000 100_000 100,000 1e5 1E+5 10^5 10**5 0.1e6 +100000 (5+5)^5 100000.0", 100_000),
-        ("2.5E6 2,500,000 25*10^5 25000000e-1", 2_500_000),
+        ("2.5E6 2.5\u00d710^6 10^7/4 2,500,000 25*10^5 25000000e-1", 2_500_000),
         ("2^64-1 18,446,744,073,709,551,615 1.8446744073709551615e19", 2**64 - 1),
         ("-1e3 -10^3 \N{MINUS SIGN}1000 (-10)^3", -1000),
         ("2^3^2 0512", 512),
@@ -87,19 +88,19 @@ def test_a_million_as_it_is_pasted(text):
     ],
 )
 def test_lists(text):
-    assert numbers.seeds(text) == (2, 3, 5, 7)
+    assert listed(text, print) == (2, 3, 5, 7)
 
 
 def test_thousands_in_lists():
-    assert numbers.listed("1,000; 2") == numbers.listed("1 000, 2") == (1000, 2)
+    assert listed("1,000; 2", print) == listed("1 000, 2", print) == (1000, 2)
     for text in "1,000,2,3", "1 000 2 3":
-        with pytest.raises(numbers.NumberError, match=r"ambiguous.*1_000"):
-            numbers.seeds(text)
+        with pytest.raises(ListError, match=r"ambiguous.*1_000"):
+            listed(text, print)
 
 
 def test_an_empty_place_in_a_list():
-    with pytest.raises(numbers.NumberError, match="an empty place"):
-        numbers.listed("2, ,5")
+    with pytest.raises(ListError, match="an empty place"):
+        listed("2, ,5", print)
 
 
 RAISED = str.maketrans("0123456789", "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079")
@@ -133,8 +134,8 @@ def test_any_expression(pair):
 @settings(max_examples=500)
 @given(st.text("019.,_' e+-*^!(){}[];:x\u00b2\uff11", max_size=14) | st.text(max_size=6))
 def test_any_text_is_a_number_or_a_clear_error(text):
-    for read in numbers.number_or_range, numbers.listed:
-        with suppress(numbers.NumberError):
+    for read in numbers.number_or_range, lambda text: listed(text, print):
+        with suppress(numbers.NumberError, ListError):
             assert read(text) is not None
 
 

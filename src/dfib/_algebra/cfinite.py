@@ -21,6 +21,7 @@ from dfib._algebra.rationals import (
     polynomial,
     require_room,
     times,
+    valuation,
 )
 
 
@@ -63,7 +64,7 @@ class CFinite:
     @property
     def delay(self) -> int:
         """How many of those the rule does not use."""
-        return next(i for i in range(self.length + 1) if self.denominator[i] != 0)
+        return valuation(self.denominator)
 
     @property
     def characteristic(self) -> Polynomial:
@@ -98,6 +99,21 @@ class CFinite:
         count = annihilator.degree() + max(self.delay, other.delay)
         pairs = zip(self.terms(count), other.terms(count), strict=True)
         return CFinite.of_terms([a * b for a, b in pairs], annihilator)
+
+    def power(self, k: int) -> "CFinite":
+        annihilator = roots.products_of(self.characteristic, k)
+        terms = self.terms(annihilator.degree() + self.delay)
+        require_room(len(terms), k * max((a.height_bits() for a in terms), default=0))
+        return CFinite.of_terms([a**k for a in terms], annihilator)
+
+    def after(self, terms: Sequence[Rational]) -> "CFinite":
+        """Those terms, and then these."""
+        numerator = times(fmpq_poly(list(terms)[::-1]), self.denominator) + self.numerator
+        return CFinite.of_fraction(numerator, self.denominator.left_shift(len(terms)))
+
+    def over(self, rule: Polynomial) -> "CFinite":
+        """The sequence that starts with zeros, and that the monic rule turns into this one."""
+        return CFinite.of_fraction(self.numerator, times(self.denominator, rule))
 
     def subsequence(self, step: int, start: int) -> "CFinite":
         """n -> a(step n + start)."""

@@ -49,6 +49,11 @@ def polynomial(integers: Iterable[int]) -> Polynomial:
     return fmpq_poly(flint.fmpz_poly([int(c) for c in integers]))
 
 
+def rational(x: Any) -> Rational:
+    """From an mpq."""
+    return fmpq(int(x.numerator), int(x.denominator))
+
+
 def as_integers(rationals: Iterable[Rational]) -> tuple[int, ...]:
     """For those whose denominators are 1."""
     return tuple(mpz(int(x.p)) for x in rationals)
@@ -62,6 +67,21 @@ def height(p: Polynomial) -> int:
 def times(p: Polynomial, q: Polynomial) -> Polynomial:
     require_room(p.length() + q.length(), height(p) + height(q))
     return p * q
+
+
+def power(p: Polynomial, k: int) -> Polynomial:
+    """No coefficient passes that power of the sum of their magnitudes."""
+    if p.degree() < 1 and abs(p[0]) in (0, 1):
+        return p ** (k and 2 - k % 2)
+    total = max(sum(map(abs, p.numer().coeffs())), p.denom())
+    require_room(p.degree() * k + 1, int((total - 1).bit_length()) * k)
+    zeros = valuation(p)
+    return (p.right_shift(zeros) ** k).left_shift(zeros * k)
+
+
+def valuation(p: Polynomial) -> int:
+    """The lowest power of x that it has; 0 for zero."""
+    return next((i for i in range(p.length()) if p[i] != 0), 0)
 
 
 def monic(p: Polynomial) -> Polynomial:
@@ -149,12 +169,12 @@ def inverse_modulo(p: Polynomial, modulus: Polynomial) -> Polynomial:
 def power_of_x(exponent: int, modulus: Polynomial) -> Polynomial:
     """The exponent may be negative if the modulus has a constant term."""
     x = X if exponent >= 0 else -modulus.right_shift(1) / modulus[0]
-    power = ONE % modulus
+    result = ONE % modulus
     for bit in f"{abs(exponent):b}":
-        power = product_modulo(power, power, modulus)
+        result = product_modulo(result, result, modulus)
         if bit == "1":
-            power = product_modulo(power, x, modulus)
-    return power
+            result = product_modulo(result, x, modulus)
+    return result
 
 
 def can_factor(p: Polynomial) -> bool:

@@ -19,10 +19,14 @@ from dfib._algebra.rationals import (
     Polynomial,
     Rational,
     X,
+    can_factor,
+    cyclotomic_order,
+    factors,
     flint,
     fmpq_poly,
     height,
     lcm,
+    power,
     power_of_x,
     product_modulo,
     require_room,
@@ -78,16 +82,11 @@ def _layers(p: Polynomial) -> Iterator[tuple[Polynomial, int]]:
         yield layer / layer.leading_coefficient(), int(multiplicity)
 
 
-def _repeated(p: Polynomial, multiplicity: int) -> Polynomial:
-    require_room(p.degree() * multiplicity, (height(p) + p.length().bit_length()) * multiplicity)
-    return p**multiplicity
-
-
 def _products_of_roots(p: Polynomial, q: Polynomial) -> Polynomial:
     if X - 1 in (p, q):
         return q if p == X - 1 else p
     count = p.degree() * q.degree() + 1
-    require_room(count, 0)
+    require_room(count, count // 8)  # the roots may coincide many times over
     sums = [a * b for a, b in zip(_power_sums(p, count), _power_sums(q, count), strict=True)]
     return squarefree_part(_from_power_sums(sums))
 
@@ -99,8 +98,23 @@ def union(*polynomials: Polynomial) -> Polynomial:
 
 def products(p: Polynomial, q: Polynomial) -> Polynomial:
     """For a product of sequences. Neither has the root 0."""
+    if X - 1 in (p, q):
+        return q if p == X - 1 else p
     pairs = ((f, g, i + j - 1) for f, i in _layers(p) for g, j in _layers(q))
-    return union(*(_repeated(_products_of_roots(f, g), count) for f, g, count in pairs))
+    return union(*(power(_products_of_roots(f, g), count) for f, g, count in pairs))
+
+
+def products_of(p: Polynomial, count: int) -> Polynomial:
+    """For a power of a sequence."""
+    if count and p.degree() > 0 and (root := squarefree_part(p)).degree() == 1:
+        return power(powers(root, count), count * (p.degree() - 1) + 1)
+    if count > 1 and p.degree() > 1 and not _are_roots_of_unity(p):
+        require_room(count, count * count * (height(p) + 1) // 2)  # at least, so refuse it now
+    return reduce(products, [p] * count, X - 1)
+
+
+def _are_roots_of_unity(p: Polynomial) -> bool:
+    return not can_factor(p) or all(cyclotomic_order(factor) for factor, _ in factors(p))
 
 
 def powers(p: Polynomial, k: int) -> Polynomial:
@@ -110,7 +124,7 @@ def powers(p: Polynomial, k: int) -> Polynomial:
     if k == 0:
         return X - 1
     layers = ((_power_sums(f, f.degree() + 1, k), count) for f, count in _layers(p))
-    return union(*(_repeated(squarefree_part(_from_power_sums(s)), count) for s, count in layers))
+    return union(*(power(squarefree_part(_from_power_sums(s)), count) for s, count in layers))
 
 
 def summed(p: Polynomial) -> Polynomial:
@@ -126,11 +140,11 @@ def plus_one(p: Polynomial) -> Polynomial:
 
 def _distinct_powers(p: Any, k: int) -> int:
     """How many different k-th powers the roots have, for a squarefree p modulo the prime."""
-    jump, power = flint.nmod_poly([0, 1], _PRIME).pow_mod(k, p), p.derivative()
+    jump, weight = flint.nmod_poly([0, 1], _PRIME).pow_mod(k, p), p.derivative()
     sums = []  # each root counts once in these, so none is missed
     for _ in range(2 * p.degree()):
-        sums.append(power[p.degree() - 1])
-        power = power * jump % p
+        sums.append(weight[p.degree() - 1])
+        weight = weight * jump % p
     return int(flint.fmpz_mod_poly_ctx(_PRIME).minpoly([int(s) for s in sums]).degree())
 
 

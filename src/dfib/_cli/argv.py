@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 _FLAGS = {"-h", "--help", "--version", "--full", "--formula", "--count-digits", "--at-least"}
 _FLAGS |= {"--upper", "--no-diagonal"}
 _LISTS = ("--seeds", "--signature", "--initial")
+_TEXTUAL = ("term", "describe", "prove")
 
 
 class UsageError(Exception):
@@ -53,10 +54,11 @@ def arranged(given: Sequence[str], commands: Collection[str]) -> list[str]:
     if command not in commands:
         hint = suggestion(command, commands) or "; dfib --help lists them"
         raise UsageError(f"{command[:40]!r} is not a command{hint}")
-    # argparse takes -1e3 for an option, but not with a space in front.
+    # argparse takes -1e3 or -n^2 for an option, but not with a space in front.
+    negative = r"-([^-a-zA-Z]|[^-oh].*[-+*/^(=])|-[nx]$" if command in _TEXTUAL else r"-[^-a-zA-Z]"
     return [command] + [
         " " + argument
-        if re.match(r"-[^-a-zA-Z]", argument) and before not in ("-o", "--output")
+        if re.match(negative, argument) and before not in ("-o", "--output")
         else argument
         for before, argument in zip(["", *argv], argv, strict=False)
     ]

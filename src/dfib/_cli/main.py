@@ -5,15 +5,16 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import IO
 
 import dfib
-from dfib._cli import plot, table, value_commands
+from dfib._cli import plot, table, text_commands, value_commands
 from dfib._cli.argv import UsageError
 from dfib._cli.options import parse, whole_parser
 from dfib._cli.printer import Printer
 from dfib._cli.progress import Progress
-from dfib._functions.cli_support import Terminated, advised, is_closed_pipe, replacing, unwinding
+from dfib._cli_support import Terminated, advised, is_closed_pipe, replacing, unwinding
 
 _FAILED, _BAD_USAGE, _SIGNALLED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 128, 130, 141
 
@@ -22,7 +23,7 @@ def _advice(options: Namespace) -> str:
     """What else this subcommand could be asked, when the work does not fit."""
     if options.command in ("table", "plot"):
         return "try a smaller m or n" + ("" if options.mod else ", or --mod")
-    if options.command in ("info", "completion") or options.mod or options.count_digits:
+    if "entry" not in options or options.mod or options.count_digits:
         return ""
     if options.leading or options.trailing:
         return "ask for fewer digits"
@@ -46,7 +47,8 @@ def _say(kind: str, message: str) -> None:
             print(f"dfib: {kind}: {message}", file=sys.stderr)
 
 
-def _run(options: Namespace) -> None:
+def _run(options: Namespace) -> int:
+    status = 0
     if options.threads is not None:
         dfib.set_threads(options.threads)
     info = dfib.info()  # also raises if the environment's settings are bad
@@ -61,6 +63,10 @@ def _run(options: Namespace) -> None:
             import shtab
 
             file.write(shtab.complete(whole_parser()[0], options.shell).encode())
+        elif options.command == "describe":
+            text_commands.describe(options, file)
+        elif options.command == "prove":
+            status = text_commands.prove(options, file)
         elif options.command == "plot":
             plot.run(options, file)
         else:
@@ -69,8 +75,9 @@ def _run(options: Namespace) -> None:
             if options.command == "table":
                 table.run(options, out)
             else:
-                value_commands.run(options, out, progress)
+                value_commands.run(options, out, progress, partial(_say, "note"))
         file.flush()
+    return status
 
 
 def _describe(error: Exception) -> str:
@@ -88,7 +95,7 @@ def _discard_output() -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     try:
-        _run(parse(sys.argv[1:] if argv is None else argv))
+        return _run(parse(sys.argv[1:] if argv is None else argv))
     except KeyboardInterrupt:
         _discard_output()
         return _INTERRUPTED
@@ -108,4 +115,3 @@ def main(argv: Sequence[str] | None = None) -> int:
                 return _PIPE_CLOSED
         _say("error", _describe(error))
         return _BAD_USAGE if isinstance(error, UsageError) else _FAILED
-    return 0

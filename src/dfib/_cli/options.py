@@ -5,13 +5,25 @@ import inspect
 import os
 import re
 import sys
-from collections.abc import Callable, Sequence
-from typing import Any, NoReturn
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, NoReturn
 
 import dfib
-from dfib._cli import commands, numbers
+from dfib._cli import commands
 from dfib._cli.argv import UsageError, arranged, suggestion
-from dfib._functions.cli_support import LIST_ARGUMENTS, Entry
+from dfib._cli.lists import ListError, Note, listed
+from dfib._cli.sources import Source
+from dfib._cli_support import (
+    LIST_ARGUMENTS,
+    MAX_EXPONENT,
+    Entry,
+    NumberError,
+    Range,
+    note_on,
+    number,
+    number_or_range,
+    quoted,
+)
 
 _EPILOG = f"""\
 examples:
@@ -23,23 +35,24 @@ examples:
   dfib triangle-sum 0..1000 --format bfile  an inclusive range; also plain, csv, json
   dfib fib 100..0 --step -10
   dfib fib - --mod 97                       one number a line, from standard input
+  dfib term 'x/(1-2x-x^2)' 1..1000          a pasted definition
+  dfib prove 'F(2n) = F(n)*L(n)'
   dfib table 7 7
   dfib plot 300 300 --mod 5 -o f.png
 
 Numbers are exact, and may be written 100000, 100_000, 100,000, 1e5, 2.5E6, 10^5,
 10**5, '100 000', 0x186a0, 2^64-1, 15! or -1e3.
-The limit is 10^{numbers.MAX_EXPONENT}.
+The limit is 10^{MAX_EXPONENT}.
 """
 
-_SWITCHES = ("upper", "diagonal", "at_least")
+_KEYWORDS = ("upper", "diagonal", "at_least", "offset")
 
 _VARYING = """\
-Any one number may be a range FIRST..LAST, or - to read numbers from standard input.
+Any one number may be a range FIRST..LAST, or a file of numbers, or - for standard input.
 
 """
 
 ENDS = ("leading", "trailing", "count_digits")
-STANDARD_INPUT = object()
 
 
 class _Parser(argparse.ArgumentParser):
@@ -52,37 +65,81 @@ class _Parser(argparse.ArgumentParser):
         raise UsageError(message)
 
 
-def _reading(read: Callable[[str], object]) -> Callable[[str], object]:
+class _Noted(NamedTuple):
+    """An argument's value, and what the user may have meant instead."""
+
+    value: object
+    notes: list[str]
+
+
+def _reading(read: Callable[[str, Note], object]) -> Callable[[str], object]:
     def convert(text: str) -> object:
+        notes: list[str] = []
         try:
-            return read(text)
-        except numbers.NumberError as error:
-            raise argparse.ArgumentTypeError(f"{numbers.quoted(text)} {error}") from None
+            value = read(text, notes.append)
+        except NumberError as error:
+            raise argparse.ArgumentTypeError(f"{quoted(text)} {error}") from None
+        except ListError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+        return _Noted(value, notes) if notes else value
 
     return convert
 
 
-def _positive(text: str) -> object:
-    value = numbers.number(text)
-    if value < 1:
-        raise numbers.NumberError("must be at least 1")
+def _number(text: str, note: Note) -> int:
+    value = number(text)
+    if remark := note_on(text, value):
+        note(remark)
     return value
 
 
-def _varying(text: str) -> object:
-    return STANDARD_INPUT if text == "-" else numbers.number_or_range(text)
+def _positive(text: str, note: Note) -> int:
+    if (value := _number(text, note)) < 1:
+        raise NumberError("must be at least 1")
+    return value
 
 
-def _varying_modulus(text: str) -> object:
-    found = _varying(text)
-    if found is not STANDARD_INPUT and not isinstance(found, numbers.Range):
-        return _positive(text)
-    if isinstance(found, numbers.Range) and min(found) < 1:
-        raise numbers.NumberError("must be at least 1")
+def _or_file(read: Callable[[str, Note], object]) -> Callable[[str, Note], object]:
+    """A file's path is taken for one only if it cannot be read otherwise."""
+
+    def either(text: str, note: Note) -> object:
+        try:
+            return Source() if text == "-" else read(text, note)
+        except (NumberError, ListError):
+            if os.path.exists(text):
+                return Source(text)
+            if re.fullmatch(r"[^,;\s]*[A-Za-z][^,;\s]*\.[A-Za-z]+", text):
+                raise NumberError("is not a number, and no file has that name") from None
+            raise
+
+    return either
+
+
+@_or_file
+def _varying(text: str, note: Note) -> object:
+    return found if isinstance(found := number_or_range(text), Range) else _number(text, note)
+
+
+@_or_file
+def _varying_modulus(text: str, note: Note) -> object:
+    if not isinstance(found := number_or_range(text), Range):
+        return _positive(text, note)
+    if min(found) < 1:
+        raise NumberError("must be at least 1")
     return found
 
 
-_NUMBER, _POSITIVE, _LIST = map(_reading, (numbers.number, _positive, numbers.listed))
+def _seeds(text: str, note: Note) -> object:
+    try:
+        found = listed(text, note)
+    except ListError as error:
+        raise NumberError(f"must be four numbers a,b,c,d, but {error}") from None
+    if len(found) != 4:
+        raise NumberError(f"must be four numbers a,b,c,d, not {len(found)}")
+    return found
+
+
+_NUMBER, _POSITIVE, _LIST = map(_reading, (_number, _positive, listed))
 
 
 def _add_threads(parser: argparse.ArgumentParser) -> None:
@@ -92,7 +149,7 @@ def _add_threads(parser: argparse.ArgumentParser) -> None:
 def _add_seeds(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--seeds",
-        type=_reading(numbers.seeds),
+        type=_reading(_seeds),
         default=(0, 1, 1, 1),
         metavar="A,B,C,D",
         help="H(0,0), H(1,0), H(1,1) and H(0,1); by default 0,1,1,1",
@@ -119,31 +176,53 @@ def _add_views(parser: argparse.ArgumentParser, entry: Entry, *, takes_mod: bool
         parser.add_argument("--formula", action="store_true", help="give the formula")
 
 
-def _add_value_arguments(parser: argparse.ArgumentParser, name: str, entry: Entry) -> None:
-    """Each parameter of the function becomes an argument of the same name."""
-    parameters = inspect.signature(getattr(dfib, name)).parameters
-    positional = [
-        parameter
-        for parameter in parameters.values()
-        if parameter.kind is not parameter.KEYWORD_ONLY and parameter.name not in LIST_ARGUMENTS
-    ]
-    for parameter in positional:
+def _add_positional(
+    parser: argparse.ArgumentParser, parameters: Iterable[inspect.Parameter], entry: Entry
+) -> None:
+    names = []
+    for parameter in parameters:
+        if parameter.kind is parameter.KEYWORD_ONLY or parameter.name in LIST_ARGUMENTS:
+            continue
         settings: dict[str, Any] = {"help": entry.arguments[parameter.name].meaning}
         if parameter.default is not parameter.empty:
             settings["help"] += "; by default %(default)s"
             settings |= {"nargs": "?", "default": parameter.default}
         parser.add_argument(parameter.name, type=_reading(_varying), **settings)
+        names.append(parameter.name)
+    parser.set_defaults(positional=names)
+
+
+def _add_rule(parser: argparse.ArgumentParser) -> None:
+    for option, metavar, meaning in (
+        ("--signature", "C1,C2,...", "the rule a(n) = C1 a(n-1) + C2 a(n-2) + ..."),
+        ("--initial", "A0,A1,...", "the terms before the rule holds"),
+    ):
+        parser.add_argument(option, type=_LIST, required=True, metavar=metavar, help=meaning)
+    meaning = "the index of the first initial term; by default 0"
+    parser.add_argument("--offset", type=_NUMBER, default=0, metavar="K", help=meaning)
+
+
+def _add_definition(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("text", metavar="TEXT", help="the definition")
+    meaning = "the first index; by default that of a rule's first value, or else 0"
+    parser.add_argument("--offset", type=_NUMBER, metavar="K", help=meaning)
+
+
+def _add_value_arguments(parser: argparse.ArgumentParser, name: str, entry: Entry) -> None:
+    """Each parameter of the function becomes an argument of the same name."""
+    function = "linear_recurrence" if name == "term" else name.replace("-", "_")
+    parameters = inspect.signature(getattr(dfib, function)).parameters
+    if name == "term":
+        _add_definition(parser)
+    _add_positional(parser, parameters.values(), entry)
     if "seeds" in parameters:
         _add_seeds(parser)
-    if "signature" in parameters:
-        for option, metavar, meaning in (
-            ("--signature", "C1,C2,...", "the rule a(n) = C1 a(n-1) + C2 a(n-2) + ..."),
-            ("--initial", "A0,A1,...", "the terms before the rule holds"),
-        ):
-            parser.add_argument(option, type=_LIST, required=True, metavar=metavar, help=meaning)
+    if "signature" in parameters and name != "term":
+        _add_rule(parser)
     if "terms" in parameters:
-        meaning = "a(0),a(1),...; or - to read a list or a b-file, which is the default"
+        meaning = "a(0),a(1),...; or a file; or - to read standard input, which is the default"
         parser.add_argument("terms", nargs="*", help=meaning)
+        parser.add_argument("--mod", type=_POSITIVE, metavar="P", help="work modulo the prime P")
     else:
         parser.add_argument("--step", type=_NUMBER, metavar="K", help="the step of the range")
     if "at_least" in parameters:
@@ -154,22 +233,30 @@ def _add_value_arguments(parser: argparse.ArgumentParser, name: str, entry: Entr
             "--no-diagonal", dest="diagonal", action="store_false", help="leave out i = j"
         )
 
+    takes_mod = entry.has_digits and "mod" in parameters
     if entry.has_digits:
-        _add_views(parser, entry, takes_mod="mod" in parameters)
+        _add_views(parser, entry, takes_mod=takes_mod)
     _add_output(parser, "plain", "bfile", "csv", "json")
     parser.set_defaults(
-        function=name,
+        function=function,
         entry=entry,
-        positional=[parameter.name for parameter in positional],
-        keywords=[key for key in LIST_ARGUMENTS + _SWITCHES if key in parameters],
-        takes_mod="mod" in parameters,
-        mod=None,
-        step=None,
-        leading=None,
-        trailing=None,
+        keywords=[key for key in LIST_ARGUMENTS + _KEYWORDS if key in parameters],
+        takes_mod=takes_mod,
+        **dict.fromkeys(("mod", "step", "leading", "trailing")),
         count_digits=False,
         formula=False,
     )
+
+
+def _add_text_arguments(parser: argparse.ArgumentParser, name: str) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="write to FILE")
+    if name == "describe":
+        _add_definition(parser)
+        parser.add_argument("--format", choices=("plain", "json"), help="by default, plain")
+        return
+    parser.add_argument("text", metavar="TEXT", help="the statement")
+    meaning = "define a sequence, as in 'T(n) = 2*T(n-1) + 1, T(0) = 0'; may be repeated"
+    parser.add_argument("--let", action="append", default=[], metavar="DEFINITION", help=meaning)
 
 
 def _add_grid_arguments(parser: argparse.ArgumentParser, name: str) -> None:
@@ -186,16 +273,25 @@ def _add_grid_arguments(parser: argparse.ArgumentParser, name: str) -> None:
     parser.add_argument("--read-by", choices=("rows", "antidiagonals"), help=meaning)
 
 
+def _grouped(entries: dict[str, Entry]) -> str:
+    groups: dict[str, str] = {}
+    for name, entry in entries.items():
+        groups[entry.group] = groups.get(entry.group, "") + f"    {name:19}{entry.summary}\n"
+    return "".join(f"{group}:\n{lines}\n" for group, lines in groups.items())
+
+
 def whole_parser(only: str | None = None) -> tuple[argparse.ArgumentParser, dict[str, Any]]:
     """With its subcommands' parsers. Giving arguments to `only` one of them saves time."""
-    description = "Huge Fibonacci, Lucas and double-recurrence numbers, exact and fast."
-    parser = _Parser(prog="dfib", description=description, epilog=_EPILOG)
+    entries = commands.VALUES | commands.OTHERS
+    description = "Fibonacci numbers and any linear recurrence, exact and fast, with proofs."
+    parser = _Parser(prog="dfib", description=description, epilog=_grouped(entries) + _EPILOG)
     parser.add_argument("--version", action="version", version=f"dfib {dfib.__version__}")
     parser.set_defaults(output=None, format=None)
     _add_threads(parser)
-    group = parser.add_subparsers(dest="command", metavar="COMMAND")
-    for name, command in (commands.VALUES | commands.OTHERS).items():
-        if only not in (None, name, "-h", "--help"):
+    meaning = "one of those below; dfib COMMAND --help says more"
+    group = parser.add_subparsers(dest="command", metavar="COMMAND", help=meaning)
+    for name, command in entries.items():
+        if only not in (None, name):
             continue
         text = f"{command.summary}\n\n{command.definition}"
         epilog = _VARYING * bool(name in commands.VALUES and command.arguments)
@@ -203,7 +299,9 @@ def whole_parser(only: str | None = None) -> tuple[argparse.ArgumentParser, dict
         own = group.add_parser(name, help=command.summary, description=text, epilog=epilog)
         _add_threads(own)
         if name in commands.VALUES:
-            _add_value_arguments(own, name.replace("-", "_"), command)
+            _add_value_arguments(own, name, command)
+        elif name in ("describe", "prove"):
+            _add_text_arguments(own, name)
         elif name == "completion":
             own.add_argument("shell", choices=("bash", "zsh", "tcsh"), help="the shell")
         elif name != "info":
@@ -226,15 +324,17 @@ def _settle_values(options: argparse.Namespace) -> None:
         first, second = ("--" + name.replace("_", "-") for name in given[:2])
         raise UsageError(f"argument {second}: not allowed with argument {first}")
     if "terms" in options.keywords:
-        text = " ".join(options.terms)
         try:
-            options.terms = STANDARD_INPUT if text in ("", "-") else _LIST(text)
+            options.terms = _reading(_or_file(listed))(" ".join(options.terms) or "-")
         except argparse.ArgumentTypeError as error:
             raise UsageError(f"argument terms: {error}") from None
-    for name in options.positional:
-        if isinstance(found := getattr(options, name), numbers.Difference):
+
+
+def _take_notes(options: argparse.Namespace) -> None:
+    for name, found in list(vars(options).items()):
+        if isinstance(found, _Noted):
             setattr(options, name, found.value)
-            options.notes.append(f"{name} = {found.explanation}")
+            options.notes += [f"{name} = {note}" for note in found.notes]
 
 
 def parse(given: Sequence[str]) -> argparse.Namespace:
@@ -246,6 +346,7 @@ def parse(given: Sequence[str]) -> argparse.Namespace:
     options.notes = []
     if options.command in commands.VALUES:
         _settle_values(options)
+    _take_notes(options)
     kind = os.path.splitext(options.output or "")[1][1:].lower()
     watched = sys.stderr is not None and sys.stderr.isatty()
     if watched and options.format is None and kind in ("csv", "json") and options.command != "plot":

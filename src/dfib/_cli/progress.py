@@ -5,7 +5,7 @@ import sys
 import time
 from typing import Any
 
-from dfib._functions.cli_support import observe
+from dfib._cli_support import observe
 
 _DELAY, _REDRAW, _STEADYING = 1.0, 0.1, 2.0  # seconds
 

@@ -7,7 +7,7 @@ from gmpy2 import mpz
 import dfib
 from dfib._cli.argv import UsageError
 from dfib._cli.printer import Printer
-from dfib._functions.cli_support import constant, secure_for_gmp
+from dfib._cli_support import constant, secure_for_gmp
 
 _TEXT_COPIES = 3  # a cell's digits take 2.4 times the bytes of its value
 

@@ -8,14 +8,13 @@ from typing import Any
 
 from gmpy2 import mpz
 
-from dfib._cli import standard_input, views
+from dfib._cli import lists, text_commands, views
 from dfib._cli.argv import UsageError
-from dfib._cli.numbers import Range
-from dfib._cli.options import STANDARD_INPUT
 from dfib._cli.printer import LONGEST_SHOWN, Printer
 from dfib._cli.progress import Progress
 from dfib._cli.records import Records
-from dfib._functions.cli_support import constant, count_of
+from dfib._cli.sources import Source
+from dfib._cli_support import Range, constant, count_of
 
 # The most digits for which stepping beats a ladder for each value: when only the ends are wanted,
 # and when all are, since a run holds several values where a ladder streams one.
@@ -28,16 +27,19 @@ _SHORT_BITS = 8000  # GMP prints a number this long sooner than the kernel
 
 
 class _Job:
-    def __init__(self, options: Namespace, out: Printer) -> None:
-        self.options, self.out = options, out
+    def __init__(self, options: Namespace, out: Printer, note: lists.Note) -> None:
+        self.options, self.out, self.note = options, out, note
+        if options.command == "term":
+            a = text_commands.sequence_of(options)
+            options.signature, options.initial, options.offset = a.signature, a.initial, a.offset
         names = options.positional + options.keywords + ["mod"] * (options.mod is not None)
         self.arguments = {name: getattr(options, name) for name in names}
-        if self.arguments.get("terms") is STANDARD_INPUT:
-            self.arguments["terms"] = standard_input.terms()
+        self.constants: dict[str, int] = {}  # fields that follow the result's own
+        if isinstance(source := self.arguments.get("terms"), Source):
+            self.arguments["terms"], offset = lists.listing(source.lines("a list of terms"), note)
+            self.constants = {"offset": offset} if offset else {}
         varying = [
-            name
-            for name, value in self.arguments.items()
-            if value is STANDARD_INPUT or isinstance(value, Range)
+            name for name, value in self.arguments.items() if isinstance(value, (Source, Range))
         ]
         if len(varying) > 1:
             raise UsageError(
@@ -48,10 +50,14 @@ class _Job:
             options.format, options.positional + ["mod"] * (self.varying == "mod")
         )
         self.fields = options.entry.fields
-        self.kinds, names = views.ends_of(options) or ["value"], list(self.fields)
-        if len(self.kinds) > 1:
-            prefixes = [f"{field}_" * (len(self.fields) > 1) for field in self.fields]
-            names = [p + kind.removeprefix("count_") for p in prefixes for kind in self.kinds]
+        self.kinds = views.ends_of(options) or ["value"]
+        prefixes = [f"{field}_" * (len(self.fields) > 1) for field in self.fields]
+        by_kind = [p + kind.removeprefix("count_") for p in prefixes for kind in self.kinds]
+        names = by_kind if len(self.kinds) > 1 else list(self.fields)
+        if options.format == "json" and len(self.kinds) == 1 and self.kinds != ["value"]:
+            names += by_kind  # each view again, under a name that says what it is
+        self.copies = len(names) // len(by_kind)
+        names += self.constants
         if options.format == "bfile" and (len(names) > 1 or options.formula or "indices" in names):
             raise UsageError("--format bfile needs one number for each index")
         self.records = Records(out, options.format, self.labels + names, many=bool(varying))
@@ -60,6 +66,9 @@ class _Job:
         given = self.arguments | {self.varying: index}
         parts = result if len(self.fields) > 1 else [result]
         shown = [views.view(self.options, kind, part) for part in parts for kind in self.kinds]
+        shown = shown * self.copies + [
+            views.option(self.options, x) for x in self.constants.values()
+        ]
         self.records.write([*(constant(given[name]) for name in self.labels), *shown])
 
     def _as_text(self, column: Any) -> list[Iterable[str]]:
@@ -71,7 +80,7 @@ class _Job:
             return []
         if self.kinds == ["value"]:
             return [column]
-        return [map(views.text_view(self.options, kind), column) for kind in self.kinds]
+        return [list(map(views.text_view(self.options, kind), column)) for kind in self.kinds]
 
     def write_batch(self, span: range, batch: list[Any]) -> int:
         """Returns the length of the text, if it was written all at once."""
@@ -85,7 +94,7 @@ class _Job:
             map(str, map(mpz, span)) if name == self.varying else repeat(str(mpz(value)))
             for name, value in ((name, self.arguments[name]) for name in self.labels)
         ]
-        return self.records.write_columns([*labels, *columns])
+        return self.records.write_columns([*labels, *columns * self.copies])
 
 
 def _span(given: Range, step: int | None) -> range:
@@ -104,7 +113,8 @@ def _span(given: Range, step: int | None) -> range:
 def _run_range(job: _Job, progress: Progress) -> None:
     span = job.arguments[job.varying] = _span(job.arguments[job.varying], job.options.step)
     # Printing a whole value takes time in proportion to its index.
-    growing = job.varying in ("m", "n") and not (job.options.mod or views.ends_of(job.options))
+    is_whole = job.options.entry.has_form and not (job.options.mod or views.ends_of(job.options))
+    growing = is_whole and job.varying in ("m", "n")
     weights = (abs(span[0]) + 1000, abs(span[-1]) + 1000) if growing else (1, 1)
     progress.expect(count_of(span), *weights)
     longest = _STEPPED_FOR_ALL
@@ -131,7 +141,8 @@ def _run_range(job: _Job, progress: Progress) -> None:
 
 
 def _run_lines(job: _Job) -> None:
-    for place, number in standard_input.one_a_line():
+    lines = job.arguments[job.varying].lines(f"{job.varying}, one number a line")
+    for place, number in lists.column(lines, job.note):
         try:
             arguments = job.arguments | {job.varying: number}
             job.write(number, views.once(job.options, arguments))
@@ -139,8 +150,8 @@ def _run_lines(job: _Job) -> None:
             raise type(error)(f"line {place}: {error}") from None
 
 
-def run(options: Namespace, out: Printer, progress: Progress) -> None:
-    job = _Job(options, out)
+def run(options: Namespace, out: Printer, progress: Progress, note: lists.Note) -> None:
+    job = _Job(options, out, note)
     if isinstance(job.arguments.get(job.varying), Range):
         _run_range(job, progress)
     elif options.step is not None:

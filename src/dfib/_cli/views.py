@@ -4,15 +4,29 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from gmpy2 import mpz
+
 import dfib
 from dfib import ClosedForm
 from dfib._cli.options import ENDS
 from dfib._cli.records import Field
-from dfib._functions.cli_support import constant, digit_sequence, values_along
+from dfib._cli_support import constant, digit_sequence, values_along
 
 
 def _is_unevaluated(options: Namespace, arguments: dict[str, Any]) -> bool:
     return "mod" not in arguments and options.entry.has_form
+
+
+def _nothing_found(count: int, modular: bool) -> str:
+    kind = "modulo that prime" if modular else "with integer coefficients"
+    read = f"the {count:,} term{'s' * (count != 1)} read"
+    reach = f"they can show one of order up to {count // 2 - 1:,}, and " * (count >= 4)
+    return f"no recurrence {kind} fits {read}; {reach}one of order d needs 2d + 2 terms"
+
+
+def option(options: Namespace, value: int) -> Field:
+    """A number that plain output gives as the option that takes it back."""
+    return (mpz(value),) if options.format == "plain" else constant(value)
 
 
 def once(options: Namespace, arguments: dict[str, Any]) -> Any:
@@ -20,10 +34,7 @@ def once(options: Namespace, arguments: dict[str, Any]) -> Any:
     if not _is_unevaluated(options, arguments):
         result = getattr(dfib, options.function)(**arguments)
         if result is None and "terms" in arguments:
-            raise ValueError(
-                "no recurrence with integer coefficients fits these terms; "
-                "one with d initial terms needs 2d + 2 of them"
-            )
+            raise ValueError(_nothing_found(len(arguments["terms"]), "mod" in arguments))
         return result
     if options.entry.pair_of:
         form_at = getattr(dfib.forms, options.entry.pair_of)

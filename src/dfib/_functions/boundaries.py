@@ -7,7 +7,7 @@ from dfib._arithmetic.aliases import Modulus
 from dfib._arithmetic.arguments import at_least, integer, modulus_of
 from dfib._arithmetic.integers import least_residue
 from dfib._functions.fibonacci import gibonacci
-from dfib._integer import mpz
+from dfib._integer import Integer
 from dfib._system.errors import FOR_RESIDUES, advised
 
 Boundary: TypeAlias = Callable[[int], SupportsIndex]
@@ -27,7 +27,7 @@ def double_recurrence(
     along_m: Sequence[Boundary],
     along_n: Sequence[Boundary],
     mod: Modulus = None,
-) -> mpz:
+) -> Integer:
     """H(m, n) = H(m-1, n-1) + H(m-2, n-2) on any boundaries, for m, n >= 0.
 
     along_m = (f0, f1) gives H(i, 0) = f0(i) and H(i, 1) = f1(i); along_n = (g0, g1) gives

@@ -54,7 +54,7 @@ SPIN = (
     "H(i, j) = H(i-1, j-1) + H(i-2, j-2). Rows and columns 0 and 1 follow the Fibonacci rule,\n"
     "from the seeds H(0,0), H(1,0), H(1,1) and H(0,1)."
 )
-_A = "a(n) = C1 a(n-1) + C2 a(n-2) + ..., after the initial terms a(0), a(1), ..."
+_A = "a(n) = C1 a(n-1) + C2 a(n-2) + ..., after the initial terms."
 _TRIBONACCI = "--signature 1,1,1 --initial 0,0,1"
 
 _DIAGONAL = by_side((MINUS_PHI_SQUARED, ONE), (PHI,))

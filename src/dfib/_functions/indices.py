@@ -10,7 +10,7 @@ from dfib._arithmetic.gmp import secure_for_gmp
 from dfib._arithmetic.integers import divide, multiply
 from dfib._arithmetic.kernel import checkpoint
 from dfib._functions.fibonacci import fib, fib_pair
-from dfib._integer import mpz
+from dfib._integer import Integer, mpz
 
 _FILTER = 2**61 - 1  # almost every other number differs from F(n) modulo this
 _GREEDY_INDEX = 512  # up to here, subtracting from a table beats splitting
@@ -24,7 +24,7 @@ def _nearest_index(x: int) -> int:
     return math.floor(log / math.asinh(0.5) + 0.5)
 
 
-def fib_index(x: SupportsIndex, *, at_least: bool = False) -> mpz | None:
+def fib_index(x: SupportsIndex, *, at_least: bool = False) -> Integer | None:
     """The least n >= 0 with F(n) = x, or None; with `at_least`, the least with F(n) >= x.
 
     >>> fib_index(144), fib_index(145), fib_index(145, at_least=True)
@@ -79,7 +79,7 @@ class _Zeckendorf:
         self.add(low, k + 2, shift)
 
 
-def zeckendorf(x: SupportsIndex) -> list[mpz]:
+def zeckendorf(x: SupportsIndex) -> list[Integer]:
     """The falling indices k >= 2, no two adjacent, of the Fibonacci numbers that sum to x >= 0.
 
     >>> [int(k) for k in zeckendorf(100)]

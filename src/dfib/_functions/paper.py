@@ -5,7 +5,7 @@ from typing import SupportsIndex
 from dfib import forms
 from dfib._arithmetic.aliases import Modulus, Seeds
 from dfib._arithmetic.arguments import DOUBLE_FIBONACCI
-from dfib._integer import mpz
+from dfib._integer import Integer, mpz
 
 
 def _evaluated(form: forms.ClosedForm, mod: Modulus) -> mpz:
@@ -14,7 +14,7 @@ def _evaluated(form: forms.ClosedForm, mod: Modulus) -> mpz:
 
 def double_fib_ab(
     m: SupportsIndex, n: SupportsIndex, a: SupportsIndex, b: SupportsIndex, *, mod: Modulus = None
-) -> mpz:
+) -> Integer:
     """The paper's F_a^b(m, n) as printed, for m, n >= 0.
 
     F_a^b(m, n) = b F(n) F(|m-n| + 2) + a F(n-1) F(|m-n|).
@@ -25,7 +25,7 @@ def double_fib_ab(
     return _evaluated(forms.double_fib_ab(m, n, a, b), mod)
 
 
-def spin(m: SupportsIndex, n: SupportsIndex, seeds: Seeds, *, mod: Modulus = None) -> mpz:
+def spin(m: SupportsIndex, n: SupportsIndex, seeds: Seeds, *, mod: Modulus = None) -> Integer:
     """The spin function H(m, n), for m, n >= 0.
 
     H(m, n) = H(m-1, n-1) + H(m-2, n-2). The first two rows and columns have the Fibonacci
@@ -37,7 +37,7 @@ def spin(m: SupportsIndex, n: SupportsIndex, seeds: Seeds, *, mod: Modulus = Non
     return _evaluated(forms.spin(m, n, seeds), mod)
 
 
-def hosoya(m: SupportsIndex, n: SupportsIndex, *, mod: Modulus = None) -> mpz:
+def hosoya(m: SupportsIndex, n: SupportsIndex, *, mod: Modulus = None) -> Integer:
     """Entry n of row m of Hosoya's triangle, for 0 <= n <= m.
 
     f(m, n) = F(n+1) F(m-n+1).
@@ -50,7 +50,7 @@ def hosoya(m: SupportsIndex, n: SupportsIndex, *, mod: Modulus = None) -> mpz:
 
 def weighted_sum(
     n: SupportsIndex, g0: SupportsIndex = 0, g1: SupportsIndex = 1, *, mod: Modulus = None
-) -> mpz:
+) -> Integer:
     """The sum of i G(i) for i = 1..n, where G is `gibonacci` with seeds g0 and g1.
 
     It is n G(n+2) - G(n+3) + G(3).
@@ -61,7 +61,7 @@ def weighted_sum(
     return _evaluated(forms.weighted_sum(n, g0, g1), mod)
 
 
-def fib_convolution(n: SupportsIndex, *, mod: Modulus = None) -> mpz:
+def fib_convolution(n: SupportsIndex, *, mod: Modulus = None) -> Integer:
     """The sum of F(j) F(n-j) for j = 0..n.
 
     It is (n L(n) - F(n)) / 5.
@@ -79,7 +79,7 @@ def triangle_sum(
     upper: bool = False,
     diagonal: bool = True,
     mod: Modulus = None,
-) -> mpz:
+) -> Integer:
     """The sum of the spin function H(i, j) over 0 <= j <= i <= n.
 
     With `upper` it is over 0 <= i <= j <= n, and without `diagonal` it leaves out i = j.
@@ -90,7 +90,9 @@ def triangle_sum(
     return _evaluated(forms.triangle_sum(n, seeds, upper=upper, diagonal=diagonal), mod)
 
 
-def square_sum(n: SupportsIndex, seeds: Seeds = DOUBLE_FIBONACCI, *, mod: Modulus = None) -> mpz:
+def square_sum(
+    n: SupportsIndex, seeds: Seeds = DOUBLE_FIBONACCI, *, mod: Modulus = None
+) -> Integer:
     """The sum of the spin function H(i, j) over 0 <= i, j <= n.
 
     >>> square_sum(7)
@@ -101,7 +103,7 @@ def square_sum(n: SupportsIndex, seeds: Seeds = DOUBLE_FIBONACCI, *, mod: Modulu
 
 def rectangle_sum(
     m: SupportsIndex, n: SupportsIndex, seeds: Seeds = DOUBLE_FIBONACCI, *, mod: Modulus = None
-) -> mpz:
+) -> Integer:
     """The sum of the spin function H(i, j) over 0 <= i <= m and 0 <= j <= n.
 
     >>> rectangle_sum(7, 1)

@@ -2,9 +2,9 @@ from typing import SupportsIndex
 
 from dfib._algebra.records import Term
 from dfib._arithmetic.aliases import Integers, Modulus
-from dfib._integer import mpz
+from dfib._integer import Integer
 
-def term_at(rule: Term, n: SupportsIndex, *, mod: Modulus = None) -> mpz: ...
+def term_at(rule: Term, n: SupportsIndex, *, mod: Modulus = None) -> Integer: ...
 def linear_recurrence(
     n: SupportsIndex,
     signature: Integers,
@@ -12,7 +12,7 @@ def linear_recurrence(
     *,
     mod: Modulus = None,
     offset: SupportsIndex = 0,
-) -> mpz: ...
+) -> Integer: ...
 def horadam(
     n: SupportsIndex,
     w0: SupportsIndex,
@@ -21,10 +21,10 @@ def horadam(
     q: SupportsIndex,
     *,
     mod: Modulus = None,
-) -> mpz: ...
+) -> Integer: ...
 def lucas_u(
     n: SupportsIndex, p: SupportsIndex, q: SupportsIndex, *, mod: Modulus = None
-) -> mpz: ...
+) -> Integer: ...
 def lucas_v(
     n: SupportsIndex, p: SupportsIndex, q: SupportsIndex, *, mod: Modulus = None
-) -> mpz: ...
+) -> Integer: ...

@@ -14,7 +14,7 @@ from dfib._arithmetic.kernel import has_kernel
 from dfib._closed_form import ClosedForm
 from dfib._functions.catalogue import CATALOGUE
 from dfib._functions.recurrence_runs import terms_along
-from dfib._functions.recurrences import term_at
+from dfib._functions.recurrences import linear_recurrence, term_at
 from dfib._functions.stretches import Stretch
 from dfib._integer import mpz
 from dfib._ladders.runs import run, shared
@@ -26,6 +26,13 @@ LIST_ARGUMENTS = ("seeds", "signature", "initial", "terms")  # where a range is 
 _SHORT_ORDER = 8  # up to here, a run starts from a call for each of its first values
 _SHORT_DECIMAL_ORDER = 64  # the same for a run of digits, which then needs no conversion
 _SHORT_STRIDE_BITS = 1 << 14  # a longer stride is stepped only if the terms are far longer still
+
+
+class GivenRecurrence:
+    """A function of n that is `linear_recurrence` for one rule, which `sequence` can step by."""
+
+    __slots__ = ("_rule",)
+    _rule: Term
 
 
 def count_of(span: range) -> int:
@@ -153,6 +160,11 @@ def values_along(function: Callable[..., _Value], *args: Any, **keywords: Any) -
     """`sequence` for one thread, without the cost of a lock."""
     if not callable(function):
         raise TypeError(f"function must be a function, not {type(function).__name__}")
+    if isinstance(function, GivenRecurrence):
+        inspect.signature(function).bind(*args, **keywords)
+        rule = function._rule
+        keywords["offset"] = rule.index
+        return values_along(linear_recurrence, *args, rule.signature, rule.initial, **keywords)  # type: ignore[arg-type]
     ours = str(getattr(function, "__module__", "")).startswith("dfib._functions.")
     names = list(inspect.signature(function).bind(*args, **keywords).arguments) if ours else []
     lists = [place for place, name in enumerate(names) if name in LIST_ARGUMENTS]

@@ -10,7 +10,7 @@ from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds, r
 from dfib._arithmetic.gmp import require_holdable, secure_for_gmp
 from dfib._arithmetic.integers import least_residue
 from dfib._arithmetic.kernel import checkpoint
-from dfib._integer import mpz
+from dfib._integer import Integer, mpz
 from dfib._system.errors import advised
 
 _CELL_BYTES = 100  # a list's pointer, an mpz object, and malloc's overhead on its limbs
@@ -42,7 +42,7 @@ def _sequence(first: mpz, second: mpz, modulus: int | None) -> Iterator[mpz]:
             second -= modulus
 
 
-def rows(m: int, n: int, seeds: tuple[int, ...], modulus: int | None) -> Iterator[list[mpz]]:
+def rows(m: int, n: int, seeds: tuple[int, ...], modulus: int | None) -> Iterator[list[Integer]]:
     """Rows 0 to m, each of n + 1 cells, holding on to only the last two."""
     a, b, c, d = (least_residue(seed, modulus) for seed in seeds)
     # Comprehensions, since list() and map() would not let Ctrl-C in.
@@ -72,7 +72,7 @@ def table(
     seeds: Seeds = DOUBLE_FIBONACCI,
     *,
     mod: Modulus = None,
-) -> list[list[mpz]]:
+) -> list[list[Integer]]:
     """The spin function as lists: t[i][j] = H(i, j), for 0 <= i <= m and 0 <= j <= n.
 
     >>> table(2, 1)

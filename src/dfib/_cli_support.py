@@ -1,6 +1,7 @@
 """What the command line needs beyond the public names: output in pieces, progress and limits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 from dfib._algebra.records import Expression
 from dfib._arithmetic.gmp import secure_for_gmp
@@ -10,19 +11,29 @@ from dfib._closed_form import ClosedForm, form_of
 from dfib._functions.catalogue import CATALOGUE, PAPER, SPIN, Argument, Entry
 from dfib._functions.sequences import LIST_ARGUMENTS, count_of, digit_sequence, values_along
 from dfib._functions.tables import rows
+from dfib._grammar.literals import MAX_EXPONENT, NumberError
+from dfib._grammar.numbers import Range, note_on, number, number_or_range
+from dfib._grammar.tree import quoted
+from dfib._grammar.typography import plain
 from dfib._system.errors import advised
 from dfib._system.files import is_closed_pipe, replacing, widen_pipe, writer_for
 from dfib._system.memory import require_available
 from dfib._system.signals import Terminated, unwinding
 from dfib._views.digits import stream
 
+if TYPE_CHECKING:
+    from dfib._formulas.proving import Verdict
+
 __all__ = [
     "CATALOGUE",
     "LIST_ARGUMENTS",
+    "MAX_EXPONENT",
     "PAPER",
     "SPIN",
     "Argument",
     "Entry",
+    "NumberError",
+    "Range",
     "Terminated",
     "advised",
     "constant",
@@ -30,7 +41,13 @@ __all__ = [
     "digit_sequence",
     "from_decimal",
     "is_closed_pipe",
+    "note_on",
+    "number",
+    "number_or_range",
     "observe",
+    "plain",
+    "prove_with",
+    "quoted",
     "replacing",
     "require_available",
     "rows",
@@ -49,3 +66,9 @@ def constant(value: int) -> ClosedForm:
 
 def write_digits(form: ClosedForm, write: Callable[[bytes], object]) -> None:
     stream(form._expression, write)
+
+
+def prove_with(statement: str, definitions: Iterable[str]) -> "Verdict":
+    from dfib._formulas import proving  # which loads FLINT
+
+    return proving.prove_with(statement, definitions)

@@ -1,0 +1,1 @@
+"""Formulas in variables: the sequences that they define, and proofs of their identities."""

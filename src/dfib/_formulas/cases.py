@@ -1,0 +1,52 @@
+"""Cutting a region into the cases of a formula, each with a box of points that decides it."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from dfib._formulas.evaluation import Evaluator
+from dfib._formulas.regions import Region
+from dfib._formulas.scope import Scope, Undecided
+from dfib._formulas.shapes import Shape, shape_of
+from dfib._grammar.tree import Node, error_at
+
+MOST_CASES = 10_000
+
+
+class Case(NamedTuple):
+    region: Region
+    shape: Shape
+
+    def orders(self) -> list[int]:
+        """Along each parameter."""
+        return [max(1, self.shape.annihilator(p).degree()) for p in self.region.parameters]
+
+    def size(self) -> int:
+        return prod(self.orders())
+
+    def box(self) -> Iterator[tuple[int, ...]]:
+        """The values of the variables at each of its points."""
+        parameters, variables = self.region
+        rows = [(x.constant, list(map(x.slope, parameters))) for x in variables.values()]
+        for steps in product(*map(range, self.orders())):
+            yield tuple(start + sum(map(int.__mul__, slopes, steps)) for start, slopes in rows)
+
+
+def cases_of(
+    formula: Node, conditions: Sequence[Node], whole: Region, evaluator: Evaluator
+) -> list[Case]:
+    """They partition the part of the region where each condition is at least 0."""
+    found, pending = [], [whole]
+    for region in pending:  # which grows
+        scope = Scope(region.variables, evaluator)
+        try:
+            if all(map(scope.is_true, conditions)):
+                shape = shape_of(formula, scope) if region.parameters else Shape({})
+                found.append(Case(region, shape))
+        except Undecided as undecided:
+            for piece in region.pieces(undecided.condition):
+                pending.append(piece)
+                if len(pending) > MOST_CASES:
+                    raise error_at(formula, f"has over {MOST_CASES:,} cases") from None
+    return found

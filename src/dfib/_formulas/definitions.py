@@ -1,0 +1,264 @@
+"""A sequence from its definition: a formula, a rule, or Mathematica's LinearRecurrence."""
+
+import re
+from collections.abc import Mapping
+from math import prod
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from dfib._algebra.cfinite import CFinite
+from dfib._algebra.rationals import fmpq_poly, rational, require_room
+from dfib._formulas import generating
+from dfib._formulas.cases import cases_of
+from dfib._formulas.evaluation import Evaluator
+from dfib._formulas.library import FUNCTIONS, Named, expanded, sequence_of_lists
+from dfib._formulas.regions import orthant, variable
+from dfib._formulas.scope import Scope
+from dfib._grammar.numbers import bits_of
+from dfib._grammar.parser import Parser
+from dfib._grammar.tree import FormulaError, Node, Relation, error_at
+from dfib._grammar.typography import plain
+from dfib._views.digits import digits_of
+
+_PREFIX = re.compile(r"(?i)(expansion of ?)?((o\.)?g\.f\.?:? ?)?")
+_HEAD = re.compile(r"(?:^|[,;] ?|with |where )([A-Za-z]\w*) ?\([^()]*\) ?=")
+_GENERATING_VARIABLES = ("x", "z", "q", "t")
+_SEARCHED_TERMS = 2000  # for the first that is not an integer
+
+
+class Definition(NamedTuple):
+    name: str
+    named: Named
+
+
+def _number(node: Node) -> mpq:
+    if variables := node.variables():
+        raise error_at(node, f"must be a number, but has the variable {next(iter(variables))}")
+    return Evaluator().function(expanded(node, {}))({})
+
+
+def _index(node: Node) -> int:
+    if (value := _number(node)).denominator != 1:
+        raise error_at(node, "is an index, so it must be a whole number")
+    return int(value)
+
+
+def _of_formula(formula: Node, name: str, start: int, known: Mapping[str, Named]) -> CFinite:
+    """Its values from `start` on. All of its cases but the last are single points."""
+    evaluator, formula = Evaluator(), expanded(formula, known)
+    cases = cases_of(formula, [], orthant({name: start}), evaluator)
+    (last,) = (case for case in cases if case.region.parameters)
+    annihilator, value_at = last.shape.annihilator(name), evaluator.function(formula)
+    terms = []
+    for n in range(start, last.region.variables[name].constant + annihilator.degree()):
+        value = value_at({name: mpq(n)})
+        require_room(len(terms), bits_of(value))
+        terms.append(rational(value))
+    return CFinite.of_terms(terms, annihilator)
+
+
+def _start_of(conditions: list[Relation], name: str) -> int | None:
+    """From `for n > 2`, or `for 3 <= n`."""
+    starts = []
+    for sides, signs, _ in conditions:
+        (low, high), sign = (sides[::-1] if signs[0][0] == ">" else sides)[:2], signs[0]
+        if len(signs) > 1 or sign == "=" or high.kind != "variable" or high.value != name:
+            raise error_at(sides[0], f"must say where the rule starts, as in: for {name} >= 2")
+        starts.append(_index(low) + (len(sign) == 1))
+    return max(starts, default=None)
+
+
+def _is_term(node: Node, name: str) -> bool:
+    return node.kind == "call" and node.value == name
+
+
+def _uses(node: Node, name: str) -> bool:
+    return any(_is_term(part, name) for part in node.walk())
+
+
+def _values(relations: list[Relation], name: str) -> dict[int, mpq]:
+    found: dict[int, mpq] = {}
+    for relation in relations:
+        *terms, last = relation.sides
+        value = _number(last)
+        for term in terms or [last]:
+            if not _is_term(term, name) or len(term.children) != 1:
+                raise error_at(term, f"should be an initial value, as in: {name}(0) = 1")
+            if found.setdefault(_index(term.children[0]), value) != value:
+                raise error_at(term, "is given two values that contradict each other")
+    return found
+
+
+class _Rule:
+    """The sum of coefficients[s] a(n + s), plus the other summands, is zero."""
+
+    def __init__(self, relation: Relation, name: str, index: str) -> None:
+        self.name, self.index = name, index
+        self.coefficients: dict[int, mpq] = {}
+        self.others: list[Node] = []
+        for side, sign in zip(relation.sides, (1, -1), strict=True):
+            self._add(side, mpq(sign))
+        self.coefficients = {shift: c for shift, c in self.coefficients.items() if c}
+        if not self.coefficients:
+            raise error_at(relation.sides[0], f"cancels, so the rule does not give {name}({index})")
+
+    def _add(self, node: Node, factor: mpq) -> None:
+        if not _uses(node, self.name):
+            number = node._replace(kind="number", value=factor, children=())
+            self.others.append(node._replace(kind="multiply", value=None, children=(number, node)))
+        elif _is_term(node, self.name):
+            shift = self._shift(node)
+            self.coefficients[shift] = self.coefficients.get(shift, 0) + factor
+        elif node.kind == "add":
+            for sign, child in zip(node.value, node.children, strict=True):
+                self._add(child, sign * factor)
+        else:
+            self._add_multiple(node, factor)
+
+    def _add_multiple(self, node: Node, factor: mpq) -> None:
+        term = next(child for child in node.children if _uses(child, self.name))
+        others = [child for child in node.children if child is not term]
+        is_multiple = node.kind == "multiply" or (
+            node.kind == "divide" and term is node.children[0]
+        )
+        if not is_multiple or any(x.variables() or _uses(x, self.name) for x in others):
+            raise error_at(node, "is not C-finite: a rule may only add constant multiples of terms")
+        scale = prod(map(_number, others))
+        if node.kind == "divide" and scale == 0:
+            raise error_at(node, "divides by zero")
+        self._add(term, factor * scale if node.kind == "multiply" else factor / scale)
+
+    def _shift(self, term: Node) -> int:
+        if len(term.children) == 1 and not _uses(term.children[0], self.name):
+            scope = Scope({self.index: variable(self.index)}, Evaluator())
+            found = scope.linear(expanded(term.children[0], {}), "an index")
+            if found.slopes == {self.index: 1}:
+                return found.constant
+        raise error_at(term, f"is not C-finite: its index must be {self.index} plus a constant")
+
+    def solution(self, window: list[mpq], start: int, known: Mapping[str, Named]) -> CFinite:
+        """From a window of terms that ends just before `start`."""
+        top, order = max(self.coefficients), len(window)
+        lead = self.coefficients[top]
+        rule = fmpq_poly(
+            [rational(self.coefficients.get(top - order + i, 0) / lead) for i in range(order + 1)]
+        )
+        free = CFinite.of_terms(list(map(rational, window)), rule)
+        if not self.others:
+            return free
+        signs = (1,) * len(self.others)
+        total = self.others[0]._replace(kind="add", value=signs, children=tuple(self.others))
+        driving = _of_formula(total, self.index, start - top, known).scaled(rational(-1 / lead))
+        return free + driving.over(rule)
+
+
+def _of_rule(
+    rule: _Rule, values: dict[int, mpq], condition: int | None, offset: int | None, where: Node,
+    known: Mapping[str, Named],
+) -> Named:  # fmt: skip
+    """With no condition, the rule holds as soon as it has the terms that it needs."""
+    top, name = max(rule.coefficients), rule.name
+    order = top - min(rule.coefficients)
+    require_room(order, 0)
+    start_of_rule = 0 if condition is None else condition + top
+    first = min(values, default=start_of_rule if offset is None else offset)
+    given = next(count for count in range(len(values) + 1) if first + count not in values)
+    start = first + order if condition is None or not values else max(first + order, start_of_rule)
+    if start > first + given:
+        raise error_at(where, f"needs more initial values: give {name}({first + given}) too")
+    terms = [values[n] for n in range(first, start)]
+    early, window = terms[: len(terms) - order], terms[len(terms) - order :]
+    sequence = rule.solution(window, start, known).after(list(map(rational, early)))
+    for n, value in values.items():
+        if n >= start and (found := sequence.terms(1, n - first)[0]) != rational(value):
+            cause = f"gives {name}({n}) = {found}, which contradicts the initial value {value}"
+            hint = f"; if the rule starts later, add: for {rule.index} > {n - top}"
+            raise error_at(where, cause + hint * (condition is None))
+    return Named(sequence, first)
+
+
+def _starting_at(named: Named, offset: int | None) -> Named:
+    sequence, first = named
+    if offset is None or offset == first:
+        return named
+    if offset < first and sequence.delay:
+        raise ValueError(
+            f"offset must be at least {first}, since the rule cannot go back from there"
+        )
+    return Named(sequence.subsequence(1, offset - first), offset)
+
+
+def _require_integers(named: Named, name: str) -> Named:
+    """By Fatou's lemma, they all are if the first terms and the shortest rule's numbers are."""
+    sequence, offset = named
+    if sequence.numerator.denom() == 1 == sequence.denominator.denom():
+        return named
+    count = sequence.length
+    while count < _SEARCHED_TERMS + sequence.length:
+        for n, term in enumerate(sequence.terms(count), offset):
+            if term.q != 1:
+                shown = f" = {term}" if term.height_bits() < 200 else ""
+                raise ValueError(
+                    f"{name}({digits_of(n)}){shown} is not an integer; "
+                    "if the sequence starts later, give its offset"
+                )
+        count *= 2
+    raise ValueError("a term of this sequence is not an integer")
+
+
+def _the_variable(nodes: list[Node]) -> str:
+    names = list({name: None for node in nodes for name in node.variables()})
+    for part in (part for node in nodes for part in node.walk()):
+        if part.kind == "variable" and part.value in names[1:]:
+            raise error_at(
+                part, f"is a second variable; a sequence has one, which here is {names[0]}"
+            )
+    return names[0] if names else "n"
+
+
+def _of_mathematica(call: Node, offset: int | None) -> Named:
+    if len(call.children) not in (2, 3) or any(x.kind == "list" for x in call.children[2:]):
+        raise error_at(call, "should be as in: LinearRecurrence[{1, 1}, {0, 1}, 40]")
+    return Named(sequence_of_lists(call, *call.children[:2]), offset or 0)
+
+
+def _read(text: str, offset: int | None, known: Mapping[str, Named]) -> Definition:
+    text = plain(text)
+    prefix = _PREFIX.match(text)
+    skipped = prefix.end() if prefix else 0
+    heads = _HEAD.findall(text[skipped:])
+    clauses = Parser(text, {*FUNCTIONS, *known, *heads}, skipped).clauses()
+    conditions = [clause for clause in clauses if clause.is_condition and clause.signs]
+    relations = [clause for clause in clauses if clause not in conditions]
+    if not relations:
+        raise FormulaError("", 0, "has no formula")
+    main = next((r for r in relations if any(side.variables() for side in r.sides)), relations[0])
+    others = [relation for relation in relations if relation is not main]
+    left, right, index = main.sides[0], main.sides[-1], _the_variable(list(main.sides))
+    calls = [part.value for part in left.walk() if part.kind == "call"] if main.signs else []
+    name = next(iter([call for call in calls if call not in FUNCTIONS] + calls), "a")
+    start = _start_of(conditions, index)
+
+    if len(main.sides) > 2 or (main.signs and not calls):
+        raise error_at(left, "should be a definition, as in: a(n) = 2*a(n-1) + 1, a(0) = 0")
+    is_series = index in _GENERATING_VARIABLES and (not main.signs or name.isupper())
+    if skipped or (is_series and not _uses(right, name) and not others):
+        named = generating.sequence_of(right, start if offset is None else offset)
+    elif not main.signs and _is_term(right, "LinearRecurrence"):
+        named = _of_mathematica(right, offset)
+    elif not main.signs:
+        first = (start or 0) if offset is None else offset
+        named = Named(_of_formula(right, index, first, known), first)
+    else:
+        values = _values(others, name)
+        named = _of_rule(_Rule(main, name, index), values, start, offset, left, known)
+        return Definition(name, _starting_at(named, offset))
+    if others:
+        raise error_at(others[0].sides[0], "is unexpected: initial values go with a rule for a(n)")
+    return Definition(name, named)
+
+
+def definition_of(text: str, offset: int | None, known: Mapping[str, Named]) -> Definition:
+    name, named = _read(text, offset, known)
+    return Definition(name, _require_integers(named, name))

@@ -1,0 +1,1 @@
+"""One grammar for numbers, definitions and statements. No text is ever given to `eval`."""
