@@ -7,8 +7,10 @@ import os
 import random
 import subprocess
 import sys
+import timeit
 from collections import deque
 from functools import partial
+from statistics import median
 
 import gmpy2
 import numpy as np
@@ -159,8 +161,35 @@ def small() -> None:
         row(f"`{name}{arguments}`", duration(spent), times(ratios[""]))
 
 
+def bare() -> None:
+    """With `timeit`, since a wrapper's own time would hide the difference."""
+    heading("Bare calls, as a speed-up over gmpy2", ["n", "`fib`", "`lucas`", "`decimal()`"])
+    setup = "from dfib import fib, lucas; from dfib.forms import fib as form\n"
+    setup += "from gmpy2 import fib as their_fib, lucas as their_lucas"
+
+    def speed_up(*statements: str) -> str:
+        ours, theirs = (timeit.Timer(statement, setup) for statement in statements)
+        count = 1 + int(0.1 / ours.timeit(50))
+        return times(median(theirs.timeit(count) / ours.timeit(count) for _ in range(41)))
+
+    for n in 100, 200, 500, 1000, 2001, 10**4, 24_000, 40_000:
+        values = (speed_up(f"{name}({n})", f"their_{name}({n})") for name in ("fib", "lucas"))
+        row(f"{n:,}", *values, speed_up(f"form({n}).decimal()", f"their_fib({n}).digits()"))
+
+
+def formulas() -> None:
+    heading("Definitions and proofs", ["text", "time"])
+    for function, text in (
+        (dfib.CFiniteSequence.parse, "x/(1-2x-x^2)"),
+        (dfib.CFiniteSequence.parse, "Sum_{k=1..n} F(k)^3"),
+        (dfib.prove, "F(n)^2 - F(n-r)*F(n+r) = (-1)^(n-r)*F(r)^2"),
+        (dfib.prove, "triangle_sum(m) = 2/5*(m*L(m+3) - L(m+4) + 2*F(m+2)) + 2"),
+    ):
+        row(f"`{text}`", duration(race({"": partial(function, text)}, seconds=0.5)[0]))
+
+
 if __name__ == "__main__":
     print(describe_machine())
-    for section in runs, commands, array, residues, small:
+    for section in runs, commands, array, residues, small, bare, formulas:
         if section.__name__ in sys.argv or len(sys.argv) == 1:
             section()

@@ -31,6 +31,10 @@ STORED = [
     "forms.linear_recurrence(3, (), ())",
     "find_recurrence([0, 1, 2, 5, 12, 29])",
     "recurrence_period(1000, (2,), (1,))",
+    "forms.linear_recurrence(40, (2, 1), (1, 2), offset=1)",
+    f"(3 * forms.lucas_u({BIG}, 2, -1) + forms.fib(70) + 1) // 7",
+    "CFiniteSequence((2, 1), (7, 0, 1), offset=-3)",
+    "prove('F(n) = n')",
 ]
 
 

@@ -1,4 +1,4 @@
-"""Huge Fibonacci, Lucas and double-recurrence numbers, exact and fast.
+"""Fibonacci numbers and any linear recurrence, exact and fast, with proofs of their identities.
 
 Arguments are integers of any kind and size, and results are `gmpy2.mpz`. With `mod=M` a function
 returns the residue in [0, M), in O(log index) steps. `dfib.forms` gives the same quantities

@@ -59,6 +59,7 @@ def test_each_text_reads_back(recurrence, offset):
         ("Sum_{k=5..n} k*F(k) + 1", 0, lambda n: sum(k * F(k) for k in range(5, n + 1)) + 1),
         ("Sum_{k=0..n} binomial(n,k)*F(k)", 0, lambda n: F(2 * n)),
         ("Sum_{k=1..n} (6^k mod 32)", 0, lambda n: sum(6**k % 32 for k in range(1, n + 1))),
+        ("Sum_{k=0..n} |3k - n|", 0, lambda n: sum(abs(3 * k - n) for k in range(n + 1))),
         ("F(n, 9) + hosoya(2n, n)", 0, lambda n: reference.double_fib(n, 9) + F(n + 1) ** 2),
         ("n*3^(n-4) for n >= 3", 3, lambda n: n * 3**n // 81),
         ("u(1) = u(2) = 1; u(k+2) = u(k+1) + u(k)", 1, F),

@@ -27,7 +27,7 @@ class Writer:
     def __init__(self, seed):
         self.rng = random.Random(seed)
 
-    def linear(self, names, slopes=(0, 1, 1, -1), constants=range(-3, 6)):
+    def linear(self, names, slopes=(0, 1, 1, 1, -1, -1, 2), constants=range(-3, 6)):
         parts = [f"{self.rng.choice(slopes)}*{name}" for name in names]
         return "(" + " + ".join([*parts, str(self.rng.choice(constants))]) + ")"
 
@@ -191,7 +191,7 @@ def test_named_sequences():
     late = CFiniteSequence((2,), (7, 1), offset=1)
     assert prove("a(n+1) = 2a(n), for n >= 2", a=late)
     assert prove("a(n+1) = 2a(n), for n >= 1", a=late).counterexample == {"n": 1}
-    with pytest.raises(ValueError, match="before its first term"):
+    with pytest.raises(ValueError, match="before its first"):
         prove("a(n) = a(n)", a=late)
     assert prove("P(2n) = P(n) Q(n)", P="Pell(n)", Q=CFiniteSequence((2, 1), (2, 2)))
     with pytest.raises(TypeError, match="CFiniteSequence"):

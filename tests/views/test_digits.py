@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from published import F_65536_HEAD, F_65536_TAIL, F_BILLION_HEAD, OEIS
-from support import integers, seeds
+from support import integers, run_python, seeds
 
 import dfib
 from dfib import forms
@@ -188,6 +188,13 @@ def test_the_count_is_checked(method):
         digits(0)
     with pytest.raises(TypeError, match="k must be an integer"):
         digits(2.0)
+
+
+def test_the_table_is_right_whatever_is_printed_first():
+    program = (
+        "from dfib.forms import fib; print(*(fib(n).decimal() for n in (0, 0, 5, 900, 0, 99)))"
+    )
+    assert run_python(program).stdout.split() == [str(gmpy2.fib(n)) for n in (0, 0, 5, 900, 0, 99)]
 
 
 def test_short_numbers_by_the_table():

@@ -46,7 +46,8 @@ static inline uint64_t over_word_base(uint64_t *rest, uint64_t low)
 /* Enters the powers for numbers of that many limbs, in a table that starts as zeros. */
 static inline void extend_decimal_table(decimal_table *table, size_t limbs)
 {
-    table->power[0] += table->limbs == 0;
+    if (table->limbs == 0)
+        table->power[0] = 1;
     for (; table->limbs < limbs; table->limbs++) {
         uint64_t *column = table->entries, carry = 0;
         for (size_t j = 0; j < decimal_words_for(table->limbs + 1); j++) {

@@ -137,7 +137,8 @@ cdef class LongRing(PolynomialRing):
 
     cdef plain_sum(self, list inputs, Sum wanted):
         cdef list total = None, part
-        cdef size_t work = 0, limbs = limb_count(self.modulus), end = wanted.first + wanted.length, i
+        cdef size_t work = 0, limbs = limb_count(self.modulus), i
+        cdef size_t end = wanted.first + wanted.length
         cdef ntt_summand each
         cdef mpz c, addend
         for each in wanted.summands[:wanted.count]:

@@ -211,11 +211,11 @@ def _of_json(lines: list[Line], note: Note) -> Listing | None:
 
 def _of_oeis(lines: list[Line], note: Note) -> Listing | None:
     """The terms are in the lines %S, %T and %U, and the offset is in %O."""
-    fields = [(x.place, *found.groups()) for x in lines if (found := _OEIS_LINE.fullmatch(x.text))]
-    if not (data := [Line(place, text) for place, kind, text in fields if kind in "STU"]):
+    fields = [(m[1], Line(x.place, m[2])) for x in lines if (m := _OEIS_LINE.fullmatch(x.text))]
+    if not (data := [line for kind, line in fields if kind in "STU"]):
         return None
-    offsets = [Line(place, text.split(",")[0]) for place, kind, text in fields if kind == "O"]
-    offset = _number(offsets[0], offsets[0].text, note) if offsets else 0
+    offsets = (_number(x, x.text.split(",")[0], note) for kind, x in fields if kind == "O")
+    offset = next(offsets, 0)
     return Listing(_as_list(list(map(_row, _bare(data))), note), offset)
 
 

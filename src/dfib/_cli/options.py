@@ -87,7 +87,7 @@ def _reading(read: Callable[[str, Note], object]) -> Callable[[str], object]:
 
 
 def _number(text: str, note: Note) -> int:
-    value = number(text)
+    value: int = number(text)
     if remark := note_on(text, value):
         note(remark)
     return value

@@ -57,7 +57,7 @@ class _Job:
         if options.format == "json" and len(self.kinds) == 1 and self.kinds != ["value"]:
             names += by_kind  # each view again, under a name that says what it is
         self.copies = len(names) // len(by_kind)
-        names += self.constants
+        names += list(self.constants)
         if options.format == "bfile" and (len(names) > 1 or options.formula or "indices" in names):
             raise UsageError("--format bfile needs one number for each index")
         self.records = Records(out, options.format, self.labels + names, many=bool(varying))

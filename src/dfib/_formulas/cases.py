@@ -1,13 +1,13 @@
 """Cutting a region into the cases of a formula, each with a box of points that decides it."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import islice, product
 from math import prod
 from typing import NamedTuple
 
 from dfib._formulas.evaluation import Evaluator
 from dfib._formulas.regions import Region
-from dfib._formulas.scope import Scope, Undecided
+from dfib._formulas.scope import Indivisible, Scope, Undecided
 from dfib._formulas.shapes import Shape, shape_of
 from dfib._grammar.tree import Node, error_at
 
@@ -44,9 +44,12 @@ def cases_of(
             if all(map(scope.is_true, conditions)):
                 shape = shape_of(formula, scope) if region.parameters else Shape({})
                 found.append(Case(region, shape))
+            continue
         except Undecided as undecided:
-            for piece in region.pieces(undecided.condition):
-                pending.append(piece)
-                if len(pending) > MOST_CASES:
-                    raise error_at(formula, f"has over {MOST_CASES:,} cases") from None
+            pieces = region.pieces(undecided.condition)
+        except Indivisible as indivisible:
+            pieces = region.residue_classes(indivisible.name, indivisible.modulus)
+        pending += islice(pieces, MOST_CASES)
+        if len(pending) > MOST_CASES:
+            raise error_at(formula, f"has over {MOST_CASES:,} cases")
     return found

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from math import prod
+from math import lcm, prod
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from dfib._algebra import roots
 from dfib._algebra.cfinite import CFinite
-from dfib._algebra.rationals import fmpq_poly, rational, require_room
+from dfib._algebra.rationals import Rational, X, fmpq_poly, rational, require_room
 from dfib._formulas import generating
 from dfib._formulas.cases import cases_of
 from dfib._formulas.evaluation import Evaluator
@@ -45,13 +46,19 @@ def _index(node: Node) -> int:
 
 
 def _of_formula(formula: Node, name: str, start: int, known: Mapping[str, Named]) -> CFinite:
-    """Its values from `start` on. All of its cases but the last are single points."""
+    """Its values from `start` on. Its cases are single points, and then residue classes."""
     evaluator, formula = Evaluator(), expanded(formula, known)
     cases = cases_of(formula, [], orthant({name: start}), evaluator)
-    (last,) = (case for case in cases if case.region.parameters)
-    annihilator, value_at = last.shape.annihilator(name), evaluator.function(formula)
-    terms = []
-    for n in range(start, last.region.variables[name].constant + annihilator.degree()):
+    rays = [(case.region.variables[name], case.shape) for case in cases if case.region.parameters]
+    stride = lcm(*(ray.slope(name) for ray, _ in rays))
+    require_room(stride * len(rays), 0)
+    parts = (
+        roots.powers(shape.annihilator(name), stride // ray.slope(name)) for ray, shape in rays
+    )
+    annihilator = roots.union(*parts)(X**stride)
+    value_at = evaluator.function(formula)
+    terms: list[Rational] = []
+    for n in range(start, max(ray.constant for ray, _ in rays) + annihilator.degree()):
         value = value_at({name: mpq(n)})
         require_room(len(terms), bits_of(value))
         terms.append(rational(value))

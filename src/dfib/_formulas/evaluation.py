@@ -16,7 +16,7 @@ from dfib._grammar.tree import Node, error_at
 Point: TypeAlias = dict[str, mpq]
 Function: TypeAlias = Callable[[Point], mpq]
 
-MOST_SUMMANDS = 1_000_000  # that the sums of one formula add up, in all
+MOST_SUMMANDS = 200_000  # that the sums of one formula add up, in all
 _MOST_KEPT_BITS = 1 << 30  # of partial sums
 
 

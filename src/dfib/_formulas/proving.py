@@ -29,6 +29,7 @@ _SHOWN_CASES = 12
 class Verdict:
     """True if the statement is proved. Otherwise `counterexample` has a value for each variable."""
 
+    # Stored pickles name this class, its module and its fields.
     counterexample: dict[str, int] | None
     _reason: str = field(compare=False)
 

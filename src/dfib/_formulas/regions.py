@@ -78,6 +78,10 @@ class Region(NamedTuple):
             yield self.substituted(up, variable(up).plus(enough))
             yield from (self.substituted(up, constant(value)) for value in range(enough))
 
+    def residue_classes(self, name: str, modulus: int) -> Iterator["Region"]:
+        multiple = variable(name).times(modulus)
+        return (self.substituted(name, multiple.plus(rest)) for rest in range(modulus))
+
 
 def orthant(starts: Mapping[str, int]) -> Region:
     """Where each variable is at least its start."""

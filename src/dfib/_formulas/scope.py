@@ -17,6 +17,13 @@ class Undecided(Exception):
         self.condition = condition
 
 
+class Indivisible(Exception):
+    """The scope must be cut by the residue of one of its parameters."""
+
+    def __init__(self, name: str, modulus: int) -> None:
+        self.name, self.modulus = name, modulus
+
+
 class NotLinear(FormulaError):
     pass
 

@@ -6,7 +6,7 @@ v. Its shape lists the r that may occur, with their multiplicities. docs/proofs.
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
-from math import factorial, lcm, prod
+from math import factorial, gcd, lcm, prod
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -14,7 +14,7 @@ from gmpy2 import mpq
 from dfib._algebra import roots
 from dfib._algebra.rationals import ONE, Polynomial, TooLarge, X, fmpq_poly, rational, valuation
 from dfib._formulas.regions import Linear, variable
-from dfib._formulas.scope import NotLinear, Scope, Span, Undecided
+from dfib._formulas.scope import Indivisible, NotLinear, Scope, Span, Undecided
 from dfib._grammar.tree import Node, error_at
 from dfib._results import Period
 
@@ -299,7 +299,10 @@ def _over(node: Node, scope: Scope, span: Span) -> Shape:
     else:
         outer = any(bound.slope(each.name) for each in scope.spans for bound in (low, high))
         return shape._replace(denominator=0) if outer else shape
-    if abs(condition.slope(name)) != 1:
+    if (slope := abs(condition.slope(name))) != 1:
+        other = next(v for v, s in condition.slopes.items() if s % slope)
+        if all(other != each.name for each in scope.spans):
+            raise Indivisible(other, slope // gcd(slope, condition.slope(other)))
         raise error_at(node, "changes its case at a fraction of its range, which dfib cannot cut")
     condition = condition if condition.slope(name) > 0 else condition.opposite()
     cut = variable(name).plus(condition, -1)  # it holds from here on

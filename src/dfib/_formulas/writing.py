@@ -24,7 +24,7 @@ _NEAR_OFFSET = 64  # a formula that starts below 0 or past this is written in n 
 
 
 def _number(x: Rational) -> str:
-    return digits_of(int(x.p)) + f"/{digits_of(int(x.q))}" * (x.q != 1)
+    return digits_of(int(x.p)) + (f"/{digits_of(int(x.q))}" if x.q != 1 else "")
 
 
 def _signed_sum(summands: Iterable[str]) -> str:

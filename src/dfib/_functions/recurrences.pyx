@@ -39,9 +39,9 @@ def term_at(Term rule, n, *, mod=None):
 def linear_recurrence(n, signature, initial, *, mod=None, offset=0):
     """Term n of a linear recurrence of order d, with its signature in the OEIS's order.
 
-    a(n) = signature[0] a(n-1) + ... + signature[d-1] a(n-d). `initial` starts at a(offset), and has d
-    terms or more, after which the rule holds. An n below the offset needs exactly d, and a last
-    coefficient that is invertible: 1 or -1, or coprime to `mod`.
+    a(n) = signature[0] a(n-1) + ... + signature[d-1] a(n-d). `initial` starts at a(offset), and
+    has d terms or more, after which the rule holds. An n below the offset needs exactly d, and a
+    last coefficient that is invertible: 1 or -1, or coprime to `mod`.
 
     >>> linear_recurrence(37, (1, 1, 1), (0, 0, 1))
     mpz(1132436852)

@@ -164,7 +164,7 @@ def values_along(function: Callable[..., _Value], *args: Any, **keywords: Any) -
         inspect.signature(function).bind(*args, **keywords)
         rule = function._rule
         keywords["offset"] = rule.index
-        return values_along(linear_recurrence, *args, rule.signature, rule.initial, **keywords)  # type: ignore[arg-type]
+        return values_along(linear_recurrence, *args, rule.signature, rule.initial, **keywords)
     ours = str(getattr(function, "__module__", "")).startswith("dfib._functions.")
     names = list(inspect.signature(function).bind(*args, **keywords).arguments) if ours else []
     lists = [place for place, name in enumerate(names) if name in LIST_ARGUMENTS]

@@ -131,7 +131,8 @@ class Parser:
 
     def _product(self) -> Node:
         start, factors = self._next()[1], [self._signed()]
-        last_sign, divisors = "*", []
+        last_sign = "*"
+        divisors: list[Node] = []
         while (sign := self._take("*", "/")) or self._starts_factor():
             before, so_far = divisors[-1] if last_sign == "/" else factors[-1], self._end
             factor = self._signed()

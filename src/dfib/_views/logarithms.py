@@ -53,7 +53,7 @@ def _units(x: mpfr, bits: int) -> mpz:
     return mpz(mantissa << bits >> -exponent)
 
 
-def _logarithms(bits: int) -> tuple[mpz, mpz, mpz]:
+def _logarithms(bits: int) -> tuple[int, int, int]:
     """ln 2, ln 10 and ln phi, each to within 2^9 units."""
     if bits < _MPFR_BITS:
         own = context(precision=int(bits) + 2)
