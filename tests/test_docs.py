@@ -8,6 +8,7 @@ import shlex
 from pathlib import Path
 
 import pytest
+from support import run_python
 
 import dfib
 from dfib._cli.main import main
@@ -70,3 +71,16 @@ def test_command_line_examples(text, tmp_path, monkeypatch, capsys):
 def test_links(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.slow
+def test_the_search_on_a_local_cluster():
+    pytest.importorskip("distributed")
+    (program,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/jobs.md").read_text("utf-8"), re.S)
+    program += "            print(set(client.run(dfib.get_threads).values()))\n"
+    program += "            print(search(client, 2**32 - 10**4, 2**32 + 10**4, 10**4))\n"
+    assert run_python(program).stdout.splitlines() == [
+        "[17, 41, 251, 257, 733, 1063, 1621, 123863, 508771]",
+        "{1}",
+        "[]",
+    ]

@@ -66,6 +66,8 @@ def test_each_text_reads_back(recurrence, offset):
         ("a(n) - a(n-1) = 2n - 1, a(-2) = 4, a(5) = 25", -2, lambda n: n * n),
         ("a(n) = 2a(n-1) for n > 1, with a(0) = a(1) = 1.", 0, lambda n: (2**n + 1) // 2),
         ("F(n) = F(n-1) + 1, F(0) = 0", 0, lambda n: n),
+        ("For n > 0, a(n) = a(n-1) + 2, starting with a(0) = 1", 0, lambda n: 2 * n + 1),
+        ("(n+1)2^n - sum(k=1,n,k)", 0, lambda n: (n + 1) * 2**n - n * (n + 1) // 2),
         ("G.f.: x/(1-x-x^2).", 0, F),
         ("Expansion of g.f. A(x) = x(1+x)(1-x)^-3", 0, lambda n: n * n),
         ("1/(1-z) + z^2", 0, lambda n: 1 + (n == 2)),

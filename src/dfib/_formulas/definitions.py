@@ -22,8 +22,8 @@ from dfib._grammar.tree import FormulaError, Node, Relation, error_at
 from dfib._grammar.typography import plain
 from dfib._views.digits import digits_of
 
-_PREFIX = re.compile(r"(?i)(expansion of ?)?((o\.)?g\.f\.?:? ?)?")
-_HEAD = re.compile(r"(?:^|[,;] ?|with |where )([A-Za-z]\w*) ?\([^()]*\) ?=")
+_PREFIX = re.compile(r"(?i)(expansion of ?)?(((o\.)?g\.f\.?|generating function):? ?)?")
+_HEAD = re.compile(r"(?:^|[,;] ?|with |where |thereafter |: )([A-Za-z]\w*) ?\([^()]*\) ?=")
 _GENERATING_VARIABLES = ("x", "z", "q", "t")
 _SEARCHED_TERMS = 2000  # for the first that is not an integer
 

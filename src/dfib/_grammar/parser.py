@@ -34,9 +34,9 @@ _TOKEN, _TOKEN_IN_LIST = (re.compile(_DIGITS % comma + _REST) for comma in ("|,(
 
 _VARIABLE = re.compile(r"[A-Za-z]_?[0-9]*")
 _LONE_LETTER = re.compile(r"(?<![A-Za-z_])([A-Za-z]_?[0-9]*)(?![A-Za-z0-9_]| *\()")
-_SEPARATORS = (",", ";", ".", "and", "with", "where", "for", "if", "when", "all", "otherwise")
-_CONDITIONAL = ("for", "if", "when")
-_SUMS = ("Sum_", "sum_")
+_CONDITIONAL = ("for", "For", "if", "when")
+_SEPARATORS = (*",;.:", *_CONDITIONAL, "all", "and", "starting", "thereafter", "where", "with")
+_SUMS = ("Sum_", "sum_", "Sum", "sum")
 _CLOSERS = {"(": ")", "[": "]"}
 
 
@@ -85,7 +85,7 @@ class Parser:
 
     def clauses(self) -> list[Relation]:
         """The whole text."""
-        found = [self._relation(is_condition=False)]
+        found = [self._relation(is_condition=bool(self._take(*_CONDITIONAL)))]
         while self._next()[0]:
             words = list(iter(lambda: self._take(*_SEPARATORS), ""))
             if not words:
@@ -127,7 +127,7 @@ class Parser:
         token = self._next()[0]
         if self._functions is None or token in (*_SEPARATORS, "mod"):
             return False
-        return token == "(" or (token[:1].isalpha() and token.isascii())
+        return token == "(" or (token[:1].isalnum() and token.isascii())
 
     def _product(self) -> Node:
         start, factors = self._next()[1], [self._signed()]
@@ -238,7 +238,13 @@ class Parser:
             raise self._unexpected("a variable, as in Sum_{k=1..n}")
         name = self._take()
         self._expect("=")
+        was_list, self._in_list = self._in_list, True
         low = self._sum()
-        self._expect("..")
-        (high,) = self._items(")", is_list=False)
-        return self._node("sum", name, [low, high, self._residue()], start)
+        if not self._take("..", ","):
+            raise self._unexpected("'..'")
+        parts = [low, *self._items(")", is_list=True)]  # PARI has the summand in here too
+        self._in_list = was_list
+        parts += [self._residue()] if len(parts) == 2 else []
+        if len(parts) != 3:
+            raise FormulaError(self._text[start : self._end], start, "should be Sum_{k=1..n} F(k)")
+        return self._node("sum", name, parts, start)
