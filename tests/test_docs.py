@@ -76,7 +76,9 @@ def test_links(page):
 @pytest.mark.slow
 def test_the_search_on_a_local_cluster():
     pytest.importorskip("distributed")
-    (program,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/jobs.md").read_text("utf-8"), re.S)
+    (program,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/jobs.md").read_text("utf-8"), re.S
+    )
     program += "            print(set(client.run(dfib.get_threads).values()))\n"
     program += "            print(search(client, 2**32 - 10**4, 2**32 + 10**4, 10**4))\n"
     assert run_python(program).stdout.splitlines() == [

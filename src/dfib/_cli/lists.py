@@ -20,12 +20,13 @@ from dfib._cli_support import NumberError, from_decimal, note_on, number, plain,
 
 Note = Callable[[str], None]
 
-_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")  # and not a spreadsheet's #DIV/0!
-_ENDING = re.compile(r"(?:\.\.\.?|\N{HORIZONTAL ELLIPSIS}|(?<=[0-9)\]}])\.) *(?=[)\]}]?\.?$)\.?")
-_QUOTED = re.compile(r'"[^"]*"')
-_OEIS_LINE = re.compile(r"%([A-Za-z]) (?:A[0-9]{6,} )?(.*)")
-_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([, ])[0-9]{3}(\1[0-9]{3})*")
-_INDEX_AND_VALUE = re.compile(r"[+-]?[0-9]+(\t\s*\S.*| +(-[0-9]+|[1-9][0-9]*|0))")
+# Left for `re` to compile when they are used, which keeps the start quick.
+_COMMENT = r"#(?!N/A|[A-Z/0]+[!?]).*"  # and not a spreadsheet's #DIV/0!
+_ENDING = r"(?:\.\.\.?|\N{HORIZONTAL ELLIPSIS}|(?<=[0-9)\]}])\.) *(?=[)\]}]?\.?$)\.?"
+_QUOTED = r'"[^"]*"'
+_OEIS_LINE = r"%([A-Za-z]) (?:A[0-9]{6,} )?(.*)"
+_GROUPED = r"[+-]?[1-9][0-9]{0,2}([, ])[0-9]{3}(\1[0-9]{3})*"
+_INDEX_AND_VALUE = r"[+-]?[0-9]+(\t\s*\S.*| +(-[0-9]+|[1-9][0-9]*|0))"
 _MOST_TITLES = 5
 
 
@@ -47,7 +48,7 @@ class ListError(ValueError):
 
 
 def _number(line: Line, cell: str, note: Note) -> mpz:
-    cell = cell[1:-1] if _QUOTED.fullmatch(cell) else cell  # as a spreadsheet writes "1,000"
+    cell = cell[1:-1] if re.fullmatch(_QUOTED, cell) else cell  # as a spreadsheet writes "1,000"
     if re.fullmatch("[+-]?[0-9]+", cell):
         if len(digits := cell.lstrip("+-")) > MAX_DIGITS:
             raise ListError(line, cell, f"is too long; the limit is {MAX_DIGITS:,} digits")
@@ -70,7 +71,7 @@ def _is_number(cell: str) -> bool:
 def _row(line: Line) -> Row:
     """Cells are between semicolons, or else tabs, or else commas, or else plain spaces."""
     text = line.text.replace("{,}", "_").replace("\\,", "_")  # LaTeX's marks for thousands
-    masked = _QUOTED.sub(lambda match: "1" * len(match[0]), text)
+    masked = re.sub(_QUOTED, lambda match: "1" * len(match[0]), text)
     inner = masked.rstrip(",; \t")
     separator = next((mark for mark in ";\t," if mark in inner), " ")
     gaps = re.finditer(" +" if separator == " " else f" *{separator} *", inner)
@@ -90,7 +91,7 @@ def _is_title(line: Line) -> bool:
 
 def _without_comments(lines: Iterable[Line]) -> Iterator[Line]:
     for place, text in lines:
-        if kept := _COMMENT.sub("", text).strip():
+        if kept := re.sub(_COMMENT, "", text).strip():
             yield Line(place, kept)
 
 
@@ -104,7 +105,7 @@ def _encloses(text: str) -> bool:
 def _bare(lines: list[Line]) -> list[Line]:
     """Without dots at the end, or a pair of brackets around it all."""
     texts = [line.text for line in lines]
-    texts[-1] = texts[-1][:-9] + _ENDING.sub("", texts[-1][-9:]).rstrip()
+    texts[-1] = texts[-1][:-9] + re.sub(_ENDING, "", texts[-1][-9:]).rstrip()
     whole = "\n".join(texts).rstrip()
     if _encloses(whole) and not re.fullmatch(r"\([0-9]+\)", whole):
         texts = whole[1:-1].split("\n")
@@ -160,7 +161,7 @@ def _as_table(header: list[str], rows: Sequence[Row], note: Note) -> Listing:
 def _refuse_thousands(rows: Sequence[Row]) -> None:
     """Lines such as 1,100 or 1 000 may each be one number or several."""
     split = [row for row in rows if row.cells[1:]]
-    if split and all(_GROUPED.fullmatch(row.line.text) for row in split):
+    if split and all(re.fullmatch(_GROUPED, row.line.text) for row in split):
         cause = (
             "is ambiguous, since it may be one number or two: to mark thousands, write 1_000; "
             "for an index and a value, add a header line such as n,value"
@@ -211,7 +212,7 @@ def _of_json(lines: list[Line], note: Note) -> Listing | None:
 
 def _of_oeis(lines: list[Line], note: Note) -> Listing | None:
     """The terms are in the lines %S, %T and %U, and the offset is in %O."""
-    fields = [(m[1], Line(x.place, m[2])) for x in lines if (m := _OEIS_LINE.fullmatch(x.text))]
+    fields = [(m[1], Line(x.place, m[2])) for x in lines if (m := re.fullmatch(_OEIS_LINE, x.text))]
     if not (data := [line for kind, line in fields if kind in "STU"]):
         return None
     offsets = (_number(x, x.text.split(",")[0], note) for kind, x in fields if kind == "O")
@@ -245,7 +246,7 @@ def column(source: Iterable[Line], note: Note) -> Iterator[tuple[int, mpz]]:
             if re.search("[0-9]", line.text):
                 note(f"line {line.place}: {quoted(line.text)} was taken for a title")
             continue
-        if _INDEX_AND_VALUE.fullmatch(line.text) or "\t" in line.text:
+        if re.fullmatch(_INDEX_AND_VALUE, line.text) or "\t" in line.text:
             cause = "has two columns, or is ambiguous: give one number a line, and write 1_000"
             raise ListError(line, line.text, f"{cause} to mark thousands")
         yield line.place, _number(line, line.text, note)

@@ -7,8 +7,8 @@ from gmpy2 import mpq, mpz
 MAX_EXPONENT = 1_000_000  # no number, nor any step on the way to one, may pass 10^this
 MAX_BITS = 3_321_929  # of 10^MAX_EXPONENT
 
-_LITERAL = re.compile(r"([0-9,_' ]*)(?:\.([0-9]+))?(?:[eE]([+-]?[0-9]+))?")
-_WHOLE_PART = re.compile(r"|[0-9]+(_[0-9]+)*|[1-9][0-9]{0,2}([,' ])[0-9]{3}(\2[0-9]{3})*")
+_LITERAL = r"([0-9,_' ]*)(?:\.([0-9]+))?(?:[eE]([+-]?[0-9]+))?"
+_WHOLE_PART = r"|[0-9]+(_[0-9]+)*|[1-9][0-9]{0,2}([,' ])[0-9]{3}(\2[0-9]{3})*"
 _SEPARATORS = {",": "a comma", " ": "a space", "'": "an apostrophe"}
 
 
@@ -37,11 +37,11 @@ def literal(token: str) -> mpq:
         raise NumberError(
             f"is ambiguous: a point starts a fraction; write {token.replace('.', '')}"
         )
-    match = _LITERAL.fullmatch(token)
+    match = re.fullmatch(_LITERAL, token)
     if match is None or not (match[1] or match[2]):
         raise NumberError("is not a number")
     whole, fraction, exponent = match[1], match[2] or "", match[3]
-    if not _WHOLE_PART.fullmatch(whole):
+    if not re.fullmatch(_WHOLE_PART, whole):
         for mark, name in _SEPARATORS.items():
             if mark in whole:
                 raise NumberError(f"has {name} that does not separate groups of three digits")

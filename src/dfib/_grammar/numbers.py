@@ -78,7 +78,14 @@ def _value(node: Node) -> mpq:
     return (power if node.kind == "power" else quotient)(*values)
 
 
+def _is_short_and_plain(text: str) -> bool:
+    """As most arguments are, which then need no pattern to be compiled."""
+    return text.isascii() and text.isdecimal() and len(text) < 100
+
+
 def number(text: str) -> mpz:
+    if _is_short_and_plain(text):
+        return mpz(text, 10)
     try:
         value = _value(Parser(text).formula())
     except FormulaError as error:
@@ -106,6 +113,8 @@ def number_or_range(text: str) -> mpz | Range:
 
 def note_on(text: str, value: mpz) -> str:
     """For a valid number that was likely meant as something else; otherwise empty."""
+    if _is_short_and_plain(text):
+        return ""
     text = plain(text)
     shown = value if value.bit_length() < 100 else "a long number"
     if re.fullmatch(r"\([0-9,.]+\)", text):

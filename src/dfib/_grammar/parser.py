@@ -30,10 +30,10 @@ _DIGITS = (
     r"|\.?[0-9](?:[0-9_']|\.(?=[0-9])| +(?=[0-9])%s)*(?:[eE][+-]?[0-9]+)?"
 )
 # Within brackets that hold a list, a comma never groups digits.
-_TOKEN, _TOKEN_IN_LIST = (re.compile(_DIGITS % comma + _REST) for comma in ("|,(?=[0-9])", ""))
+_TOKEN, _TOKEN_IN_LIST = (_DIGITS % comma + _REST for comma in ("|,(?=[0-9])", ""))
 
-_VARIABLE = re.compile(r"[A-Za-z]_?[0-9]*")
-_LONE_LETTER = re.compile(r"(?<![A-Za-z_])([A-Za-z]_?[0-9]*)(?![A-Za-z0-9_]| *\()")
+_VARIABLE = r"[A-Za-z]_?[0-9]*"
+_LONE_LETTER = r"(?<![A-Za-z_])([A-Za-z]_?[0-9]*)(?![A-Za-z0-9_]| *\()"
 _CONDITIONAL = ("for", "For", "if", "when")
 _SEPARATORS = (*",;.:", *_CONDITIONAL, "all", "and", "starting", "thereafter", "where", "with")
 _SUMS = ("Sum_", "sum_", "Sum", "sum")
@@ -46,13 +46,15 @@ class Parser:
         if functions is not None and len(text) > MOST_CHARACTERS:
             raise FormulaError("", 0, f"is too long; the limit is {MOST_CHARACTERS:,} characters")
         self._text, self._functions = plain(text), functions
-        self._lone_letters = set(_LONE_LETTER.findall(self._text)) if functions is not None else ()
+        self._lone_letters = (
+            set(re.findall(_LONE_LETTER, self._text)) if functions is not None else ()
+        )
         self._end, self._depth = start, 0  # the end of what has been taken
         self._in_list = False
 
     def _next(self) -> tuple[str, int]:
         """The next token, which is empty at the end, and its place."""
-        match = (_TOKEN_IN_LIST if self._in_list else _TOKEN).match(self._text, self._end)
+        match = re.compile(_TOKEN_IN_LIST if self._in_list else _TOKEN).match(self._text, self._end)
         return (match[1], match.start(1)) if match else ("", len(self._text))
 
     def _take(self, *choices: str) -> str:
@@ -227,14 +229,14 @@ class Parser:
             return self._node("call", name, self._items(_CLOSERS[opener], is_list=True), start)
         if name in functions:
             raise FormulaError(name, start, f"is a function: write {name}(n)")
-        if not _VARIABLE.fullmatch(name):
+        if not re.fullmatch(_VARIABLE, name):
             cause = "is not a known name: a variable is one letter, and a product is written m*n"
             raise FormulaError(name, start, cause)
         return self._node("variable", name, [], start)
 
     def _summation(self, start: int) -> Node:
         self._expect("(")
-        if not _VARIABLE.fullmatch(self._next()[0]):
+        if not re.fullmatch(_VARIABLE, self._next()[0]):
             raise self._unexpected("a variable, as in Sum_{k=1..n}")
         name = self._take()
         self._expect("=")

@@ -187,8 +187,8 @@ cdef class Climb:
         return self.ring.order <= heaviest_load(1.01 * float(self.bits))
 
     cdef bint is_large(self) except -1:
-        """Whether the kernel beats GMP at its products."""
-        cdef size_t together = self.ring.order if self.ring.order > NTT_MAX_ORDER else 1
+        """Whether the kernel beats GMP at its products. Slots have a cost of their own."""
+        cdef size_t together = self.ring.order // 6 if self.ring.order > NTT_MAX_ORDER else 1
         return self.bits * together >= kernel_bits()
 
     cdef mpz value(self):

@@ -1,15 +1,12 @@
 # cython: cdivision=True
-"""Residues, for indices of any size.
-
-Order two doubles in machine words, in Montgomery's form, or, for the longest moduli, on the kernel.
-Other short recurrences square x^j in words. The rest are left to `bostan_mori`.
-"""
+"""Residues of sequences of order two, for indices of any size: in machine words, in Montgomery's
+form, or, for the longest moduli, on the kernel."""
 
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
 from dfib._algebra.gibonacci cimport reflected
-from dfib._algebra.records cimport Expression, Gibonacci, Term
+from dfib._algebra.records cimport Expression, Gibonacci
 from dfib._arithmetic.gmp cimport (
     as_mpz,
     bit_count,
@@ -27,23 +24,17 @@ from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
 from dfib._arithmetic.rings cimport Residues, residues_modulo
 from dfib._arithmetic.word cimport (
-    WORD_ORDER,
     leading_zeros,
     word_horadam,
-    word_inner,
     word_modulus,
     word_pair,
-    word_power_start,
-    word_power_steps,
     word_prepare,
     word_steps,
 )
-from dfib._ladders.bostan_mori cimport by_halving
 from dfib._ladders.lucas_chain cimport by_lucas_chain
 
 cdef enum:
     WORD_STEPS = 1 << 16  # between checkpoints
-    SQUARED_ORDER = 9  # past this, halving takes fewer products than squaring; at most WORD_ORDER
     CHAIN_COPIES = 24  # the memory of a chain and its setting up, in multiples of the modulus
 
 cdef mpz CHECK_PRIME = mpz_of_word(NTT_CHECK_PRIME)
@@ -133,33 +124,3 @@ cdef mpz evaluate_mod(Expression x, modulus):
         gmp.mpz_add(total.z, total.z, m.z)
     gmp.mpz_divexact_ui(total.z, total.z, 5)
     return total
-
-
-cdef uint64_t term_in_words(Term term, word_modulus m) except? 0:
-    cdef uint64_t signature[WORD_ORDER]
-    cdef uint64_t initial[WORD_ORDER]
-    cdef uint64_t power[WORD_ORDER]
-    cdef size_t order = len(term.signature), run = 1 + WORD_STEPS // (order * order), i
-    cdef mpz n = as_mpz(term.index)
-    cdef const uint64_t *index = <uint64_t *>limbs_of(n)
-    for i in range(order):
-        signature[i], initial[i] = word_of(term.signature[i], m), word_of(term.initial[i], m)
-    cdef size_t top = word_power_start(power, order, index, bit_count(n), m)
-    while top > run:
-        word_power_steps(power, signature, order, index, top, top - run, m)
-        top -= run
-        checkpoint(1 - <double>top / bit_count(n))
-    word_power_steps(power, signature, order, index, top, 0, m)
-    return word_inner(power, initial, order, m)
-
-
-cdef mpz term_mod(Term term, modulus):
-    """For a normalised term."""
-    cdef mpz m = as_mpz(modulus)
-    cdef size_t order = len(term.signature)
-    if order == 2:
-        p, c = term.signature
-        return horadam_residues(term.index, (term.initial,), p, -c, m)[0]
-    if limb_count(m) > 1 or order > SQUARED_ORDER:
-        return by_halving(term, m)
-    return mpz_of_word(term_in_words(term, word_prepare(limbs_of(m)[0])))

@@ -5,15 +5,34 @@ cimport cython
 from cpython.long cimport PyLong_AsDouble
 from gmpy2 cimport mpz
 from libc.math cimport fabs, log2, sqrt
+from libc.stdint cimport uint64_t
 
 from dfib._algebra.records cimport Expression, Term
 from dfib._algebra.terms cimport least_bits, uncancelled
-from dfib._arithmetic.gmp cimport as_mpz, limb_count, natural_word, secure_copies
+from dfib._arithmetic.gmp cimport (
+    as_mpz,
+    bit_count,
+    limb_count,
+    limbs_of,
+    mpz_of_word,
+    natural_word,
+    secure_copies,
+    word_of,
+)
 from dfib._arithmetic.integers cimport check_residue, divide, least_residue, verify
-from dfib._arithmetic.kernel cimport kernel_bits
+from dfib._arithmetic.kernel cimport checkpoint, kernel_bits
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME, NTT_MAX_ORDER
+from dfib._arithmetic.word cimport (
+    WORD_ORDER,
+    word_inner,
+    word_modulus,
+    word_power_start,
+    word_power_steps,
+    word_prepare,
+)
+from dfib._ladders.bostan_mori cimport by_halving
 from dfib._ladders.fiduccia cimport Climb, horadam_by_gmp, require_room
-from dfib._ladders.modular cimport term_mod
+from dfib._ladders.modular cimport horadam_residues
 
 from dfib import _algebra
 
@@ -22,7 +41,39 @@ cdef enum:
     FAR_BITS = 2048  # the order times the index's bits, past which algebra beats even slow growth
     TRIFLING_BITS = 1 << 21  # in all d numbers: such a climb is quicker than looking for a way out
     PROBED_BITS = 1 << 30  # in all d numbers: beside more, the algebra costs nothing
+    SQUARED_ORDER = 9  # past this, halving takes fewer products than squaring; at most WORD_ORDER
+    CHECKPOINT_PRODUCTS = 1 << 16
     SHORT_MODULUS_LIMBS = 1024  # up to here the modular ladder is quick whatever the value
+
+
+cdef uint64_t term_in_words(Term term, word_modulus m) except? 0:
+    cdef uint64_t signature[WORD_ORDER]
+    cdef uint64_t initial[WORD_ORDER]
+    cdef uint64_t power[WORD_ORDER]
+    cdef size_t order = len(term.signature), run = 1 + CHECKPOINT_PRODUCTS // (order * order), i
+    cdef mpz n = as_mpz(term.index)
+    cdef const uint64_t *index = <uint64_t *>limbs_of(n)
+    for i in range(order):
+        signature[i], initial[i] = word_of(term.signature[i], m), word_of(term.initial[i], m)
+    cdef size_t top = word_power_start(power, order, index, bit_count(n), m)
+    while top > run:
+        word_power_steps(power, signature, order, index, top, top - run, m)
+        top -= run
+        checkpoint(1 - <double>top / bit_count(n))
+    word_power_steps(power, signature, order, index, top, 0, m)
+    return word_inner(power, initial, order, m)
+
+
+cdef mpz term_mod(Term term, modulus):
+    """For a normalised term."""
+    cdef mpz m = as_mpz(modulus)
+    cdef size_t order = len(term.signature)
+    if order == 2:
+        p, c = term.signature
+        return horadam_residues(term.index, (term.initial,), p, -c, m)[0]
+    if limb_count(m) > 1 or order > SQUARED_ORDER:
+        return by_halving(term, m)
+    return mpz_of_word(term_in_words(term, word_prepare(limbs_of(m)[0])))
 
 
 cpdef bint is_far(Term term) except -1:
