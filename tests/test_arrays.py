@@ -79,7 +79,6 @@ def test_many_blocks_on_threads(kernel, threads):
         (np.array([1.0]), 7, TypeError, "n must hold integers, not float64"),
         ([1, 2.0], 7, TypeError, "each of n must be an integer, not float"),
         ("12", 7, TypeError, "each of n must be an integer, not str"),
-        (pd.Series([1, None], dtype="Int64"), 7, TypeError, "n must"),
         (np.ma.array([1, 2], mask=[0, 1]), 7, ValueError, "n must have no masked"),
         (5, [7, 0], ValueError, "mod must be at least 1"),
         (5, 2**64, ValueError, r"mod must be below 2\^64"),
@@ -111,7 +110,6 @@ def test_without_numpy():
 
 
 def test_a_missing_value_is_named():
-    pandas = pytest.importorskip("pandas")
-    with pytest.raises(ValueError, match="n must have no missing values"):
-        arrays.fib(pandas.Series([1, None], dtype="Int64"), mod=7)
-    assert arrays.fib(pandas.Series([10, 11], dtype="Int64"), mod=7).tolist() == [6, 5]
+    with pytest.raises(TypeError, match="n must have no missing values"):
+        arrays.fib(pd.Series([1, None], dtype="Int64"), mod=7)
+    assert arrays.fib(pd.Series([10, 11], dtype="Int64"), mod=7).tolist() == [6, 5]

@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from dfib import arrays as arrays
     from dfib import forms, reference
     from dfib._closed_form import ClosedForm
-    from dfib._formulas.proving import Verdict, prove
+    from dfib._formulas.proving import prove
     from dfib._formulas.sequence import CFiniteSequence
+    from dfib._formulas.verdict import Verdict
     from dfib._functions.boundaries import double_recurrence
     from dfib._functions.guessing import find_recurrence
     from dfib._functions.indices import fib_index, zeckendorf
@@ -48,7 +49,8 @@ else:
             "_closed_form": "ClosedForm",
             "_integer": "Integer",
             "_results": "Period Recurrence",
-            "_formulas.proving": "Verdict prove",
+            "_formulas.proving": "prove",
+            "_formulas.verdict": "Verdict",
             "_formulas.sequence": "CFiniteSequence",
             "_functions.paper": "double_fib_ab fib_convolution hosoya rectangle_sum spin "
             "square_sum triangle_sum weighted_sum",

@@ -1,15 +1,16 @@
 """What the command line needs beyond the public names: output in pieces, progress and limits."""
 
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
 
+from dfib import _functions
 from dfib._algebra.records import Expression
 from dfib._arithmetic.gmp import secure_for_gmp
 from dfib._arithmetic.integers import from_decimal
 from dfib._arithmetic.kernel import observe
 from dfib._closed_form import ClosedForm, form_of
-from dfib._functions.catalogue import CATALOGUE, PAPER, SPIN, Argument, Entry
-from dfib._functions.sequences import LIST_ARGUMENTS, count_of, digit_sequence, values_along
+from dfib._functions.catalogue import CATALOGUE, LIST_ARGUMENTS, PAPER, SPIN, Argument, Entry
+from dfib._functions.stretches import count_of
 from dfib._functions.tables import rows
 from dfib._grammar.literals import MAX_EXPONENT, NumberError
 from dfib._grammar.numbers import Range, note_on, number, number_or_range
@@ -22,7 +23,7 @@ from dfib._system.signals import Terminated, unwinding
 from dfib._views.digits import stream
 
 if TYPE_CHECKING:
-    from dfib._formulas.proving import Verdict
+    from dfib._formulas.verdict import Verdict
 
 __all__ = [
     "CATALOGUE",
@@ -68,7 +69,20 @@ def write_digits(form: ClosedForm, write: Callable[[bytes], object]) -> None:
     stream(form._expression, write)
 
 
+# These load their modules on first use, so that a command for one value starts sooner.
+
+
+def digit_sequence(
+    name: str, arguments: dict[str, Any], varying: str, longest: int
+) -> Iterator[Any]:
+    return _functions.sequences.digit_sequence(name, arguments, varying, longest)
+
+
+def values_along(function: Callable[..., Any], *args: Any, **keywords: Any) -> Iterator[Any]:
+    return _functions.sequences.values_along(function, *args, **keywords)
+
+
 def prove_with(statement: str, definitions: Iterable[str]) -> "Verdict":
-    from dfib._formulas import proving  # which loads FLINT
+    from dfib._formulas import proving
 
     return proving.prove_with(statement, definitions)

@@ -390,7 +390,6 @@ def test_ctrl_c_is_silent_and_leaves_nothing(tmp_path):
     result = run_python(f"""
         import signal, sys, threading
         from dfib._cli.main import main
-from dfib._cli.progress import Progress
         signal.signal(signal.SIGINT, signal.default_int_handler)
         threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
         sys.exit(main(["fib", "0..1e30", "--mod", "7", "-o", {str(tmp_path / "f")!r}]))
@@ -421,7 +420,6 @@ def test_a_plot_without_matplotlib_says_how_to_install_it(tmp_path):
     result = run_python(f"""
         import sys
         from dfib._cli.main import main
-from dfib._cli.progress import Progress
         sys.modules["matplotlib"] = None
         sys.exit(main(["plot", "5", "5", "-o", {str(tmp_path / "f.png")!r}]))
     """)

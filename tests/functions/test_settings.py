@@ -68,6 +68,7 @@ def test_importing_is_light_and_leaves_the_process_alone():
             return signal.getsignal(signal.SIGINT), mask, digits, repr(gmpy2.get_context()), tiny
         before = state()
         import dfib
+        from dfib import *
         dfib.forms.fib(10**7).decimal(), dfib.forms.fib(10**70).leading_digits(5)
         dfib.lucas_u(10**7, 2, -1), dfib.pisano_period(10**6)
         assert state() == before

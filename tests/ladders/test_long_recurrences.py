@@ -137,6 +137,22 @@ def test_guessing_long_recurrences(kernel, prime, order):
         assert residues(*found, len(terms), prime) == terms
 
 
+@pytest.mark.parametrize("prime", [2, 998244353, 2**89 - 1])
+@pytest.mark.parametrize("changed", [3, 700, 4099, 4100, 4101, 8999, None])
+def test_a_rule_for_the_first_terms_is_kept_only_if_it_holds_for_all(prime, changed):
+    terms = residues(*random_recurrence(4, 1, prime - 1), 9000, prime)
+    if changed is not None:
+        terms[changed] = (terms[changed] + 1) % prime
+    found = dfib.find_recurrence(terms, mod=prime)
+    if changed == 8999:  # too late for any rule to be confirmed
+        assert found is None
+        return
+    ring = flint.fmpz_mod_poly_ctx(prime)
+    rule = ring([1] + [-int(c) for c in found.signature])
+    assert ring(terms).mul_low(rule, 9000).degree() < len(found.initial)
+    assert len(found.initial) == ring.minpoly(terms).degree()
+
+
 def test_guessing_a_long_recurrence_over_the_integers():
     period = random_recurrence(3001, -9, 9)[1]
     assert dfib.find_recurrence(period * 3) == ((0,) * 3000 + (1,), tuple(period))

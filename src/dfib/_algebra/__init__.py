@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from dfib._system.lazy import on_first_use
 
-__all__ = ["expressions", "factoring", "modes", "terms"]
+__all__ = ["cfinite", "expressions", "factoring", "modes", "rationals", "terms"]
 
 if TYPE_CHECKING:
-    from dfib._algebra import expressions, factoring, modes, terms
+    from dfib._algebra import cfinite, expressions, factoring, modes, rationals, terms
 else:
     __getattr__, __dir__ = on_first_use(globals(), dict.fromkeys(__all__, ""))

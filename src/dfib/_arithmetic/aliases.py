@@ -8,3 +8,4 @@ AnyPath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Modulus: TypeAlias = SupportsIndex | None
 Integers: TypeAlias = Iterable[SupportsIndex]
 Seeds: TypeAlias = Integers
+Signature: TypeAlias = tuple[int, ...]

@@ -24,6 +24,9 @@ from gmpy2 import invert
 
 cdef enum:
     STEPPED_WORDS = 64  # a run this short is quicker a step at a time
+    FIRST_SHARE = 8  # one in so many of the terms are tried first, if they are at least
+    FEWEST_TRIED = 16
+    CHECKED_AT_ONCE = 1 << 12  # terms, besides the order
 
 
 @cython.final
@@ -122,10 +125,31 @@ cdef rule_of(Search search, terms):
     return ring.sums([matrix[0], matrix[1], ring.of([1])], [whole])[0]
 
 
+cdef bint holds(PolynomialRing ring, rule, terms) except -1:
+    cdef size_t order = len(rule) - 1, stride = order + CHECKED_AT_ONCE, start
+    for start in range(0, <size_t>len(terms) - order, stride):
+        checkpoint()
+        window = terms[start:start + order + stride]
+        if len(ring.trimmed(ring.product(rule, window, order, len(window) - order))):
+            return False
+    return True
+
+
+cdef shortest_rule(PolynomialRing ring, terms):
+    """Most rules are far shorter than their terms. The shortest for the first few is the shortest
+    for all, if it holds for all."""
+    cdef size_t few = len(terms) // FIRST_SHARE
+    if few >= FEWEST_TRIED:
+        rule = shortest_rule(ring, terms[:few])
+        if 2 * <size_t>len(rule) <= few and holds(ring, rule, terms):
+            return rule
+    return rule_of(search_in(ring, len(terms)), terms)
+
+
 def shortest_recurrence(terms, prime):
     """The shortest c with c[0] = 1 and c[0] a(n) + c[1] a(n-1) + ... = 0 wherever it fits."""
     cdef PolynomialRing ring = ring_modulo(prime, len(terms))
-    rule = rule_of(search_in(ring, len(terms)), ring.of(terms))
+    rule = shortest_rule(ring, ring.of(terms))
     scale = ring.of([invert(least_residue(rule[0], prime), prime)])
     return ring.values(ring.product(rule, scale, 0, len(rule)))
 

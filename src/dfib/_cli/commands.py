@@ -8,8 +8,10 @@ _HOUSEKEEPING = "about dfib itself"
 _WRITTEN = "sequences and identities as they are written"
 _DEFINITION = """\
 TEXT is a rule, a generating function, a formula or Mathematica's call, as the OEIS writes them:
-  a(n) = 2*a(n-1) + a(n-2), a(0) = 0, a(1) = 1      G.f.: x/(1-2x-x^2)
-  Sum_{k=1..n} F(k)^3                               LinearRecurrence[{2, 1}, {0, 1}, 40]"""
+    a(n) = 2*a(n-1) + a(n-2), a(0) = 0, a(1) = 1
+    G.f.: x/(1-2x-x^2)
+    Sum_{k=1..n} F(k)^3
+    LinearRecurrence[{2, 1}, {0, 1}, 40]"""
 
 VALUES = {name.replace("_", "-"): entry for name, entry in CATALOGUE.items()}
 VALUES["term"] = CATALOGUE["linear_recurrence"]._replace(

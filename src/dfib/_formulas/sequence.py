@@ -2,28 +2,27 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from operator import index
-from typing import Any, NoReturn, SupportsIndex, TypeAlias, final, overload
+from operator import add, index, mul
+from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, TypeAlias, final, overload
 
-from dfib import forms
-from dfib._algebra.cfinite import CFinite
-from dfib._algebra.rationals import as_integers
+from dfib import _algebra, _formulas, forms
 from dfib._algebra.records import Term
 from dfib._arithmetic.aliases import Integers, Modulus
 from dfib._arithmetic.arguments import at_least, integer, recurrence_of
 from dfib._arithmetic.flint_access import using_flint
 from dfib._arithmetic.gmp import require_memory
 from dfib._closed_form import ClosedForm
-from dfib._formulas import writing
-from dfib._formulas.definitions import definition_of
-from dfib._formulas.library import Named
-from dfib._formulas.shapes import MOST_EXPONENT
 from dfib._functions.periods import recurrence_period
 from dfib._functions.recurrences import term_at
-from dfib._functions.sequences import GivenRecurrence, count_of, sequence
+from dfib._functions.sequences import GivenRecurrence, sequence
+from dfib._functions.stretches import count_of
 from dfib._integer import Integer, mpz
 from dfib._results import Period
 from dfib._system.errors import advised
+
+if TYPE_CHECKING:
+    from dfib._algebra.cfinite import CFinite
+    from dfib._formulas.library import Named
 
 _Operand: TypeAlias = "CFiniteSequence | SupportsIndex"
 
@@ -57,14 +56,14 @@ class CFiniteSequence(GivenRecurrence):
     """
 
     __slots__ = ("_named",)
-    _named: Named
+    _named: "Named"
 
     def __new__(
         cls, signature: Integers, initial: Integers, *, offset: SupportsIndex = 0
     ) -> "CFiniteSequence":
         rule, first = recurrence_of(signature, initial), int(integer(offset, "offset"))
         with using_flint():
-            return of_named(Named(CFinite.of_recurrence(*rule), first))
+            return _sequence_of(_algebra.cfinite.CFinite.of_recurrence(*rule), first)
 
     @staticmethod
     def parse(text: str, *, offset: SupportsIndex | None = None) -> "CFiniteSequence":
@@ -75,7 +74,7 @@ class CFiniteSequence(GivenRecurrence):
         """
         first = None if offset is None else int(integer(offset, "offset"))
         with reading(text, "text"):
-            return of_named(definition_of(text, first, {}).named)
+            return _sequence_of(*_formulas.definitions.definition_of(text, first, {}).named)
 
     @property
     def signature(self) -> tuple[int, ...]:
@@ -134,11 +133,11 @@ class CFiniteSequence(GivenRecurrence):
     def __contains__(self, value: object) -> NoReturn:
         raise TypeError("a sequence has no end to search to; search a slice of it")
 
-    def _from(self, first: int) -> CFinite:
+    def _from(self, first: int) -> "CFinite":
         return self._named.sequence.subsequence(1, first - self.offset)
 
     def _with(
-        self, other: Any, operation: Callable[[CFinite, CFinite], CFinite]
+        self, other: Any, operation: "Callable[[CFinite, CFinite], CFinite]"
     ) -> "CFiniteSequence":
         if not isinstance(other, CFiniteSequence):
             try:
@@ -147,10 +146,10 @@ class CFiniteSequence(GivenRecurrence):
                 return NotImplemented  # type: ignore[no-any-return]
         first = max(self.offset, other.offset)
         with using_flint():
-            return of_named(Named(operation(self._from(first), other._from(first)), first))
+            return _sequence_of(operation(self._from(first), other._from(first)), first)
 
     def __add__(self, other: _Operand) -> "CFiniteSequence":
-        return self._with(other, CFinite.__add__)
+        return self._with(other, add)
 
     def __sub__(self, other: _Operand) -> "CFiniteSequence":
         return self._with(other, lambda a, b: a + b.scaled(-1))
@@ -159,7 +158,7 @@ class CFiniteSequence(GivenRecurrence):
         return self._with(other, lambda a, b: b + a.scaled(-1))
 
     def __mul__(self, other: _Operand) -> "CFiniteSequence":
-        return self._with(other, CFinite.__mul__)
+        return self._with(other, mul)
 
     __radd__, __rmul__ = __add__, __mul__
     __array_ufunc__ = None  # or NumPy would try to list the terms
@@ -172,10 +171,10 @@ class CFiniteSequence(GivenRecurrence):
 
     def __pow__(self, exponent: SupportsIndex) -> "CFiniteSequence":
         k = at_least(exponent, "the exponent", 0)
-        if k > MOST_EXPONENT:
-            raise ValueError(f"the exponent must be at most {MOST_EXPONENT}")
+        if k > (most := _formulas.shapes.MOST_EXPONENT):
+            raise ValueError(f"the exponent must be at most {most}")
         with using_flint():
-            return of_named(Named(self._named.sequence.power(k), self.offset))
+            return _sequence_of(self._named.sequence.power(k), self.offset)
 
     def subsequence(self, step: SupportsIndex, start: SupportsIndex = 0) -> "CFiniteSequence":
         """n -> a(step n + start), for step >= 1. It starts at n = 0, or as soon after as it can.
@@ -187,7 +186,7 @@ class CFiniteSequence(GivenRecurrence):
         first = max(min(0, self.offset), -((shift - self.offset) // stride))
         with using_flint():
             found = self._named.sequence.subsequence(stride, stride * first + shift - self.offset)
-            return of_named(Named(found, first))
+            return _sequence_of(found, first)
 
     def partial_sums(self) -> "CFiniteSequence":
         """n -> a(offset) + ... + a(n).
@@ -196,7 +195,7 @@ class CFiniteSequence(GivenRecurrence):
         '(n^4 + 2*n^3 + n^2)/4'
         """
         with using_flint():
-            return of_named(Named(self._named.sequence.partial_sums(), self.offset))
+            return _sequence_of(self._named.sequence.partial_sums(), self.offset)
 
     def convolution(self, b: "CFiniteSequence") -> "CFiniteSequence":
         """The sequence whose generating function is the product of theirs.
@@ -209,7 +208,7 @@ class CFiniteSequence(GivenRecurrence):
             raise TypeError(f"b must be a CFiniteSequence, not {type(b).__name__}")
         with using_flint():
             found = self._named.sequence.convolution(b._named.sequence)
-            return of_named(Named(found, self.offset + b.offset))
+            return _sequence_of(found, self.offset + b.offset)
 
     def generating_function(self) -> str:
         """The sum of a(n) x^n, as a quotient of polynomials.
@@ -218,7 +217,7 @@ class CFiniteSequence(GivenRecurrence):
         'x/(1 - 2*x - x^2)'
         """
         with using_flint():
-            return writing.generating_function(*self._named)
+            return _formulas.writing.generating_function(*self._named)
 
     def formula(self) -> str:
         """A closed form in polynomials, powers, F, L and Lucas sequences.
@@ -229,11 +228,11 @@ class CFiniteSequence(GivenRecurrence):
         '(2^n - (-1)^n)/3'
         """
         with using_flint():
-            return writing.formula(*self._named)
+            return _formulas.writing.formula(*self._named)
 
     def __str__(self) -> str:
         with using_flint():
-            return writing.rule(*self._named)
+            return _formulas.writing.rule(*self._named)
 
     def __repr__(self) -> str:
         lists = (
@@ -261,12 +260,11 @@ class CFiniteSequence(GivenRecurrence):
         return stored_sequence, self._key()
 
 
-def of_named(named: Named) -> CFiniteSequence:
-    found, (terms, offset) = object.__new__(CFiniteSequence), named
-    rule = Term(
-        integer(offset, "offset"), terms.signature(), as_integers(terms.terms(terms.length))
-    )
-    object.__setattr__(found, "_named", named)
+def _sequence_of(terms: "CFinite", offset: int) -> CFiniteSequence:
+    found = object.__new__(CFiniteSequence)
+    initial = _algebra.rationals.as_integers(terms.terms(terms.length))
+    rule = Term(integer(offset, "offset"), terms.signature(), initial)
+    object.__setattr__(found, "_named", _formulas.library.Named(terms, offset))
     object.__setattr__(found, "_rule", rule)
     return found
 

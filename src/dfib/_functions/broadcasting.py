@@ -27,7 +27,7 @@ _BLOCK_LENGTH = 1 << 17
 def integer_array(value: object, name: str, lowest: int | None = None) -> Array:
     """Of an integer dtype, or of Python's integers if no dtype holds them all."""
     if np.any(getattr(value, "isna", bool)()):  # pandas would hide these in floats
-        raise ValueError(f"{name} must have no missing values")
+        raise TypeError(f"{name} must have no missing values")
     array = np.asarray(value)
     if np.ma.is_masked(value):
         raise ValueError(f"{name} must have no masked elements")

@@ -45,6 +45,8 @@ class Entry(NamedTuple):
         return self.arguments.get(varying, Argument("")).rule(arguments, varying)
 
 
+LIST_ARGUMENTS = ("seeds", "signature", "initial", "terms")  # where a range is just a list
+
 FIBONACCI, PAPER = "Fibonacci and Lucas numbers", "the paper's numbers and sums"
 RECURRENCES, INVERSES = "any linear recurrence", "periods and inverses"
 

@@ -8,6 +8,7 @@ from gmpy2 import gcd, invert
 
 from dfib._algebra.records import Term
 from dfib._algebra.terms import backwards, stepped
+from dfib._arithmetic.aliases import Signature
 from dfib._arithmetic.gmp import require_holdable, secure_copies
 from dfib._arithmetic.integers import divide, least_residue, multiply
 from dfib._arithmetic.polynomials import as_mpzs, product
@@ -16,8 +17,6 @@ from dfib._integer import mpz
 from dfib._ladders.modular_runs import residues_from, window_at
 from dfib._ladders.recurrence import is_within
 from dfib._ladders.runs import run
-
-Signature = tuple[int, ...]
 
 _STEPPED_LAGS = 48  # with more coefficients that are not zero, residues come quicker by products
 _JUMPED_ORDER = 8  # up to here, d single terms cost less than one power of x

@@ -7,22 +7,20 @@ from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
-from dfib import _views, forms
+from dfib import _functions, _views, forms
 from dfib._algebra.records import Term
 from dfib._arithmetic.arguments import four_seeds, integer, integers, modulus_of
 from dfib._arithmetic.kernel import has_kernel
 from dfib._closed_form import ClosedForm
-from dfib._functions.catalogue import CATALOGUE
-from dfib._functions.recurrence_runs import terms_along
+from dfib._functions.catalogue import CATALOGUE, LIST_ARGUMENTS
 from dfib._functions.recurrences import linear_recurrence, term_at
-from dfib._functions.stretches import Stretch
+from dfib._functions.stretches import Stretch, count_of
 from dfib._integer import mpz
 from dfib._ladders.runs import run, shared
 from dfib._views.values import is_within
 
 _Value = TypeVar("_Value")
 
-LIST_ARGUMENTS = ("seeds", "signature", "initial", "terms")  # where a range is just a list
 _SHORT_ORDER = 8  # up to here, a run starts from a call for each of its first values
 _SHORT_DECIMAL_ORDER = 64  # the same for a run of digits, which then needs no conversion
 _SHORT_STRIDE_BITS = 1 << 14  # a longer stride is stepped only if the terms are far longer still
@@ -33,10 +31,6 @@ class GivenRecurrence:
 
     __slots__ = ("_rule",)
     _rule: Term
-
-
-def count_of(span: range) -> int:
-    return max(0, -((span.start - span.stop) // span.step))
 
 
 def _limited(values: Iterator[_Value], span: range) -> Iterator[_Value]:
@@ -68,7 +62,8 @@ def _of_long_recurrence(stretch: Stretch, modulus: int | None) -> Iterator[mpz]:
     if start < 0:
         term_at(rule, span.start, mod=modulus)  # which says why, if it cannot be read backwards
     term = Term(start, stretch.signature, rule.initial[-order:])
-    return _limited(terms_along(term, span.step, count_of(span), modulus), span)
+    terms = _functions.recurrence_runs.terms_along(term, span.step, count_of(span), modulus)
+    return _limited(terms, span)
 
 
 def _values(call: Callable[[int], Any], stretch: Stretch, modulus: int | None) -> Iterator[Any]:

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
+from dfib import _functions
 from dfib._algebra.records import Term
 from dfib._algebra.terms import backwards
+from dfib._arithmetic.aliases import Signature
 from dfib._functions.fibonacci import lucas
-from dfib._functions.recurrence_runs import Signature, strided
 
 
 class Roots(NamedTuple):
@@ -27,6 +28,10 @@ class Roots(NamedTuple):
 PHI, OVER_PHI = Roots(1, 1), Roots(1, -1)
 PHI_SQUARED, MINUS_PHI_SQUARED = Roots(1, 2), Roots(-1, 2)
 ONE, MINUS_ONE = Roots(1, 0), Roots(-1, 0)
+
+
+def count_of(span: range) -> int:
+    return max(0, -((span.start - span.stop) // span.step))
 
 
 class Stretch(NamedTuple):
@@ -60,7 +65,9 @@ class Stretch(NamedTuple):
             signature = backwards(signature, modulus)
         if not signature:
             return None
-        return [signature if abs(step) == 1 else strided(signature, abs(step), modulus)]
+        if abs(step) != 1:
+            signature = _functions.recurrence_runs.strided(signature, abs(step), modulus)
+        return [signature]
 
 
 def _cut(span: range, *bounds: int) -> Iterator[range]:
