@@ -44,10 +44,10 @@ static void count(int pass, double start, double operations, double doubles)
 static double levels_cost(size_t length, size_t points) { return 3.125 * length * log2(points); }
 
 static void forward(const field *f, const plan *p, matrix m, ntt_number x, size_t column,
-                    double *spill)
+                    double *spill, double *squares)
 {
     double start = now(), length = p->rows * p->tile_width;
-    real->forward_columns(f, p, m, x, column, spill);
+    real->forward_columns(f, p, m, x, column, spill, squares);
     count(FORWARD, start, levels_cost(length, max_size(p->rows / 2, 1)), 1.5 * length);
 }
 
@@ -112,7 +112,7 @@ int main(int argc, char **argv)
     timed.forward_columns = forward, timed.convolve_row = rows;
     timed.inverse_columns = inverse, timed.recombine = recombine;
     size_t bits = (size_t)(atof(argv[3]) * 0.694242);
-    ntt_radix radix = ntt_choose_radix(2, bits / 2);
+    ntt_radix radix = ntt_choose_radix(2, ntt_even_length(bits / 2));
     size_t size = bits / radix.width, half = ntt_room(size / 2 + 4);
     ntt_context *context = ntt_open(&timed, radix, (unsigned)atoi(argv[2]), (ntt_poll){0});
     double *digits = ntt_allocate(8 * ntt_room(2 * half)), best = INFINITY, rate = 0;

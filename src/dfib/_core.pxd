@@ -1,10 +1,10 @@
 from gmpy2 cimport mpz
 
 from dfib._algebra.records cimport Expression
-from dfib._arithmetic.kernel cimport Number, Workspace
+from dfib._ladders.cost cimport cost
 
 
-cdef Number numerator_in(Workspace space, Expression x)
+cdef tuple numerator_of(Expression x, cost c, unsigned symbol)
 cpdef mpz evaluate(Expression x)
 cdef bint is_shorter(Expression x, modulus) except -1
 cpdef mpz residue(Expression x, modulus)

@@ -45,7 +45,7 @@ from dfib._ladders.gmp_doubling cimport evaluate_by_gmp, lucas_by_gmp, pair_by_g
 from dfib._ladders.low_memory cimport add_multiple, product_from_quarter, product_in_thirds
 from dfib._ladders.modular cimport evaluate_mod, expected_residue
 
-from dfib._arithmetic.kernel import be_frugal
+from dfib._arithmetic.kernel import UnevenDigits, be_frugal
 
 cdef enum:
     UNMERGED_BITS = 22000  # with fewer in all the gibonaccis, merging costs more than it saves
@@ -154,6 +154,17 @@ cdef Number numerator_in(Workspace space, Expression x):
     return space.combine(products, x.constant)
 
 
+cdef tuple numerator_of(Expression x, cost c, unsigned symbol):
+    """A workspace, and the numerator in it. Only contrived seeds give uneven digits."""
+    cdef Workspace space = Workspace(symbol, c.bits, c.held, c.transforms, 2, 1, True)
+    try:
+        return space, numerator_in(space, x)
+    except UnevenDigits:
+        space = None  # to free its memory first
+    space = Workspace(symbol, c.bits, c.held, c.transforms)
+    return space, numerator_in(space, x)
+
+
 cdef mpz lean_gibonacci(uint64_t k, g0, g1):
     """G(k), in LEAN_PEAK times its size."""
     cdef uint64_t j = k // 2
@@ -196,8 +207,8 @@ cdef tuple fast_value(Expression x, cost c):
     """With its check residue."""
     cdef Workspace space
     if has_kernel():
-        space = Workspace(2, c.bits, c.held, c.transforms)
-        value = space.to_mpz(numerator_in(space, x), fives_in(x.denominator))
+        space, numerator = numerator_of(x, c, 2)
+        value = space.to_mpz(numerator, fives_in(x.denominator))
         return value, space.limbs_residue(value)
     secure_for_gmp((GMP_PEAK + c.held) * c.bits / 8)
     value = evaluate_by_gmp(x.constant, x.gibonaccis, x.denominator)

@@ -240,7 +240,27 @@ static void check_sizes(const ntt_kernel *kernel, unsigned symbol, unsigned thre
     }
 }
 
-/* At the most digits that a radix allows, and one past it. */
+/* At four times the limit, with digits near half the bound, a product just fits or just fails. */
+static void check_measured(const bench *b, size_t size)
+{
+    for (size_t trial = 0; trial < 4; trial++) {
+        const bool square = trial % 2, fits = trial < 2;
+        const double digit = floor((double)digit_bound(b) * (fits ? 0.4995 : 0.5005));
+        ntt_number x = room_for(size), y = square ? x : room_for(size);
+        ntt_number out = room_for(ntt_room(2 * size));
+        for (x.size = y.size = 0; x.size < size; x.size++, y.size++)
+            y.digits[y.size] = -digit, x.digits[x.size] = digit;
+        EXPECT(ntt_multiply(b->context, &out, x, y) == (fits ? NTT_OK : NTT_OUT_OF_RANGE));
+        wide expected[2];
+        for (size_t k = 0; k < 2; k++)
+            expected[k] = residue(b, x, primes[k]) * residue(b, y, primes[k]);
+        if (fits)
+            expect_value(b, out, expected);
+        free(out.digits), free(x.digits), free(square ? NULL : y.digits);
+    }
+}
+
+/* At the most digits that a radix allows, one past it, and with smaller digits further still. */
 static void check_limits(const ntt_kernel *kernel, unsigned symbol, size_t largest)
 {
     for (ntt_radix radix = ntt_choose_radix(symbol, 1); ntt_radix_limit(radix) <= largest;
@@ -254,6 +274,11 @@ static void check_limits(const ntt_kernel *kernel, unsigned symbol, size_t large
         ntt_number x = make(&b, limit + 1, ntt_room(2 * limit + 2), LARGEST);
         EXPECT(ntt_multiply(b.context, &x, x, x) == NTT_OUT_OF_RANGE);
         free(x.digits);
+        if (4 * limit <= largest) {
+            check_product(&b, 2 * limit, 2 * limit, RANDOM);
+            check_squares(&b, 2 * limit, RANDOM);
+            check_measured(&b, 4 * limit);
+        }
         ntt_close(b.context);
     }
 }

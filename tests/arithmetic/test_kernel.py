@@ -4,6 +4,7 @@ import gmpy2
 import pytest
 from gmpy2 import mpz
 
+import dfib
 from dfib._arithmetic.integers import divide, multiply, power, transform_product
 from dfib._arithmetic.kernel import heaviest_load, radix_for
 
@@ -53,6 +54,23 @@ def test_both_sides_of_each_transform_length(vector_kernel, threads, power):
     for digits in range(2**power - 2, 2**power + 2):
         x, y = extreme(2, width, digits // 2), random_bits(width * (digits - digits // 2) - 1)
         assert transform_product(x, y) == x * y
+
+
+@pytest.mark.parametrize(("symbol", "width"), [(2, 41), (2, 40), (10, 12)])
+def test_a_radix_chosen_for_even_digits(vector_kernel, symbol, width):
+    """A seed of the largest digits overflows it, and so the work must start again in another."""
+    limit = dict(radix_for(symbol, 2**k) for k in range(30))[width]
+    for digits in limit + 9, limit * 19 // 10, limit * 26 // 10:
+        assert radix_for(symbol, digits * width, True)[0] == width
+        assert radix_for(symbol, digits * width)[0] == width - 1
+        n = int(digits * width * gmpy2.log2(symbol) / 0.6943)
+        seed = extreme(symbol, width, digits)
+        for form, expected in [
+            (dfib.forms.fib(2 * n + 1), gmpy2.fib(2 * n + 1)),
+            (dfib.forms.lucas(2 * n), gmpy2.lucas(2 * n)),
+            (dfib.forms.gibonacci(n, 0, seed), seed * gmpy2.fib(n)),
+        ]:
+            assert (form.value() if symbol == 2 else mpz(form.decimal())) == expected
 
 
 def test_unbalanced_sizes(vector_kernel, threads):

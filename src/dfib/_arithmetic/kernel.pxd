@@ -44,6 +44,7 @@ cdef class Workspace:
     cdef ntt_radix radix
     cdef size_t size, operands
     cdef double expected_work
+    cdef bint even
     cdef object interruption
 
     cdef size_t digits_for(self, double bits) noexcept

@@ -46,6 +46,10 @@ cdef dict observers = {}  # at most one; unlike a variable, a dict is safe to sh
 ntt.ntt_init()
 
 
+class UnevenDigits(Exception):
+    """A workspace that counted on evenly spread digits met larger ones, and is of no more use."""
+
+
 def is_available(str name):
     return name == "gmp" or ntt.ntt_find_kernel(name.encode()) != NULL
 
@@ -74,8 +78,9 @@ def live_blocks():
     return ntt.ntt_live_blocks()
 
 
-def radix_for(unsigned symbol, uint64_t length):
+def radix_for(unsigned symbol, uint64_t length, bint even=False):
     """The width chosen for a shorter factor of `length` symbols, and its most digits."""
+    length = ntt.ntt_even_length(length) if even else length
     cdef ntt.ntt_radix radix = ntt.ntt_choose_radix(symbol, length)
     return radix.width, ntt.ntt_radix_limit(radix)
 
@@ -167,15 +172,17 @@ cdef class Workspace:
     No product may pass `bits`. Work is refused unless `held` numbers of that size fit in memory
     beside the scratch. `transforms` is the cost in transforms of that size, to report progress.
     Up to `operands` numbers are transformed together, for sums of products of up to `load`.
+    If the digits are expected to be `even`ly spread, the radix is wider: see `UnevenDigits`.
     Only Cython frames may hold one: a traceback would keep a Python frame's memory alive.
     """
 
     def __cinit__(self, unsigned symbol, double bits, double held, double transforms=0,
-                  size_t operands=2, uint64_t load=1):
+                  size_t operands=2, uint64_t load=1, bint even=False):
         cdef double symbols = bits if symbol == 2 else bits * M_LN2 / M_LN10
         cdef double spare = 0 if load == 1 else SPARE_SYMBOLS
-        self.radix = ntt.ntt_choose_radix(symbol, <uint64_t>(symbols / 2 + spare) * load)
-        self.operands = operands
+        cdef uint64_t length = <uint64_t>(symbols / 2 + spare) * load
+        self.radix = ntt.ntt_choose_radix(symbol, ntt.ntt_even_length(length) if even else length)
+        self.operands, self.even = operands, even
         self.size = self.digits_for(bits)
         self.expected_work = (3.5 * transforms + 4) * self.size if transforms > 0 else 0
 
@@ -212,6 +219,8 @@ cdef class Workspace:
             raise self.interruption
         if status == ntt.NTT_NO_MEMORY:
             raise errors.allocation_failed(ntt.ntt_scratch_bytes(self.size, self.operands, 1))
+        if status == ntt.NTT_OUT_OF_RANGE and self.even:
+            raise UnevenDigits
         if status != ntt.NTT_OK:
             raise SystemError("dfib planned a product outside the kernel's proven range")
         return 0

@@ -88,6 +88,7 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
     const ntt_kernel *ntt_find_kernel(const char *name)
 
     size_t ntt_radix_limit(ntt_radix)
+    uint64_t ntt_even_length(uint64_t length)
     ntt_radix ntt_choose_radix(unsigned symbol, uint64_t length)
 
     ntt_context *ntt_open(const ntt_kernel *, ntt_radix, unsigned threads, ntt_poll)

@@ -13,7 +13,7 @@ from dfib._arithmetic.gmp cimport as_mpz, limb_count, limbs_of, secure_for_gmp
 from dfib._arithmetic.integers cimport verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
-from dfib._core cimport evaluate, numerator_in, value_if_short
+from dfib._core cimport evaluate, numerator_of, value_if_short
 from dfib._ladders.cost cimport cost, cost_of
 from dfib._ladders.fiduccia cimport Climb
 from dfib._ladders.modular cimport expected_residue
@@ -114,8 +114,8 @@ cdef Text text_of_gibonaccis(Expression x):
         doubled = [Gibonacci(g.index, g.g0 << fives, g.g1 << fives) for g in x.gibonaccis]
         x = Expression(x.constant << fives, tuple(doubled))
         c = cost_of(x, False)
-    cdef Workspace space = Workspace(10, c.bits, c.held, c.transforms)
-    text.set(space, numerator_in(space, x), expected_residue(x), fives)
+    space, numerator = numerator_of(x, c, 10)
+    text.set(space, numerator, expected_residue(x), fives)
     return text
 
 

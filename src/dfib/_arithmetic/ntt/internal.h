@@ -27,6 +27,8 @@ static inline size_t ceil_div(size_t a, size_t b) { return (a + b - 1) / b; }
 static inline size_t log_2(size_t power) { return (size_t)__builtin_ctzll(power); }
 static inline size_t round_up(size_t a, size_t b) { return ceil_div(a, b) * b; }
 
+static inline uint64_t largest_digit(uint64_t base) { return base / 2 + (base >> 12); }
+
 static inline void trim(ntt_number *x)
 {
     while (x->size > 0 && x->digits[x->size - 1] == 0)
@@ -107,6 +109,7 @@ typedef struct {
     const uint32_t *used;            /* for each SUMS_ABREAST, the powers with a weight */
     const ntt_product_sum *products; /* for SUM_PRODUCTS */
     size_t shift;                    /* the places by which those may be shifted */
+    bool measured;                   /* the one or two inputs are too long for just any digits */
 } pointwise;
 
 /* The step from residues back to digits, for one product or for two that are then mixed. */
@@ -152,8 +155,9 @@ typedef struct {
 enum { PERIOD = 8 }; /* so many binary digits fill whole bytes */
 
 struct ntt_kernel {
+    /* Adds the squares of the digits that it reads to `squares`, unless that is NULL. */
     void (*forward_columns)(const field *, const plan *, matrix, ntt_number x, size_t column,
-                            double *spill);
+                            double *spill, double *squares);
     void (*convolve_row)(const field *, const plan *, const pointwise *, const matrix *inputs,
                          const matrix *outputs, size_t row);
     void (*inverse_columns)(const field *, const plan *, matrix, size_t column, double *spill);

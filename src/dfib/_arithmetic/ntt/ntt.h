@@ -46,11 +46,15 @@ typedef struct {
 
 uint64_t ntt_radix_base(ntt_radix radix);
 
-/* The most digits that the shorter factor of a product may have. */
+/* The most digits that the shorter factor of a product may have, whatever they are. ntt_multiply
+ * and ntt_mix_squares measure longer factors, and take those whose digits are small enough. */
 size_t ntt_radix_limit(ntt_radix radix);
 
 /* The widest radix for products whose shorter factor has `length` bits or decimal digits. */
 ntt_radix ntt_choose_radix(unsigned symbol, uint64_t length);
+
+/* A radix for this length almost surely serves `length`, if the digits are spread evenly. */
+uint64_t ntt_even_length(uint64_t length);
 
 /* ---- Contexts: the threads and scratch memory of one computation ---- */
 

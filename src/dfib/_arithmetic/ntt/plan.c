@@ -1,4 +1,6 @@
 /* Choosing the radix, and the shape of a product's matrix. */
+#include <math.h>
+
 #include "internal.h"
 
 /* Digits that a factor may gain over its true length, from signed digits and small weights. */
@@ -18,7 +20,7 @@ uint64_t ntt_radix_base(ntt_radix radix)
 
 static uint128 largest_product(ntt_radix radix)
 {
-    uint64_t base = ntt_radix_base(radix), digit = base / 2 + (base >> 12);
+    uint64_t digit = largest_digit(ntt_radix_base(radix));
     return (uint128)digit * digit;
 }
 
@@ -43,6 +45,13 @@ ntt_radix ntt_choose_radix(unsigned symbol, uint64_t length)
             break;
     }
     return radix;
+}
+
+uint64_t ntt_even_length(uint64_t length)
+{
+    /* The squares of s such digits total s/3 of the largest, with a deviation of 0.3 sqrt(s). */
+    double digits = (double)length / MAX_BITS + 1;
+    return (uint64_t)((double)length * fmin(1, 1.0 / 3 + 3 / sqrt(digits)));
 }
 
 static const size_t most_rows[] = {MOST_ROWS, MAX_ROWS};

@@ -14,6 +14,7 @@
  * A tile or a row fits in the cache, so each pass crosses main memory once.
  */
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "internal.h"
@@ -26,6 +27,7 @@ typedef struct {
     pointwise pointwise;
     const ntt_number *numbers;
     matrix inputs[2][NTT_MAX_SUMS], outputs[2][NTT_MAX_SUMS]; /* [prime] */
+    _Atomic uint64_t *energies; /* of each number, if they are measured */
 } product;
 
 /* The primes and the matrices that one pass covers. */
@@ -47,6 +49,25 @@ static size_t take_prime(const pass *job, size_t *item, size_t count)
     return job->primes.begin + second;
 }
 
+/* The squares of a number's digits sum to at most its energy, in 1024ths of the largest square. */
+enum { LARGEST_ENERGY = 1024 };
+
+static uint64_t energy_of(double squares, int64_t base)
+{
+    /* A tile has at most 2^17 digits, so the rounding errors here total under 2^-8. */
+    double largest = (double)largest_digit((uint64_t)base);
+    return (uint64_t)(LARGEST_ENERGY * squares / (largest * largest)) + 2;
+}
+
+/* By Cauchy and Schwarz, no coefficient passes the mean of its factors' energies. */
+static bool in_range(const product *p)
+{
+    uint64_t first = p->energies[0], second = p->energies[1];
+    uint64_t bound = p->pointwise.kind == MULTIPLY ? ceil_div(first + second, 2)
+                                                   : max_size(first, second);
+    return bound <= LARGEST_ENERGY * p->context->limit;
+}
+
 static void column_task(const pass *job, size_t task, unsigned thread, bool forward)
 {
     const product *p = job->product;
@@ -57,10 +78,15 @@ static void column_task(const pass *job, size_t task, unsigned thread, bool forw
     size_t i = job->matrices.begin + which;
     double *spill = p->spills + thread * tile_length(&p->plan);
     const field *f = &ntt_fields[prime];
-    if (forward)
-        kernel->forward_columns(f, &p->plan, p->inputs[prime][i], p->numbers[i], column, spill);
-    else
+    if (!forward) {
         kernel->inverse_columns(f, &p->plan, p->outputs[prime][i], column, spill);
+        return;
+    }
+    double sum = 0, *squares = p->pointwise.measured && prime == 0 ? &sum : NULL;
+    matrix input = p->inputs[prime][i];
+    kernel->forward_columns(f, &p->plan, input, p->numbers[i], column, spill, squares);
+    if (squares != NULL)
+        p->energies[i] += energy_of(sum, p->context->base);
 }
 
 static void forward_task(const void *job, size_t task, unsigned thread)
@@ -148,10 +174,13 @@ ntt_status ntt_convolve(ntt_context *context, convolution *out, const ntt_number
     product p;
     p.context = context, p.plan = ntt_plan(size), p.pointwise = step, p.numbers = numbers;
     p.length = p.plan.rows * p.plan.stride;
+    p.energies = (_Atomic uint64_t[2]){0, 0};
     if (spare != NULL && step.outputs == 1 && step.inputs > 1 && size > ROOMY_LENGTH)
         TRY(prime_by_prime(&p, spare));
     else
         TRY(both_primes(&p));
+    if (step.measured && !in_range(&p))
+        return NTT_OUT_OF_RANGE;
     out->length = p.length;
     out->shared = (recombination){
         .products = 1,
@@ -195,7 +224,8 @@ static void carry_task(const void *job, size_t task, unsigned thread)
 static ntt_status convolve(ntt_context *context, ntt_number *out, const ntt_number *numbers,
                            pointwise step, const int (*weights)[2], size_t size, size_t summands)
 {
-    if (summands > context->limit)
+    step.measured = summands > context->limit;
+    if (step.measured && step.kind == SUM_SQUARE)
         return NTT_OUT_OF_RANGE;
     carry_job job;
     job.kernel = context->kernel, job.out = out, job.size = size + 1;

@@ -33,6 +33,23 @@ INLINE const double *source_row(const source *s, size_t row)
     return row < s->whole_rows ? s->digits + row * s->stride : row < s->rows ? s->last : zeros;
 }
 
+INLINE double sum_of_squares(const double *const *rows, size_t count, size_t width)
+{
+    vec sums[GROUP] = {splat(0)};
+    for (size_t k = 0; k < count; k++)
+        for (size_t i = 0; i < width; i += GROUP * LANES)
+            UNROLLED for (size_t g = 0; g < GROUP; g++) {
+                vec a = load(rows[k] + i + g * LANES);
+                sums[g] = add_product(sums[g], a, a);
+            }
+    UNROLLED for (size_t g = 1; g < GROUP; g++)
+        sums[0] += sums[g];
+    double total = 0;
+    for (size_t lane = 0; lane < LANES; lane++)
+        total += sums[0][lane];
+    return total;
+}
+
 /* The root cuts a tile into groups, whose number leaves each a power of four rows. */
 INLINE size_t groups_in(size_t count)
 {
@@ -43,7 +60,8 @@ INLINE size_t groups_in(size_t count)
 
 /* Where the upper half of the rows is zero, both of the root's children start from the lower half.
  * So their levels read the digits, and nothing is copied. */
-INLINE void open_tile(const tile *t, const source *s, size_t groups, size_t part, size_t wanted)
+INLINE void open_tile(const tile *t, const source *s, size_t groups, size_t part, size_t wanted,
+                      double *squares)
 {
     const field *f = t->field;
     const prime p = prime_of(f);
@@ -71,6 +89,8 @@ INLINE void open_tile(const tile *t, const source *s, size_t groups, size_t part
                         store(to[q * quarter + k] + i, v[q * quarter + k]);
                 }
         }
+        if (squares != NULL) /* while these rows are in the L1 cache */
+            *squares += sum_of_squares(from, groups / 2, t->width);
     }
 }
 
@@ -88,7 +108,7 @@ INLINE void put_back(const tile *t, size_t first, size_t end)
 }
 
 FUNCTION void forward_columns(const field *f, const plan *shape, matrix m, ntt_number x,
-                              size_t column, double *spill)
+                              size_t column, double *spill, double *squares)
 {
     const tile t = tile_at(f, shape, m, column, spill);
     const size_t count = shape->tree_rows, wanted = shape->rows;
@@ -96,24 +116,30 @@ FUNCTION void forward_columns(const field *f, const plan *shape, matrix m, ntt_n
         const size_t given = min_size(x.size - min_size(x.size, column), t.width);
         memmove(t.stored, x.digits + column, given * sizeof(double));
         memset(t.stored + given, 0, (t.width - given) * sizeof(double));
+        if (squares != NULL)
+            *squares += sum_of_squares((const double *[]){t.stored}, 1, t.width);
         return;
     }
     source s;
     set_source(&s, x, column, shape->row_length, t.width);
     if (2 * s.rows > count || count < 4) {
-        for (size_t row = 0; row < s.rows; row++)
-            copy_row(row_of(&t, row), source_row(&s, row), t.width);
+        for (size_t row = 0; row < s.rows; row++) {
+            const double *from = source_row(&s, row);
+            copy_row(row_of(&t, row), from, t.width);
+            if (squares != NULL)
+                *squares += sum_of_squares(&from, 1, t.width);
+        }
         forward_truncated(&t, 0, count, 0, s.rows, wanted);
         put_back(&t, 0, wanted);
         return;
     }
     const size_t groups = groups_in(count), part = count / groups;
     if (groups == 4)
-        open_tile(&t, &s, 4, part, wanted);
+        open_tile(&t, &s, 4, part, wanted, squares);
     else if (groups < MOST_GROUPS)
-        open_tile(&t, &s, MOST_GROUPS / 2, part, wanted);
+        open_tile(&t, &s, MOST_GROUPS / 2, part, wanted, squares);
     else
-        open_tile(&t, &s, MOST_GROUPS, part, wanted);
+        open_tile(&t, &s, MOST_GROUPS, part, wanted, squares);
     for (size_t first = 0; first < wanted; first += part) {
         size_t end = min_size(first + part, wanted);
         if (part > 1)
