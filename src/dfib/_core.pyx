@@ -50,6 +50,7 @@ from dfib._arithmetic.kernel import UnevenDigits, be_frugal
 cdef enum:
     UNMERGED_BITS = 22000  # with fewer in all the gibonaccis, merging costs more than it saves
     SHORT_MODULUS_LIMBS = 64  # up to here the modular ladder is quick whatever the value
+    DECIMAL_HANDOVER = 3000
     LEAN_INDEX = 10_000_000  # below this, little of the process's memory is the ladder's
     LEAN_SEED_BITS = 1024
 
@@ -67,6 +68,11 @@ cdef seeds PREVIOUS = seeds(1, 0), FIBONACCI = seeds(0, 1), LUCAS = seeds(2, 1)
 
 cdef inline int parity_sign(uint64_t k) noexcept:
     return -1 if k & 1 else 1
+
+
+cdef uint64_t handover_in(Workspace space) except 0:
+    """The index below which GMP climbs. It is slow to convert what it finds to decimal."""
+    return handover_index() if space.radix.symbol == 2 else DECIMAL_HANDOVER
 
 
 cdef int double_numbers(Workspace space, Number g, Number f, uint64_t k, seeds first,
@@ -88,7 +94,7 @@ cdef int double_numbers(Workspace space, Number g, Number f, uint64_t k, seeds f
 cdef int climb_numbers(Workspace space, Number g, Number f, uint64_t k, seeds first,
                        seeds second) except -1:
     """Sets g and f to the sequences `first` and `second` at k."""
-    cdef int step = max(1, steps_down_to(k, handover_index()))
+    cdef int step = max(1, steps_down_to(k, handover_in(space)))
     start = pair_by_gmp(k >> step)
     space.load(start[0], g)
     space.load(start[1], f)
@@ -116,10 +122,10 @@ cdef Number gibonacci_in(Workspace space, uint64_t k, g0, g1, size_t size):
 
 
 cdef Number lucas_in(Workspace space, uint64_t n):
-    cdef int step = squarings_for(n)
+    cdef int step = squarings_for(n, handover_in(space))
     cdef size_t size = space.digits_for(bits_at(n))
     cdef Number x
-    if n >> step < handover_index():
+    if n >> step < handover_in(space):
         x = space.load(lucas_by_gmp(n >> step), space.allocate(size))
     else:
         x = gibonacci_in(space, n >> step, 2, 1, size)
@@ -141,7 +147,7 @@ cdef Number numerator_in(Workspace space, Expression x):
         if 3 * size < 2 * space.size:
             space.release_scratch()
         space.reserve_scratch(size)
-        if k < handover_index():
+        if k < handover_in(space):
             g, f = pair_by_gmp(k)
             products.append((1, space.combine([(g0, space.load(g)), (g1, space.load(f))])))
         elif g0 == 2 * g1:

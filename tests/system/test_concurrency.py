@@ -90,6 +90,12 @@ def test_one_iterator_shared_by_threads(kernel):
     assert sorted(value for share in shares for value in share) == [*map(gmpy2.fib, indices)]
 
 
+def test_an_iterator_that_asks_itself_for_a_value_does_not_wait_for_ever():
+    values = dfib.sequence(lambda n: next(values), range(3))
+    with pytest.raises(ValueError, match="while it was making one"):
+        next(values)
+
+
 @pytest.mark.large
 def test_settings_and_progress_from_several_threads(vector_kernel):
     reports = []

@@ -13,10 +13,11 @@ from dfib._arithmetic.arguments import four_seeds, integer, integers, modulus_of
 from dfib._arithmetic.kernel import has_kernel
 from dfib._closed_form import ClosedForm
 from dfib._functions.catalogue import CATALOGUE, LIST_ARGUMENTS
+from dfib._functions.iterators import Shared, in_turn
 from dfib._functions.recurrences import linear_recurrence, term_at
 from dfib._functions.stretches import Stretch, count_of
 from dfib._integer import mpz
-from dfib._ladders.runs import run, shared
+from dfib._ladders.runs import run
 from dfib._views.values import is_within
 
 _Value = TypeVar("_Value")
@@ -36,12 +37,6 @@ class GivenRecurrence:
 def _limited(values: Iterator[_Value], span: range) -> Iterator[_Value]:
     """One value for each number in the span. One too long for `islice` never ends."""
     return islice(values, count_of(span) if count_of(span) < sys.maxsize else None)
-
-
-def _in_turn(parts: Iterator[Iterator[_Value]]) -> Iterator[_Value]:
-    """Unlike `chain`, this ends for good at an error."""
-    for part in parts:
-        yield from part
 
 
 def _steps_pay(stretch: Stretch, term_bits: int) -> bool:
@@ -139,7 +134,7 @@ def digit_sequence(
             lambda n: digit_sequence(entry.pair_of, {"n": n}, "n", longest), arguments["n"]
         )
     form_at = partial(_at, getattr(forms, name), arguments, varying)
-    return _in_turn(_digits(form_at, part, longest) for part in entry.stretches(arguments, varying))
+    return in_turn(_digits(form_at, part, longest) for part in entry.stretches(arguments, varying))
 
 
 def _checked(name: str, value: Any) -> Any:
@@ -178,7 +173,7 @@ def values_along(function: Callable[..., _Value], *args: Any, **keywords: Any) -
     arguments = {name: _checked(name, value) for name, value in given.items()}
     call, modulus = partial(_at, function, arguments, names[place]), modulus_of(given.get("mod"))
     parts = entry.stretches(arguments, names[place])
-    return _in_turn(_values(call, part, modulus) for part in parts)
+    return in_turn(_values(call, part, modulus) for part in parts)
 
 
 def sequence(function: Callable[..., _Value], *args: Any, **keywords: Any) -> Iterator[_Value]:
@@ -190,4 +185,4 @@ def sequence(function: Callable[..., _Value], *args: Any, **keywords: Any) -> It
     >>> [int(x) for x in sequence(fib, range(10, 0, -3))]
     [55, 13, 3, 1]
     """
-    return shared(values_along(function, *args, **keywords))
+    return Shared(values_along(function, *args, **keywords))

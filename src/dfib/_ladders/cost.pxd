@@ -40,9 +40,9 @@ cdef inline bint is_fused(g0, g1) except -1:
     return -FUSED_SEED <= g0 <= FUSED_SEED and -FUSED_SEED <= g1 <= FUSED_SEED
 
 
-cdef inline int squarings_for(uint64_t n) except -1:
+cdef inline int squarings_for(uint64_t n, uint64_t handover) noexcept:
     """The trailing zero bits of a Lucas index that are left to the kernel."""
-    return min(trailing_zeros(n | 1ULL << 63), steps_down_to(n, handover_index()))
+    return min(trailing_zeros(n | 1ULL << 63), steps_down_to(n, handover))
 
 
 cdef inline double gibonacci_bits(Gibonacci g) except -1:
@@ -64,7 +64,7 @@ cdef inline cost cost_of(Expression x, bint as_mpz) except *:
         held += bits
         # Larger seeds need the two last factors apart from the pair, and huge ones more again.
         working = max(working, 0 if is_fused(g0, g1) or g0 == 2 * g1 else bits + 5 * seed_bits)
-        work += bits * (4 + 3 * 0.5 ** squarings_for(k) if g0 == 2 * g1 else 7)
+        work += bits * (4 + 3 * 0.5 ** squarings_for(k, handover_index()) if g0 == 2 * g1 else 7)
     if largest > 1 << 30:
         require_holdable(int(largest), as_mpz)
     largest += 8

@@ -188,7 +188,7 @@ cdef class Climb:
 
     cdef bint is_large(self) except -1:
         """Whether the kernel beats GMP at its products. Slots have a cost of their own."""
-        cdef size_t together = self.ring.order // 6 if self.ring.order > NTT_MAX_ORDER else 1
+        cdef size_t together = self.ring.order // 8 if self.ring.order > NTT_MAX_ORDER else 1
         return self.bits * together >= kernel_bits()
 
     cdef mpz value(self):

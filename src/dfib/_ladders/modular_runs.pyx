@@ -16,6 +16,7 @@ from itertools import chain
 
 cdef enum:
     STEPPED_WINDOWS = 2  # up to so many windows on, the terms in between cost less than a leap
+    BATCH_LENGTH = 64  # gmpy2 keeps about so many freed mpz for reuse
 
 
 @cython.final
@@ -58,9 +59,10 @@ def batches(Term term, step, modulus):
     cdef PolynomialRing ring = windows.ring
     window, place, power = windows.at(term.initial, term.index), 0, None
     while True:
-        found = ring.values(window[place::min(step, STEPPED_WINDOWS * windows.order)])
+        found = window[place::min(step, STEPPED_WINDOWS * windows.order)]
         ring.rest()  # no thread outlives a call
-        yield found
+        for start in range(0, len(found), BATCH_LENGTH):
+            yield ring.values(found[start:start + BATCH_LENGTH])
         checkpoint()
         if step <= STEPPED_WINDOWS * windows.order:
             place += len(found) * step - windows.order

@@ -41,6 +41,7 @@ cdef enum:
     FAR_BITS = 2048  # the order times the index's bits, past which algebra beats even slow growth
     TRIFLING_BITS = 1 << 21  # in all d numbers: such a climb is quicker than looking for a way out
     PROBED_BITS = 1 << 30  # in all d numbers: beside more, the algebra costs nothing
+    NEAR_WORDS = 1 << 20  # order * index is about the most words in a power, if P has words
     SQUARED_ORDER = 9  # past this, halving takes fewer products than squaring; at most WORD_ORDER
     CHECKPOINT_PRODUCTS = 1 << 16
     SHORT_MODULUS_LIMBS = 1024  # up to here the modular ladder is quick whatever the value
@@ -84,9 +85,12 @@ cpdef bint is_far(Term term) except -1:
 
 cdef bits_before_climbing(Term term):
     """A lower bound, where even the start of a climb could be large; elsewhere 0."""
-    if len(term.signature) > NTT_MAX_ORDER or term.index.bit_length() > RESULT_INDEX_BITS:
+    if term.index.bit_length() > RESULT_INDEX_BITS:
         return least_bits(term)
-    return 0
+    if len(term.signature) <= NTT_MAX_ORDER:
+        return 0
+    is_near = term.index * len(term.signature) < NEAR_WORDS
+    return 0 if is_near and all([type(c) is int for c in term.signature]) else least_bits(term)
 
 
 cdef Climb started(Term term):

@@ -21,8 +21,6 @@ from dfib._arithmetic.polynomials cimport add_product, as_mpzs, product
 from dfib._arithmetic.word cimport word_convolve, word_prepare
 from dfib._arithmetic.words cimport new_words, words_of
 
-from threading import RLock
-
 cdef enum:
     CHECKPOINT_WORK = 1 << 20  # limbs or words, with each term counted as TERM_WORK more
     TERM_WORK = 64
@@ -154,28 +152,3 @@ def run(factors, first, modulus):
     if modulus is not None and modulus.bit_length() <= 64:
         return WordRun(factors, first, modulus)
     return IntegerRun(factors, first, modulus)
-
-
-@cython.final
-cdef class Shared:
-    """An iterator that threads may share: each value goes to one of them."""
-
-    cdef object values, acquire, release
-
-    def __cinit__(self, values):
-        lock = RLock()
-        self.values, self.acquire, self.release = values, lock.acquire, lock.release
-
-    def __iter__(self):
-        return self
-
-    def __next__(self):
-        self.acquire()
-        try:
-            return next(self.values)
-        finally:
-            self.release()
-
-
-def shared(values):
-    return Shared(values)

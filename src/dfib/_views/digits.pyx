@@ -39,7 +39,8 @@ cdef extern from "_arithmetic/decimal_words.h":
     void print_limbs(char *text, const decimal_table *, const uint64_t *limbs, size_t count)
 
 cdef enum:
-    DECIMAL_BITS = 64 * TABLE_LIMBS  # from here the ladder beats a value and its conversion
+    TABLE_BITS = 64 * TABLE_LIMBS
+    LADDER_BITS = 10_500  # from here one decimal ladder beats a value and its conversion
     PIECE_DIGITS = 1 << 17  # in base 10^k; a piece of output is about 1.5 MB
     GMP_TEXT_PEAK = 12  # GMP's memory for a value and its text, as a multiple of the value
 
@@ -103,7 +104,7 @@ cdef Text text_of_gibonaccis(Expression x):
     cdef bint vectorised = has_kernel()
     cdef cost c = cost_of(x, not vectorised)
     cdef Text text = Text.__new__(Text)
-    if c.bits < DECIMAL_BITS or not vectorised:
+    if c.bits < (LADDER_BITS if len(x.gibonaccis) == 1 else TABLE_BITS) or not vectorised:
         secure_for_gmp(GMP_TEXT_PEAK * c.bits / 8)
         text.head, text.tail = converted(evaluate(x)), ""
         return text
@@ -139,13 +140,13 @@ cdef Text text_of(Expression x):
 
 
 def decimal(Expression x):
-    cdef mpz quick = None if x.terms else value_if_short(x, DECIMAL_BITS)
+    cdef mpz quick = None if x.terms else value_if_short(x, LADDER_BITS)
     return text_of(x).whole() if quick is None else converted(quick)
 
 
 def digits_of(integer):
     """Of an integer, with its sign."""
-    if integer.bit_length() <= DECIMAL_BITS:
+    if integer.bit_length() <= TABLE_BITS:
         return converted(as_mpz(integer))
     return text_of_gibonaccis(Expression(integer)).whole()
 
