@@ -196,3 +196,16 @@ def test_named_sequences():
     assert prove("P(2n) = P(n) Q(n)", P="Pell(n)", Q=CFiniteSequence((2, 1), (2, 2)))
     with pytest.raises(TypeError, match="CFiniteSequence"):
         prove("a(n) = 1", a=dfib.fib)
+
+
+@pytest.mark.parametrize(
+    ("statement", "counterexample"),
+    [
+        ("abs(n - 10^30) = n - 10^30, for n >= 10^30", None),
+        ("abs(n - 10^30) = n - 10^30, for n > 10^30 - 2", {"n": 10**30 - 1}),
+        ("max(m, n + 10^6) = m, for 2m > 2n + 1999999", None),
+        ("F(n) = L(n), for n > 20000", {"n": 20001}),
+    ],
+)
+def test_a_far_lower_bound_is_one_case(statement, counterexample):
+    assert dfib.prove(statement).counterexample == counterexample

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from dfib._formulas.cases import Case, cases_of
+from dfib._formulas.cases import Case, Condition, cases_of
 from dfib._formulas.evaluation import Evaluator, Function
 from dfib._formulas.library import FUNCTIONS, Named, expanded
 from dfib._formulas.regions import Linear, orthant
@@ -25,7 +25,7 @@ _SHOWN_CASES = 12
 class _Statement(NamedTuple):
     left: Node
     right: Node
-    conditions: list[Node]  # each is at least 0
+    conditions: list[Condition]
     names: list[str]
     domain: str
 
@@ -34,19 +34,16 @@ def _difference(larger: Node, smaller: Node) -> Node:
     return larger._replace(kind="add", value=(1, -1), children=(larger, smaller))
 
 
-def _at_least_zero(relation: Relation, sequences: Mapping[str, Named]) -> Iterator[Node]:
+def _conditions(relation: Relation, sequences: Mapping[str, Named]) -> Iterator[Condition]:
     if not relation.signs:
         raise error_at(relation.sides[0], "should be a condition, as in: for m >= n >= 2")
     sides = [expanded(side, sequences) for side in relation.sides]
     for (left, right), sign in zip(pairwise(sides), relation.signs, strict=True):
         larger, smaller = (right, left) if sign[0] == "<" else (left, right)
-        if sign in "<>":  # so that the other way round is not at least 0
-            yes, no = (larger._replace(kind="number", value=mpq(x), children=()) for x in (0, -1))
-            yield larger._replace(kind="either", children=(_difference(smaller, larger), no, yes))
-            continue
-        yield _difference(larger, smaller)
-        if sign == "=":
-            yield _difference(smaller, larger)
+        if sign in ("<=", ">=", "="):
+            yield Condition(_difference(larger, smaller))
+        if sign in ("<", ">", "="):
+            yield Condition(_difference(smaller, larger), denied=sign != "=")
 
 
 def _written(relation: Relation) -> str:
@@ -59,7 +56,7 @@ def _statement(text: str, sequences: Mapping[str, Named]) -> _Statement:
     if main.signs != ("=",):
         raise FormulaError(_written(main), 0, "should be one equation, LEFT = RIGHT")
     left, right = (expanded(side, sequences) for side in main.sides)
-    conditions = [node for relation in others for node in _at_least_zero(relation, sequences)]
+    conditions = [each for relation in others for each in _conditions(relation, sequences)]
     names = sorted({name for r in (main, *others) for side in r.sides for name in side.variables()})
     if len(names) > MOST_VARIABLES:
         raise ValueError(f"a statement may have at most {MOST_VARIABLES} variables")
@@ -97,11 +94,11 @@ def _small_refutation(statement: _Statement) -> Verdict | None:
     """Where a side is not defined, a point refutes nothing."""
     evaluator, names = Evaluator(_TRIED_POINTS * 50, _TRIED_POINTS * 50), statement.names
     sides = [evaluator.function(side) for side in (statement.left, statement.right)]
-    conditions = list(map(evaluator.function, statement.conditions))
+    conditions = [(evaluator.function(node), denied) for node, denied in statement.conditions]
     for values in islice(_small_points(len(names)), _TRIED_POINTS):
         point = dict(zip(names, map(mpq, values), strict=True))
         with suppress(FormulaError):
-            applies = all(condition(point) >= 0 for condition in conditions)
+            applies = all((formula(point) >= 0) != denied for formula, denied in conditions)
             if applies and (found := _refutation(names, sides, [values])) is not None:
                 return found
     return None
