@@ -125,8 +125,9 @@ cdef rule_of(Search search, terms):
     return ring.sums([matrix[0], matrix[1], ring.of([1])], [whole])[0]
 
 
-cdef bint holds(PolynomialRing ring, rule, terms) except -1:
+cdef bint holds(rule, terms, prime) except -1:
     cdef size_t order = len(rule) - 1, stride = order + CHECKED_AT_ONCE, start
+    cdef PolynomialRing ring = ring_modulo(prime, min(order + stride, <size_t>len(terms)))
     for start in range(0, <size_t>len(terms) - order, stride):
         checkpoint()
         window = terms[start:start + order + stride]
@@ -135,21 +136,21 @@ cdef bint holds(PolynomialRing ring, rule, terms) except -1:
     return True
 
 
-cdef shortest_rule(PolynomialRing ring, terms):
+cdef shortest_rule(terms, prime):
     """Most rules are far shorter than their terms. The shortest for the first few is the shortest
-    for all, if it holds for all."""
+    for all, if it holds for all. Each try has its own ring, so it asks only for its own memory."""
     cdef size_t few = len(terms) // FIRST_SHARE
     if few >= FEWEST_TRIED:
-        rule = shortest_rule(ring, terms[:few])
-        if 2 * <size_t>len(rule) <= few and holds(ring, rule, terms):
+        rule = shortest_rule(terms[:few], prime)
+        if 2 * <size_t>len(rule) <= few and holds(rule, terms, prime):
             return rule
-    return rule_of(search_in(ring, len(terms)), terms)
+    return rule_of(search_in(ring_modulo(prime, len(terms)), len(terms)), terms)
 
 
 def shortest_recurrence(terms, prime):
     """The shortest c with c[0] = 1 and c[0] a(n) + c[1] a(n-1) + ... = 0 wherever it fits."""
     cdef PolynomialRing ring = ring_modulo(prime, len(terms))
-    rule = shortest_rule(ring, ring.of(terms))
+    rule = shortest_rule(ring.of(terms), prime)
     scale = ring.of([invert(least_residue(rule[0], prime), prime)])
     return ring.values(ring.product(rule, scale, 0, len(rule)))
 
