@@ -12,6 +12,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 KERNEL = "dfib._arithmetic.kernel"
 FOR_WINDOWS = sysconfig.get_platform().startswith("win")
@@ -29,6 +30,19 @@ SCHEDULING_FLAGS = ["-fschedule-insns", "-fsched-pressure"]
 UNSAFE_FLAGS = {"-Ofast", "-ffast-math", "-funsafe-math-optimizations", "-mdaz-ftz"}
 
 ZIG = [sys.executable, "-m", "ziglang", "cc", "-target", "x86_64-windows-gnu"]
+
+
+class BuildWithoutLeftovers(build_py):
+    """In a clone that has been updated, setuptools would pack the modules of the older build."""
+
+    def run(self) -> None:
+        for built in list(Path(self.build_lib, "dfib").rglob("*.*")):
+            source = "src" / built.relative_to(self.build_lib)
+            if built.suffix in (".so", ".pyd"):
+                source = source.with_name(built.name.partition(".")[0] + ".pyx")
+            if not source.exists():
+                built.unlink()
+        super().run()
 
 
 class BuildOnUnix(build_ext):
@@ -94,7 +108,10 @@ def extension(source: Path) -> Extension:
 
 
 setup(
-    cmdclass={"build_ext": BuildOnWindows if FOR_WINDOWS else BuildOnUnix},
+    cmdclass={
+        "build_py": BuildWithoutLeftovers,
+        "build_ext": BuildOnWindows if FOR_WINDOWS else BuildOnUnix,
+    },
     ext_modules=cythonize(
         [extension(source) for source in sorted(Path("src").rglob("*.pyx"))],
         build_dir="build/cython",
