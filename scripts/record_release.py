@@ -42,6 +42,8 @@ def public_callables() -> Iterator[tuple[str, Callable[..., Any]]]:
     for module in dfib, dfib.forms, dfib.reference, dfib.arrays:
         for name in module.__all__:
             found = getattr(module, name)
+            if found is dfib.Integer:  # its methods are gmpy2's
+                continue
             if inspect.isclass(found) and module is dfib and not issubclass(found, (tuple, int)):
                 for method, function in vars(found).items():
                     if method[0] != "_" and callable(function):

@@ -31,7 +31,7 @@ ntt_status ntt_fold(ntt_context *context, ntt_slots out, ntt_slots in, size_t pl
     double weight = 0;
     for (size_t k = 0; k < rule.count; k++)
         weight += fabs(rule.lags[k].weight);
-    if (weight > NTT_MAX_FOLD_WEIGHT || context->base > INT64_C(1) << NTT_MAX_FOLD_BITS)
+    if (weight > (double)NTT_MAX_FOLD_WEIGHT || context->base > INT64_C(1) << NTT_MAX_FOLD_BITS)
         return NTT_OUT_OF_RANGE;
     if ((places | in.slot) % NTT_SLOT_STEP != 0 || out.slot < 2 * places)
         return NTT_OUT_OF_RANGE;

@@ -50,7 +50,7 @@ ntt_radix ntt_choose_radix(unsigned symbol, uint64_t length)
 uint64_t ntt_even_length(uint64_t length)
 {
     /* The squares of s such digits total s/3 of the largest, with a deviation of 0.3 sqrt(s). */
-    double digits = (double)length / MAX_BITS + 1;
+    double digits = (double)length / (double)MAX_BITS + 1;
     return (uint64_t)((double)length * fmin(1, 1.0 / 3 + 3 / sqrt(digits)));
 }
 

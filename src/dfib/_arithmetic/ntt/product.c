@@ -56,7 +56,7 @@ static uint64_t energy_of(double squares, int64_t base)
 {
     /* A tile has at most 2^17 digits, so the rounding errors here total under 2^-8. */
     double largest = (double)largest_digit((uint64_t)base);
-    return (uint64_t)(LARGEST_ENERGY * squares / (largest * largest)) + 2;
+    return (uint64_t)((double)LARGEST_ENERGY * squares / (largest * largest)) + 2;
 }
 
 /* By Cauchy and Schwarz, no coefficient passes the mean of its factors' energies. */

@@ -7,7 +7,7 @@
 
 INLINE void centre_words(double *digits, ntt_words x, size_t step, uint64_t m, span s)
 {
-    const vec modulus = splat((double)m), shifter = splat(WORD_SHIFTER);
+    const vec wrap = splat((double)m), shifter = splat(WORD_SHIFTER);
     for (size_t i = s.begin; i < s.end; i += LANES) {
         lane_words words = {0};
         if (i + LANES <= s.end)
@@ -17,7 +17,7 @@ INLINE void centre_words(double *digits, ntt_words x, size_t step, uint64_t m, s
             for (size_t lane = 0; i + lane < s.end; lane++)
                 words[lane] = x.at[(i + lane) * step];
         vec a = (vec)(words | (lane_words)shifter) - shifter;
-        store(digits + i, choose((lane_bits)(a + a > modulus), a - modulus, a));
+        store(digits + i, choose((lane_bits)(a + a > wrap), a - wrap, a));
     }
 }
 
