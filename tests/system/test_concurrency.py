@@ -1,5 +1,6 @@
 """Ctrl-C, Python threads, fork and multiprocessing."""
 
+import gc
 import io
 import multiprocessing
 import signal
@@ -37,6 +38,16 @@ LONG_CALLS = {
 }
 
 
+@pytest.fixture
+def no_gc_callbacks():
+    """Hypothesis installs one, and Python ignores a KeyboardInterrupt that is raised inside it."""
+    callbacks = gc.callbacks[:]
+    gc.callbacks.clear()
+    yield
+    gc.callbacks[:] = callbacks
+
+
+@pytest.mark.usefixtures("no_gc_callbacks")
 @pytest.mark.parametrize("name", LONG_CALLS)
 def test_ctrl_c_stops_the_work_and_frees_its_memory(vector_kernel, name):
     reports = []
