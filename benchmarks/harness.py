@@ -106,7 +106,9 @@ def duration(seconds: float) -> str:
 
 
 def times(ratio: float | None) -> str:
-    return "" if ratio is None else f"{ratio:.2f}x" if ratio < 10 else f"{ratio:.1f}x"
+    if ratio is None:
+        return ""
+    return f"{ratio:#.2g}x" if ratio < 0.1 else f"{ratio:.2f}x" if ratio < 10 else f"{ratio:.1f}x"
 
 
 def heading(title: str, columns: Sequence[str]) -> None:

@@ -24,7 +24,7 @@ SEEDS = (2, 3, 5, 7)
 
 
 def runs() -> None:
-    heading("10^4 terms from index 10^6", ["run", "dfib", "time / bare additions"])
+    heading("10^4 terms from index 10^6", ["run", "dfib", "speed-up over bare additions"])
     span, start = range(10**6, 10**6 + 10**4), dfib.fib_pair(10**6)
 
     def additions() -> None:
@@ -45,7 +45,7 @@ def runs() -> None:
         spent, ratios = race(
             {"dfib": lambda run=run: deque(run(), 0), "bare": additions}, seconds=2
         )
-        row(f"`{label}`", duration(spent), times(1 / ratios["bare"]))
+        row(f"`{label}`", duration(spent), times(ratios["bare"]))
 
 
 def _output(*words: str) -> int:
@@ -114,10 +114,10 @@ def array() -> None:
 
 
 def residues() -> None:
-    against = ["`fib` / `powmod`", "`lucas_v(n, 3, 1)` / `powmod`"]
+    against = ["`fib`", "`lucas_v`"]
     faster = ["V(3, 1)", "U(3, 1)", "V(3, 5)", "U(3, 5)", "V, long p and q", "U, long p and q"]
     faster.append("V(4, 1) at 2^k")
-    title = "Residues: time over `gmpy2.powmod(3, n, m)`, then speed-ups over gmpy2"
+    title = "Residues: speed-ups over `gmpy2.powmod(3, n, m)`, then over gmpy2's Lucas sequences"
     heading(title, ["bits in m", *against, *faster])
     rng = random.Random(0)
     for bits in 65, 120, 256, 300, 521, 1024, 4096, 8000, 16_000, 64_000, 100_000, 10**6:
@@ -129,7 +129,7 @@ def residues() -> None:
             "v": partial(dfib.lucas_v, n, 3, 1, mod=m),
         }
         ratios = race(calls, seconds=0.5)[1]
-        cells = [times(ratios["fib"]), times(ratios["v"])]
+        cells = [times(1 / ratios["fib"]), times(1 / ratios["v"])]
         v, u = (dfib.lucas_v, gmpy2.lucasv_mod), (dfib.lucas_u, gmpy2.lucasu_mod)
         k = n if bits < 10**6 else n >> 30
         rules = (3, 1), (3, 5), (mpz(rng.randrange(m)), mpz(rng.randrange(m)))

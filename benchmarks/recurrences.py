@@ -47,7 +47,7 @@ def exact_peers(n: int, signature: list[int], initial: list[int]) -> dict[str, C
 
 def exact() -> None:
     peers = ["PARI/GP", "python-flint", "SymPy"]
-    columns = ["signature", "n", "dfib", "time / `fib`", "digits / value", "memory / result"]
+    columns = ["signature", "n", "dfib", "`fib`", "digits", "memory / result"]
     heading("Exact terms, and the speed-up over each peer", columns + peers)
     for order, power in (3, 6), (3, 8), (10, 5), (10, 7), (17, 6), (40, 6), (200, 5), (200, 6):
         arguments = 10**power, [1] * order, [0] * (order - 1) + [1]
@@ -62,7 +62,7 @@ def exact() -> None:
         ratios = race({"dfib": value} | exact_peers(*arguments), seconds=1, agree=int)[1]
         idle = peak_bytes("dfib.linear_recurrence")
         memory = (peak_bytes(f"dfib.linear_recurrence{arguments}") - idle) / (bits / 8)
-        ours = times(1 / own["fib"]), times(own["digits"]), times(memory if power > 6 else None)
+        ours = times(own["fib"]), times(1 / own["digits"]), times(memory if power > 6 else None)
         theirs = (times(ratios.get(peer)) for peer in peers)
         row(f"{order} ones", f"10^{power}", duration(spent), *ours, *theirs)
 
@@ -93,12 +93,12 @@ def _stepped(signature: list[int], initial: list[int], count: int) -> None:
 
 
 def runs() -> None:
-    heading("Runs of a long recurrence", ["run", "dfib", "beside", "time over that"])
+    heading("Runs of a long recurrence", ["run", "dfib", "beside", "speed-up"])
     rng = random.Random(0)
 
     def compare(label: str, ours: Call, beside: str, other: Call) -> None:
         spent, ratios = race({"dfib": ours, "other": other}, seconds=1)
-        row(label, duration(spent), beside, times(1 / ratios["other"]))
+        row(label, duration(spent), beside, times(ratios["other"]))
 
     for order in 1000, 10**4, 10**5:
         rule = [[rng.randrange(1, PRIME) for _ in range(order)] for _ in range(2)]
@@ -139,10 +139,10 @@ def guessing_and_arrays() -> None:
 
 
 def indices() -> None:
-    heading("Indices", ["call", "dfib", "time / `fib`"])
+    heading("Indices", ["call", "dfib", "speed-up over `fib`"])
     x = dfib.fib(10**8)
     spent, ratios = race({"dfib": lambda: dfib.fib_index(x), "fib": lambda: dfib.fib(10**8)})
-    row("`fib_index` of F(10^8)", duration(spent), times(1 / ratios["fib"]))
+    row("`fib_index` of F(10^8)", duration(spent), times(ratios["fib"]))
     million = gmpy2.mpz_random(gmpy2.random_state(0), gmpy2.mpz(10) ** 10**6)
     row(
         "`zeckendorf` of a million digits",

@@ -65,7 +65,7 @@ def speed(up_to: int) -> None:
 
 
 def avx2(up_to: int) -> None:
-    if dfib.info()["kernel"] not in ("avx512", "avx2"):
+    if dfib.info()["kernel"] != "avx512":
         return
     heading("Speed-up of fib(n) on the AVX2 kernel", ["n", "dfib", "gmpy2"])
     for label, n in _indices((5, 6, 7, 8), up_to):
@@ -81,7 +81,7 @@ def avx2(up_to: int) -> None:
 
 
 def first_call(up_to: int) -> None:
-    heading("The first call of fib(n) in a fresh process", ["n", "first", "warm", "first / warm"])
+    heading("The first call of fib(n) in a fresh process", ["n", "first", "later"])
     for label, n in _indices((6, 7, 8), up_to):
         program = f"""
             import time, dfib
@@ -92,8 +92,7 @@ def first_call(up_to: int) -> None:
         """
         runs = [in_fresh_process(program) for _ in range(15)]
         first, warm = [run[0] for run in runs], [median(run[1:]) for run in runs]
-        ratio = median(a / b for a, b in zip(first, warm, strict=True))
-        row(label, duration(median(first)), duration(median(warm)), times(ratio))
+        row(label, duration(median(first)), duration(median(warm)))
     program = """
         import time, gmpy2
         start = time.perf_counter()
@@ -106,7 +105,7 @@ def first_call(up_to: int) -> None:
 
 def sums(up_to: int) -> None:
     n = min(up_to, 10**8)
-    heading(f"Time as a multiple of fib(n), at n = {n:,}", ["call", "time"])
+    heading(f"Speed-up over fib(n), at n = {n:,}", ["call", "speed-up"])
     calls: dict[str, Call] = {
         "fib(n)": lambda: dfib.fib(n),
         "weighted_sum(n)": lambda: dfib.weighted_sum(n),
@@ -119,7 +118,7 @@ def sums(up_to: int) -> None:
         "rectangle_sum(n, 0.3 n, seeds)": lambda: dfib.rectangle_sum(n, 3 * n // 10, SEEDS),
     }
     for name, ratio in list(race(calls, seconds=8)[1].items())[1:]:
-        row(f"`{name}`", times(ratio))
+        row(f"`{name}`", times(1 / ratio))
 
 
 def _additions(m: int, n: int) -> object:
@@ -190,7 +189,7 @@ def memory(up_to: int) -> None:
 
 
 def lean(up_to: int) -> None:
-    heading("The lean plan", ["call", "time / the fast plan", "memory / result"])
+    heading("The lean plan", ["call", "speed-up over the usual plan", "memory / result"])
     label, n = _indices(range(10), up_to)[-1]
     size = n * 0.69424 / 8
     for name in "fib", "lucas":
@@ -203,7 +202,7 @@ def lean(up_to: int) -> None:
         """
         limit = {"DFIB_MEMORY": f"{int(3.5 * size) >> 10}K"}
         ratio = median(
-            min(in_fresh_process(program, **limit)) / min(in_fresh_process(program))
+            min(in_fresh_process(program)) / min(in_fresh_process(program, **limit))
             for _ in range(3)
         )
         peak = peak_bytes(f"dfib.{name}({n})", **limit) - peak_bytes("dfib.fib(10**5)")
@@ -213,12 +212,10 @@ def lean(up_to: int) -> None:
 def scale(up_to: int) -> None:
     if up_to < 10**10:
         return
-    heading("Past 2^32 bits", ["call", "time", "time / fib(10^9)", "peak memory / result"])
-    small, ratios = race(
-        {"small": lambda: dfib.fib(10**9), "large": lambda: dfib.fib(10**10)}, seconds=1
-    )
+    heading("Past 2^32 bits", ["call", "time", "peak memory / result"])
+    spent = race({"dfib": lambda: dfib.fib(10**10)}, seconds=1)[0]
     peak = peak_bytes("dfib.fib(10**10)") / (10**10 * 0.69424 / 8)
-    row("`fib(10^10)`", duration(small * ratios["large"]), times(ratios["large"]), times(peak))
+    row("`fib(10^10)`", duration(spent), times(peak))
 
 
 def _wait_for_ctrl_c(call: Call, delay: float) -> float:
