@@ -232,6 +232,12 @@ def _of_mathematica(call: Node, offset: int | None) -> Named:
 
 def _read(text: str, offset: int | None, known: Mapping[str, Named]) -> Definition:
     text = plain(text)
+    if exponential := re.match(r" *E\. ?g\. ?f\.", text, re.IGNORECASE):
+        cause = "cannot be read: give the ordinary generating function, or a rule"
+        raise FormulaError(exponential[0].strip(), 0, cause)
+    if terms := re.match(r" *-?[0-9]+(, +-?[0-9]+){2}", text):
+        cause = "starts a list of terms: find_recurrence, or dfib find-recurrence, guesses its rule"
+        raise FormulaError(terms[0].strip(), 0, cause)
     prefix = _PREFIX.match(text)
     skipped = prefix.end() if prefix else 0
     heads = _HEAD.findall(text[skipped:])

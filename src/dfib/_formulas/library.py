@@ -162,8 +162,12 @@ class _Expansion:
         if name in FUNCTIONS:
             hint = " or ".join(heads) or f"it with {_PRIMITIVES.get(name, 3)}"
             return f"has the wrong number of arguments: write {hint}"
-        near = get_close_matches(name, sorted({*FUNCTIONS, *self._sequences}), 1)
-        hint = f"did you mean {near[0]}?" if near else f"for a product, write {name}*(...)"
+        if near := get_close_matches(name, sorted({*FUNCTIONS, *self._sequences}), 1):
+            hint = f"did you mean {near[0]}?"
+        elif len(name) <= 2:
+            hint = f"for a product, write {name}*(...)"
+        else:
+            hint = "use polynomials, powers, sums, and sequences such as F(n) or lucas_v(n, p, q)"
         return f"calls {name}, which is not a sequence or function that dfib knows; {hint}"
 
 

@@ -33,6 +33,7 @@ _DIGITS = (
 _TOKEN, _TOKEN_IN_LIST = (_DIGITS % comma + _REST for comma in ("|,(?=[0-9])", ""))
 
 _VARIABLE = r"[A-Za-z]_?[0-9]*"
+_SUBSCRIPTED = r"[A-Za-z]_[A-Za-z]"
 _LONE_LETTER = r"(?<![A-Za-z_])([A-Za-z]_?[0-9]*)(?![A-Za-z0-9_]| *\()"
 _CONDITIONAL = ("for", "For", "if", "when")
 _SEPARATORS = (*",;.:", *_CONDITIONAL, "all", "and", "starting", "thereafter", "where", "with")
@@ -229,6 +230,9 @@ class Parser:
             return self._node("call", name, self._items(_CLOSERS[opener], is_list=True), start)
         if name in functions:
             raise FormulaError(name, start, f"is a function: write {name}(n)")
+        if re.fullmatch(_SUBSCRIPTED, name) or self._next()[0] == "[":
+            cause = f"needs its index in round brackets: write {name[0]}(n)"
+            raise FormulaError(name, start, cause)
         if not re.fullmatch(_VARIABLE, name):
             cause = "is not a known name: a variable is one letter, and a product is written m*n"
             raise FormulaError(name, start, cause)
