@@ -89,7 +89,7 @@ cdef class Search:
         cdef size_t count = len(of_c), half = count // 2, skipped
         if not len(ring.trimmed(of_c[:])):
             self.done += count
-            return [ring.of(entry) for entry in ([1], [], [], [0] * count + [1])]
+            return [ring.of(entry) for entry in ([1], [], [], [0] * len(of_c) + [1])]
         if type(ring) is WordRing and count <= STEPPED_WORDS:
             return self.steps_in_words(of_c, of_b, (<WordRing>ring).m)
         if count == 1:

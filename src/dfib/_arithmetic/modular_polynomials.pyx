@@ -97,7 +97,7 @@ cdef class PolynomialRing:
     cdef inverse(self, p, size_t length):
         """The first coefficients of 1 / p, where p starts with 1, by Newton's iteration."""
         if length <= 1:
-            return self.of([1] * length)
+            return self.of([1] if length else [])
         cdef size_t known = (length + 1) // 2
         low = self.inverse(p, known)
         excess = self.product(low, p, known, length - known)

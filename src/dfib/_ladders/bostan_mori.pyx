@@ -114,4 +114,5 @@ cdef power_of_x(PolynomialRing ring, denominator, mpz n):
         parts = ring.sums(halves.pop() + [window], [odds, evens] if first % 2 else [evens, odds])
         window = ring.interleaved(parts[0], parts[1])
         checkpoint(1 - 0.7 * position / bits)
-    return ring.product(ring.of([0] * (order - len(window))) + window, denominator, 0, order)
+    zeros = ring.of([0] * (<Py_ssize_t>order - len(window)))
+    return ring.product(zeros + window, denominator, 0, order)

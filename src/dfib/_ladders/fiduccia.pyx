@@ -228,7 +228,8 @@ cdef class Climb:
             finish = terms[2 * (order - shift):][:2 * order - 1]
             if (load := load_of(folds[0] + folds[1] + [finish])) < lightest:
                 lightest, self.folds, self.terms = load, folds, finish
-                self.power = self.ring.remainder([x + 0 for x in [new_mpz()] * shift + start])
+                zeros = [new_mpz() for _ in range(shift)]
+                self.power = self.ring.remainder(zeros + [x + 0 for x in start])
         return 0
 
     cdef Workspace workspace(self, unsigned symbol):
@@ -255,7 +256,7 @@ cdef class Climb:
             held += 0 if self.light_finish else 4.5
         else:
             held, transforms, operands = 2 * order + 3, 6 * order, 2 * order - 1
-        return Workspace(symbol, bits, held, transforms, max(operands, 2), load)
+        return Workspace(symbol, bits, held, transforms, max(operands, <size_t>2), load)
 
     cdef list heavy_step(self, Workspace space, list x_to_j, bint bit):
         """Takes all the coefficients of the square, and folds them from the top, on digits."""
@@ -297,7 +298,7 @@ cdef class Climb:
         if order > NTT_MAX_ORDER:
             signature = self.ring.signature
             return climb_in_slots(space, signature, self.power, self.n, self.steps, self.terms)
-        cdef list x_to_j = [None] * order
+        cdef list x_to_j = [None for _ in range(order)]
         if self.light_folds:
             x_to_j = space.allocate_factors(order, space.size)
         space.reserve_scratch(space.size)
