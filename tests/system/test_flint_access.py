@@ -48,15 +48,15 @@ def test_ctrl_c_during_the_import_comes_after_it():
 SWEEP = """
     import os, resource, dfib
     {setting}
-    outcomes = set()
+    outcomes, unlimited = set(), resource.RLIM_INFINITY
     for mebibytes in {spares}:
         if os.fork() == 0:
             size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-            resource.setrlimit(resource.RLIMIT_AS, (size + (mebibytes << 20), -1))
+            resource.setrlimit(resource.RLIMIT_AS, (size + (mebibytes << 20), unlimited))
             try:
                 os._exit(0 if {check} else 1)
             except MemoryError:
-                resource.setrlimit(resource.RLIMIT_AS, (-1, -1))
+                resource.setrlimit(resource.RLIMIT_AS, (unlimited, unlimited))
                 os._exit(2 if {check} else 1)
         outcomes.add(os.waitstatus_to_exitcode(os.wait()[1]))
     print(sorted(outcomes))
