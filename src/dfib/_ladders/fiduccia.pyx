@@ -187,9 +187,9 @@ cdef class Climb:
         return self.ring.order <= heaviest_load(1.01 * float(self.bits))
 
     cdef bint is_large(self) except -1:
-        """Whether the kernel beats GMP at its products. Slots have a cost of their own."""
-        cdef size_t together = self.ring.order // 8 if self.ring.order > NTT_MAX_ORDER else 1
-        return self.bits * together >= kernel_bits()
+        """Whether the kernel beats GMP. Past order two its products share transforms."""
+        cdef size_t sharing = 1 if self.ring.order <= 2 else max(self.ring.order // 8, <size_t>2)
+        return self.bits * sharing >= kernel_bits()
 
     cdef mpz value(self):
         if not (self.is_large() and self.fits_kernel()):
