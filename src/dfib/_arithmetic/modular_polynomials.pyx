@@ -138,12 +138,17 @@ cdef class LongRing(PolynomialRing):
     cdef plain_sum(self, list inputs, Sum wanted):
         cdef list total = None, part
         cdef size_t work = 0, limbs = limb_count(self.modulus), i
-        cdef size_t end = wanted.first + wanted.length
+        cdef size_t end = wanted.first + wanted.length, shift, start, stop
         cdef ntt_summand each
         cdef mpz c, addend
         for each in wanted.summands[:wanted.count]:
-            left = [new_mpz()] + inputs[each.left] if each.shifted else inputs[each.left]
-            part = integer_product(left, inputs[each.right], wanted.first, end)
+            # The product is shifted, and not a factor, so that a square stays one.
+            shift = each.shifted
+            start, stop = max(wanted.first, shift), max(end, shift)
+            left, right = inputs[each.left], inputs[each.right]
+            part = integer_product(left, right, start - shift, stop - shift)
+            if start > wanted.first and end > 0:
+                part.insert(0, new_mpz())
             secure_for_gmp(16.0 * limbs * len(part))
             for i in range(wanted.length):
                 addend = part[i]
