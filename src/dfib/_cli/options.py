@@ -1,17 +1,17 @@
 """The subcommands and their options."""
 
 import argparse
-import inspect
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, NoReturn
 
 import dfib
 from dfib._cli import commands
 from dfib._cli.argv import UsageError, arranged, suggestion
 from dfib._cli.lists import ListError, Note, listed
+from dfib._cli.parameters import Parameters, parameters_of
 from dfib._cli.sources import Source
 from dfib._cli_support import (
     LIST_ARGUMENTS,
@@ -176,19 +176,14 @@ def _add_views(parser: argparse.ArgumentParser, entry: Entry, *, takes_mod: bool
         parser.add_argument("--formula", action="store_true", help="give the formula")
 
 
-def _add_positional(
-    parser: argparse.ArgumentParser, parameters: Iterable[inspect.Parameter], entry: Entry
-) -> None:
-    names = []
-    for parameter in parameters:
-        if parameter.kind is parameter.KEYWORD_ONLY or parameter.name in LIST_ARGUMENTS:
-            continue
-        settings: dict[str, Any] = {"help": entry.arguments[parameter.name].meaning}
-        if parameter.default is not parameter.empty:
+def _add_positional(parser: argparse.ArgumentParser, parameters: Parameters, entry: Entry) -> None:
+    names = [name for name in parameters.positional if name not in LIST_ARGUMENTS]
+    for name in names:
+        settings: dict[str, Any] = {"help": entry.arguments[name].meaning}
+        if name in parameters.defaults:
             settings["help"] += "; by default %(default)s"
-            settings |= {"nargs": "?", "default": parameter.default}
-        parser.add_argument(parameter.name, type=_reading(_varying), **settings)
-        names.append(parameter.name)
+            settings |= {"nargs": "?", "default": parameters.defaults[name]}
+        parser.add_argument(name, type=_reading(_varying), **settings)
     parser.set_defaults(positional=names)
 
 
@@ -211,36 +206,37 @@ def _add_definition(parser: argparse.ArgumentParser) -> None:
 def _add_value_arguments(parser: argparse.ArgumentParser, name: str, entry: Entry) -> None:
     """Each parameter of the function becomes an argument of the same name."""
     function = "linear_recurrence" if name == "term" else name.replace("-", "_")
-    parameters = inspect.signature(getattr(dfib, function)).parameters
+    parameters = parameters_of(getattr(dfib, function))
+    names = parameters.positional + parameters.keyword_only
     if name == "term":
         _add_definition(parser)
-    _add_positional(parser, parameters.values(), entry)
-    if "seeds" in parameters:
+    _add_positional(parser, parameters, entry)
+    if "seeds" in names:
         _add_seeds(parser)
-    if "signature" in parameters and name != "term":
+    if "signature" in names and name != "term":
         _add_rule(parser)
-    if "terms" in parameters:
+    if "terms" in names:
         meaning = "a(0),a(1),...; or a file; or - to read standard input, which is the default"
         parser.add_argument("terms", nargs="*", help=meaning)
         parser.add_argument("--mod", type=_POSITIVE, metavar="P", help="work modulo the prime P")
     else:
         parser.add_argument("--step", type=_NUMBER, metavar="K", help="the step of the range")
-    if "at_least" in parameters:
+    if "at_least" in names:
         parser.add_argument("--at-least", action="store_true", help="the least n with F(n) >= x")
-    if "upper" in parameters:
+    if "upper" in names:
         parser.add_argument("--upper", action="store_true", help="sum over i <= j <= n")
         parser.add_argument(
             "--no-diagonal", dest="diagonal", action="store_false", help="leave out i = j"
         )
 
-    takes_mod = entry.has_digits and "mod" in parameters
+    takes_mod = entry.has_digits and "mod" in names
     if entry.has_digits:
         _add_views(parser, entry, takes_mod=takes_mod)
     _add_output(parser, "plain", "bfile", "csv", "json")
     parser.set_defaults(
         function=function,
         entry=entry,
-        keywords=[key for key in LIST_ARGUMENTS + _KEYWORDS if key in parameters],
+        keywords=[key for key in LIST_ARGUMENTS + _KEYWORDS if key in names],
         takes_mod=takes_mod,
         **dict.fromkeys(("mod", "step", "leading", "trailing")),
         count_digits=False,
