@@ -98,6 +98,7 @@ def test_definitions(text, offset, term):
         ("sqrt(1-4x)", "not a quotient of polynomials"),
         ("a(n) = n*a(n-1), a(0) = 1", "not C-finite"),
         ("a(n) = a(n-1)*a(n-2), a(0) = a(1) = 2", "not C-finite"),
+        ("Sum_{k=0..n} binomial(n,k)*min(k,12)", "one case for all k"),
         ("binomial(n,60)/2", r"a\(60\) = 1/2 is not an integer"),
         ("a(n) = a(n-1)/2, a(0) = 1024", r"a\(11\) = 1/2 is not an integer"),
         ("a(n) = a(n-1), a(0) = 1, a(0) = 2", "contradict"),

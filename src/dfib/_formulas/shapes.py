@@ -180,7 +180,7 @@ def _of_binomial(node: Node, scope: Scope) -> Shape:
     raise error_at(
         node,
         "is not C-finite: a binomial needs a constant lower index, or must be the factor "
-        "binomial(n,k) of a sum over k = 0..n",
+        "binomial(n,k) of a sum over k = 0..n whose other factors have one case for all k",
     )
 
 
