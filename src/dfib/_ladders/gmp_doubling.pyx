@@ -153,7 +153,7 @@ cdef size_t lucas_limbs(limb *out, limb *spare, uint64_t n) except 0:
 cdef mpz small_lucas(uint64_t n):
     cdef limb spare[STACK_LIMBS]
     cdef mpz x = mpz_with_room(limbs_at(n), malloc)
-    if n < TABLE_END:
+    if n < TABLE_END:  # as in lucas_limbs, but the call would add about a twentieth
         set_limb_count(x, from_table(limbs_of(x), lucas_table[n]), False)
     else:
         set_limb_count(x, lucas_limbs(limbs_of(x), spare, n), False)
