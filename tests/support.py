@@ -11,7 +11,9 @@ import gmpy2
 import pytest
 from hypothesis import strategies as st
 
+from dfib._algebra.records import Term
 from dfib._arithmetic import kernel as _kernel
+from dfib._ladders.recurrence import Plan
 
 VECTOR_KERNELS = [name for name in ("avx512", "avx2", "neon") if _kernel.is_available(name)]
 KERNELS = [*VECTOR_KERNELS, "gmp"]
@@ -54,6 +56,11 @@ def run_python(code, **environment):
         text=True,
         timeout=300,
     )
+
+
+def ladder_for(n, signature, initial):
+    """The name of the method that dfib chooses."""
+    return type(Plan(Term(n, tuple(signature), tuple(initial))).only_ladder()).__name__
 
 
 def gibonacci_by_gmp(n, g0, g1):

@@ -354,6 +354,78 @@ static void check_fold(const bench *b, size_t order, size_t size, bool times_x, 
     free(out);
 }
 
+static size_t lesser(size_t a, size_t b) { return a < b ? a : b; }
+
+/* Coefficient m of p(x) q(-x), modulo a prime. */
+static wide mirrored_product(const bench *b, ntt_polynomial p, ntt_polynomial q, size_t m,
+                             int64_t prime)
+{
+    wide total = 0;
+    for (size_t i = 0; i <= m && i < q.count; i++)
+        if (m - i < p.count) {
+            wide product = residue(b, p.at[m - i], prime) * residue(b, q.at[i], prime) % prime;
+            total += i % 2 ? -product : product;
+        }
+    return total;
+}
+
+/* With the ALTERNATING pattern the coefficients grow along the polynomials, as they do when many
+ * roots are large. With LARGEST their signs alternate, so that the products in N(x) Q(-x) add up. */
+static void check_halving(const bench *b, size_t order, size_t size, uint64_t index, pattern kind)
+{
+    enum { MOST = 41 };
+    ntt_number given[2][MOST], at[2][MOST];
+    const size_t counts[] = {lesser(order, index + 1), lesser(order, index) + 1};
+    for (size_t k = 0; k < 2; k++)
+        for (size_t i = 0; i < counts[k]; i++) {
+            size_t length = kind == ALTERNATING ? size * i / order
+                          : kind == SPARSE && i % 2 ? 0 : size;
+            pattern own = kind == LARGEST && k == 1 && i % 2 ? SMALLEST : kind;
+            given[k][i] = make(b, length, length + 1, own);
+        }
+    given[1][0].digits[0] = 1, given[1][0].size = 1;
+    memcpy(at, given, sizeof at);
+    ntt_series_term term = {{at[0], counts[0]}, {at[1], counts[1]}, index};
+    ntt_number room = room_for(ntt_halving_room(&term));
+    EXPECT(ntt_halve(b->context, &term, room.digits) == NTT_OK && term.index == index / 2);
+    for (size_t k = 0; k < 2; k++) {
+        const ntt_polynomial found = k == 0 ? term.top : term.bottom;
+        const ntt_polynomial p = {given[k], counts[k]}, q = {given[1], counts[1]};
+        EXPECT(found.count == lesser(counts[k], index / 2 + 1));
+        for (size_t j = 0; j < found.count; j++) {
+            const size_t m = 2 * j + (k == 0 && index % 2);
+            expect_value(b, found.at[j], (wide[]){mirrored_product(b, p, q, m, primes[0]),
+                                                  mirrored_product(b, p, q, m, primes[1])});
+        }
+    }
+    for (size_t k = 0; k < 2; k++)
+        for (size_t i = 0; i < counts[k]; i++)
+            free(given[k][i].digits);
+    free(room.digits);
+}
+
+/* At the longest coefficients that the radix allows, packed and not; and at every count. */
+static void check_halvings(const ntt_kernel *kernel, ntt_radix radix, unsigned threads)
+{
+    bench b = open_bench(kernel, radix, threads, never);
+    const size_t limit = ntt_radix_limit(radix);
+    for (size_t order = 1; order <= 40; order += order < 18 ? 1 : 11) {
+        const size_t longest = limit / (order + 1) - 1;
+        const uint64_t indices[] = {2, 3, order + 2, order + 3, 2 * order + 1, 100};
+        for (size_t k = 0; k < 6; k++) {
+            const size_t size = lesser(k % 2 ? 130 : 1 + k, longest);
+            check_halving(&b, order, size, indices[k], (order + k) % PATTERNS);
+        }
+        if (order % 4 == 0 || order == 17)
+            check_halving(&b, order, longest, 100 + order % 8 / 4, LARGEST);
+    }
+    ntt_number one = {(double[]){1}, 1}, x = make(&b, limit / 2, limit / 2, RANDOM);
+    ntt_series_term too_long = {{(ntt_number[]){x}, 1}, {(ntt_number[]){one, x}, 2}, 9};
+    EXPECT(ntt_halve(b.context, &too_long, x.digits) == NTT_OUT_OF_RANGE);
+    free(x.digits);
+    ntt_close(b.context);
+}
+
 static void check_long_recurrences(const ntt_kernel *kernel, size_t largest)
 {
     const uint64_t moduli[] = {1, 2, 998244353, UINT64_C(1) << 40, (UINT64_C(1) << 43) - 1, UINT64_MAX};
@@ -425,6 +497,8 @@ int main(int argc, char **argv)
         }
         check_polynomials(kernel, largest);
         check_long_recurrences(kernel, largest);
+        check_halvings(kernel, (ntt_radix){2, 40}, 1);
+        check_halvings(kernel, (ntt_radix){10, 12}, 3);
         check_failures(kernel);
         check_rounding_mode(kernel);
     }

@@ -116,6 +116,14 @@ def test_two_products_of_leaves_stay_in_range(p):
     assert product_bound(p, 4 * 2 * Fraction(12, 10), twiddle_bound(p)) <= INVERSE
 
 
+@pytest.mark.parametrize("p", PRIMES)
+def test_a_halving_stays_in_range(p):
+    """Q's leaves are reduced and N's are not. Each side of a product may be a sum of two."""
+    leaf = Fraction(18, 10)
+    total = 16 * product_bound(p, 2 * leaf, 2 * HALF)
+    assert (3 * total + product_bound(p, total, twiddle_bound(p)) + leaf) * p <= 2**53
+
+
 def test_folding_carries_once():
     header = (Path(__file__).parents[2] / "src/dfib/_arithmetic/ntt/ntt.h").read_text()
     weight, bits = (

@@ -8,11 +8,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import moduli, plain_terms, signature_with_roots, term_by_flint
+from support import ladder_for, moduli, plain_terms, signature_with_roots, term_by_flint
 
 import dfib
 from dfib import arrays, forms, reference
+from dfib._algebra.records import Term
 from dfib._arithmetic import kernel as _kernel
+from dfib._ladders.fiduccia import Climb
 
 R = dfib.linear_recurrence
 MODULI = [1, 2, 998244353, 10**9, 2**38 - 1, 2**41, 2**43 - 1, 2**43, 2**64 - 1, 2**64 + 13]
@@ -56,13 +58,17 @@ def test_exact_values_in_slots(kernel, order, bound):
     for signature, initial in random_recurrence(order, -bound, bound), ([bound] * order,) * 2:
         for index in n, n + 1:
             value = term_by_flint(index, signature, initial)
+            assert Climb(Term(index, tuple(signature), tuple(initial))).value() == value
             assert R(index, signature, initial) == value
         assert forms.linear_recurrence(n + 1, signature, initial).decimal() == str(value)
 
 
 def test_slots_on_each_thread_count(vector_kernel, threads):
-    signature, initial = [1] + [0] * 28 + [3], range(30)
-    assert R(10**6, signature, initial) == term_by_flint(10**6, signature, initial)
+    """These roots have nearly one size, so halving would be slower."""
+    recurrence = 10**6, [0] * 28 + [1, 7], range(30)
+    assert ladder_for(*recurrence) == "Climb"
+    value = term_by_flint(*recurrence)
+    assert (R(*recurrence), forms.linear_recurrence(*recurrence).decimal()) == (value, str(value))
 
 
 @given(
@@ -208,4 +214,5 @@ def test_centred_powers(vector_kernel, order):
     signature, initial = random_recurrence(order, 0, 2)
     for last, n in (1, 1_100_000), (-1, 1_100_001):
         recurrence = [2, *signature[1:-1], last], initial
-        assert R(n, *recurrence) % (2**127 - 1) == R(n, *recurrence, mod=2**127 - 1)
+        value = Climb(Term(n, *map(tuple, recurrence))).value()
+        assert value % (2**127 - 1) == R(n, *recurrence, mod=2**127 - 1)

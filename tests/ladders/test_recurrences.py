@@ -7,11 +7,13 @@ import pytest
 from gmpy2 import mpz
 from hypothesis import given
 from hypothesis import strategies as st
-from support import moduli, run_python, signature_with_roots, term_by_flint
+from support import ladder_for, moduli, run_python, signature_with_roots, term_by_flint
 
 import dfib
 from dfib import forms, reference
+from dfib._algebra.records import Term
 from dfib._arithmetic.polynomials import product
+from dfib._ladders.fiduccia import Climb
 
 
 def random_recurrence(order, coefficient_bits, term_bits, seed=0):
@@ -44,14 +46,16 @@ def test_light_and_heavy_weights(kernel, order, coefficient_bits, term_bits):
         form = forms.linear_recurrence(n, signature, initial)
         expected = term_by_flint(n, signature, initial)
         assert (form.value(), form.decimal()) == (expected, expected.digits()), n
+        if order > 2:  # where halving may have been chosen
+            assert Climb(Term(n, tuple(signature), tuple(initial))).value() == expected, n
 
 
 @pytest.mark.parametrize("order", [2, 3, 10])
 @pytest.mark.large
 def test_long_enough_to_take_the_primes_in_turn(vector_kernel, threads, order):
-    form = forms.linear_recurrence(
-        7_000_001, (2,) + (-1,) * (order - 2) + (1 + order,), range(order)
-    )
+    recurrence = 7_000_001, (0,) * (order - 2) + (1, 1 + 2**order), range(order)
+    assert ladder_for(*recurrence) == "Climb"
+    form = forms.linear_recurrence(*recurrence)
     text, prime = form.decimal(), 2**127 - 1
     assert form.value() % prime == form.mod(prime)
     assert text[-40:] == form.trailing_digits(40)

@@ -121,12 +121,14 @@ cpdef least_bits(Term term):
     order: the sum of the k-th powers of d roots is at most d times the largest of them."""
     cdef tuple signature = term.signature
     cdef Py_ssize_t order = len(signature), k, i
-    cdef list sums = [order]
+    cdef list sums = [order], places = []  # those so far whose coefficients are not zero
     for k in range(1, MOST_POWER_SUMS):  # Newton's identities
         total = multiply(k, signature[k - 1]) if k <= order else 0
-        for i in range(min(k - 1, order)):
-            if signature[i] and sums[k - 1 - i]:
+        for i in places:
+            if sums[k - 1 - i]:
                 total += multiply(signature[i], sums[k - 1 - i])
+        if k <= order and signature[k - 1]:
+            places.append(k - 1)
         sums.append(total)
         excess = total.bit_length() - 1 - len(signature).bit_length()
         if excess >= TELLING_BITS:

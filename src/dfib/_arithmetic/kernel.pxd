@@ -10,6 +10,7 @@ from dfib._arithmetic.ntt_api cimport (
     ntt_product_sum,
     ntt_radix,
     ntt_rule,
+    ntt_series_term,
     ntt_slots,
     ntt_status,
     ntt_words,
@@ -75,6 +76,8 @@ cdef class Workspace:
                                  size_t count) except -1
     cdef int fold(self, ntt_slots out, ntt_slots square, size_t places, ntt_rule rule,
                   bint times_x) except -1
+    cdef size_t halving_room(self, ntt_series_term *term) noexcept
+    cdef int halve(self, ntt_series_term *term, Number room) except -1
     cdef int polynomial_sums(self, uint64_t modulus, ntt_words *inputs, size_t input_count,
                              ntt_product_sum *sums, size_t count) except -1
 

@@ -428,6 +428,13 @@ cdef class Workspace:
         state = self.leave()
         return self.resume(state, ntt.ntt_fold(self.context, out, square, places, rule, times_x))
 
+    cdef size_t halving_room(self, ntt.ntt_series_term *term) noexcept:
+        return ntt.ntt_halving_room(term)
+
+    cdef int halve(self, ntt.ntt_series_term *term, Number room) except -1:
+        state = self.leave()
+        return self.resume(state, ntt.ntt_halve(self.context, term, room.value.digits))
+
     cdef int polynomial_sums(self, uint64_t modulus, ntt.ntt_words *inputs, size_t input_count,
                              ntt.ntt_product_sum *sums, size_t count) except -1:
         state = self.leave()

@@ -57,6 +57,15 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
         size_t count
         const ntt_lag *lags
 
+    ctypedef struct ntt_polynomial:
+        ntt_number *at
+        size_t count
+
+    ctypedef struct ntt_series_term:
+        ntt_polynomial top
+        ntt_polynomial bottom
+        uint64_t index
+
     ctypedef struct ntt_words:
         const uint64_t *at
         size_t count
@@ -119,6 +128,8 @@ cdef extern from "_arithmetic/ntt/ntt.h" nogil:
                                        size_t order, size_t count)
     ntt_status ntt_fold(ntt_context *, ntt_slots out, ntt_slots square, size_t places, ntt_rule,
                         bint times_x)
+    size_t ntt_halving_room(const ntt_series_term *)
+    ntt_status ntt_halve(ntt_context *, ntt_series_term *, double *room)
     ntt_status ntt_polynomial_sums(ntt_context *, uint64_t modulus, const ntt_words *inputs,
                                    size_t input_count, const ntt_product_sum *, size_t count)
 

@@ -7,6 +7,7 @@ from libc.string cimport memcpy, memset
 
 from dfib._arithmetic.gmp cimport (
     as_mpz,
+    bit_count,
     gmp,
     limb,
     limb_count,
@@ -28,6 +29,13 @@ cdef size_t most_limbs(list coefficients) noexcept:
     cdef size_t most = 0
     for x in coefficients:
         most = max(most, limb_count(<mpz>x))
+    return most
+
+
+cdef size_t most_bits(list coefficients) noexcept:
+    cdef size_t most = 0
+    for x in coefficients:
+        most = max(most, bit_count(<mpz>x))
     return most
 
 

@@ -3,22 +3,21 @@ from gmpy2 cimport mpz
 from dfib._algebra.records cimport Term
 from dfib._arithmetic.kernel cimport Number, Workspace
 from dfib._arithmetic.quotient_ring cimport QuotientRing
+from dfib._ladders.ladder cimport Ladder
 
 
-cdef class Climb:
-    cdef Term term
+cdef class Climb(Ladder):
     cdef QuotientRing ring
     cdef mpz n
     cdef list power, terms, folds
     cdef size_t steps
-    cdef readonly object bits
     cdef bint light_folds, light_finish
 
     cdef int start(self) except -1
     cdef bint cancels(self) except -1
     cdef bint fits_kernel(self) except -1
     cdef bint is_large(self) except -1
-    cdef mpz value(self)
+    cpdef mpz value(self)
     cdef mpz by_gmp(self)
     cdef int centre(self) except -1
     cdef Workspace workspace(self, unsigned symbol)
@@ -27,5 +26,7 @@ cdef class Climb:
     cdef Number in_workspace(self, Workspace space)
 
 
+cdef double climb_work(Term term, bits) except -1
+cdef double climb_peak(size_t order, bits) except -1
 cdef int require_room(size_t order, bits) except -1
 cdef mpz horadam_by_gmp(Term term)

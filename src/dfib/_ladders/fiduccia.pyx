@@ -35,25 +35,21 @@ from dfib._arithmetic.kernel cimport (
     kernel_bits,
 )
 from dfib._arithmetic.ntt_api cimport NTT_MAX_ORDER
-from dfib._arithmetic.polynomials cimport add_product
+from dfib._arithmetic.polynomials cimport add_product, most_bits
 from dfib._arithmetic.quotient_ring cimport QuotientRing
 from dfib._arithmetic.rings cimport Ring
 from dfib._ladders.kronecker cimport can_fold, climb_in_slots, workspace_for_slots
+from dfib._ladders.ladder cimport Ladder
 
 cdef enum:
     PLAIN_GROWTH_BITS = 512  # from here the numbers' size predicts the result's
     PACKED_PEAK = 12  # the memory of products of lists, in multiples of d times the result
+    LIGHT_PEAK = 3  # the same on the kernel
+    LIGHT_BITS = 12  # with about so many in x^d, the weights are light
     CENTRED_BITS = 1 << 20  # from here it pays to look for the lightest weights
     CHECKPOINT_STEPS = 256
 
 cdef mpz ONE = as_mpz(1)
-
-
-cdef size_t most_bits(list numbers) noexcept:
-    cdef size_t most = 0
-    for x in numbers:
-        most = max(most, bit_count(<mpz>x))
-    return most
 
 
 cdef load_of(list weights):
@@ -64,12 +60,26 @@ cdef load_of(list weights):
     ])
 
 
+cdef double climb_work(Term term, bits) except -1:
+    """The time for a result of that many bits, as bits transformed. The factors are measured."""
+    cdef size_t order = len(term.signature)
+    if order > NTT_MAX_ORDER:
+        return (12 if can_fold(list(term.signature)) else 25) * order * float(bits)
+    is_light = order * bits < LIGHT_BITS * term.index
+    return (4 + order / 6 if is_light else 8) * order * float(bits)
+
+
+cdef double climb_peak(size_t order, bits) except -1:
+    """In bytes."""
+    return (PACKED_PEAK if order > NTT_MAX_ORDER else LIGHT_PEAK) * order * float(bits) / 8
+
+
 cdef int require_room(size_t order, bits) except -1:
     """Refuses a result of that many bits, if the climb to it on lists cannot fit."""
     require_holdable(bits, False)
     if order > NTT_MAX_ORDER:
         require_holdable(order * bits)
-        require_memory(PACKED_PEAK * order * float(bits) / 8)
+        require_memory(climb_peak(order, bits))
     return 0
 
 
@@ -128,8 +138,8 @@ cdef Number power_in(Workspace space, base, exponent):
 
 
 @cython.final
-cdef class Climb:
-    """`power` is x^(n >> steps), and `bits` is about the most that the result can have."""
+cdef class Climb(Ladder):
+    """`power` is x^(n >> steps)."""
 
     def __cinit__(self, Term term):
         self.term, self.n, self.ring = term, as_mpz(term.index), QuotientRing(term.signature)
@@ -187,15 +197,12 @@ cdef class Climb:
         return self.ring.order <= heaviest_load(1.01 * float(self.bits))
 
     cdef bint is_large(self) except -1:
-        """Whether the kernel beats GMP. Past order two its products share transforms."""
+        """Past order two its products share transforms."""
         cdef size_t sharing = 1 if self.ring.order <= 2 else max(self.ring.order // 8, <size_t>2)
         return self.bits * sharing >= kernel_bits()
 
-    cdef mpz value(self):
-        if not (self.is_large() and self.fits_kernel()):
-            return self.by_gmp()
-        cdef Workspace space = self.workspace(2)
-        return space.to_mpz(self.in_workspace(space))
+    cpdef mpz value(self):
+        return Ladder.value(self) if self.is_large() and self.fits_kernel() else self.by_gmp()
 
     cdef mpz by_gmp(self):
         """The result, by products of lists, of which the long ones run on the kernel."""
@@ -233,7 +240,7 @@ cdef class Climb:
         return 0
 
     cdef Workspace workspace(self, unsigned symbol):
-        """Chooses light or heavy steps, and so the radix; and refuses work that does not fit."""
+        """Chooses light or heavy steps, and so the radix."""
         require_holdable(self.bits, symbol == 2)
         cdef size_t order = self.ring.order
         if order > NTT_MAX_ORDER:

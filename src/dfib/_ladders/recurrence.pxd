@@ -1,15 +1,15 @@
 from gmpy2 cimport mpz
 
 from dfib._algebra.records cimport Term
-from dfib._ladders.fiduccia cimport Climb
+from dfib._ladders.ladder cimport Ladder
 
 
 cdef class Plan:
     cdef Term term
     cdef object constant, denominator
-    cdef list climbs
+    cdef list ladders
 
-    cdef Climb only_climb(self)
+    cpdef Ladder only_ladder(self)
     cdef expected_residue(self)
     cdef mpz value(self)
 

@@ -16,6 +16,7 @@ from dfib._arithmetic.gmp cimport (
     limbs_of,
     mpz_of_word,
     natural_word,
+    require_holdable,
     secure_copies,
     word_of,
 )
@@ -32,6 +33,8 @@ from dfib._arithmetic.word cimport (
 )
 from dfib._ladders.bostan_mori cimport by_halving
 from dfib._ladders.fiduccia cimport Climb, horadam_by_gmp, require_room
+from dfib._ladders.graeffe cimport Halving, halving_if_better
+from dfib._ladders.ladder cimport Ladder
 from dfib._ladders.modular cimport horadam_residues
 
 from dfib import _algebra
@@ -41,7 +44,9 @@ cdef enum:
     FAR_BITS = 2048  # the order times the index's bits, past which algebra beats even slow growth
     TRIFLING_BITS = 1 << 21  # in all d numbers: such a climb is quicker than looking for a way out
     PROBED_BITS = 1 << 30  # in all d numbers: beside more, the algebra costs nothing
-    NEAR_WORDS = 1 << 20  # order * index is about the most words in a power, if P has words
+    PROBE_WORK = 1 << 15  # times d (d + 128): eight times that of a look for what cancels
+    BRIEF_WORK = 1 << 30  # a tenth of a second or so
+    NEAR_WORDS = 1 << 17  # order * index is about the most words in a power, if P has words
     SQUARED_ORDER = 9  # past this, halving takes fewer products than squaring; at most WORD_ORDER
     CHECKPOINT_PRODUCTS = 1 << 16
     SHORT_MODULUS_LIMBS = 1024  # up to here the modular ladder is quick whatever the value
@@ -93,51 +98,71 @@ cdef bits_before_climbing(Term term):
     return 0 if is_near and all([type(c) is int for c in term.signature]) else least_bits(term)
 
 
-cdef Climb started(Term term):
-    require_room(len(term.signature), bits_before_climbing(term))
-    return Climb(term)
+cdef Ladder better_of(Climb climb):
+    return climb if climb.steps <= 1 else halving_if_better(climb.term, climb.bits) or climb
 
 
-cdef Climb climb_unless_wasted(Term term):
-    """None if the result may be far smaller than the numbers that the climb would make."""
+cdef Ladder started(Term term):
+    least = bits_before_climbing(term)
+    require_holdable(least, False)
+    cdef Halving halving = halving_if_better(term, least)
+    if halving is not None:
+        return halving
+    require_room(len(term.signature), least)
+    return better_of(Climb(term))
+
+
+cdef Ladder ladder_unless_wasted(Term term):
+    """None if the result may be far smaller than the numbers that a ladder would make."""
     cdef Py_ssize_t order = len(term.signature)
-    if is_far(term) or order * bits_before_climbing(term) > PROBED_BITS:
+    if is_far(term) or (least := bits_before_climbing(term)) > PROBED_BITS:
+        return None
+    cdef Halving halving = halving_if_better(term, least)
+    if halving is not None:
+        if halving.cost.work < min(<double>PROBE_WORK * order * (order + 128), BRIEF_WORK):
+            return halving
+    if order * least > PROBED_BITS:
         return None
     cdef Climb climb = Climb(term)
-    if climb.steps <= 1 or climb.bits * order < TRIFLING_BITS:
-        return climb
-    return None if climb.bits * order > 64 * <object>PROBED_BITS or climb.cancels() else climb
+    if climb.steps > 1 and climb.bits * order >= TRIFLING_BITS:
+        if climb.bits * order > 64 * <object>PROBED_BITS or climb.cancels():
+            return None
+    return halving or better_of(climb)
+
+
+def minus_bits(Ladder ladder):
+    return -ladder.bits
 
 
 @cython.final
 cdef class Plan:
-    """The value of a term, as (constant + the results of some climbs) / denominator."""
+    """The value of a term, as (constant + the results of some ladders) / denominator."""
 
     def __cinit__(self, Term term):
-        self.term, self.constant, self.denominator, self.climbs = term, 0, 1, []
+        self.term, self.constant, self.denominator, self.ladders = term, 0, 1, []
         if len(term.signature) <= 2:
             term = uncancelled(term)
             if term.index:
-                self.climbs.append(started(term))
+                self.ladders.append(started(term))
             else:
                 self.constant = term.initial[0]
             return
-        cdef Climb climb = climb_unless_wasted(term)
-        if climb is None:
+        cdef Ladder ladder = ladder_unless_wasted(term)
+        if ladder is None:
             term = _algebra.modes.shortest(term)
             if len(term.signature) < len(self.term.signature):
-                climb = climb_unless_wasted(term)
-        if climb is not None:
-            self.climbs.append(climb)
+                ladder = ladder_unless_wasted(term)
+        if ladder is not None:
+            self.ladders.append(ladder)
             return
         cdef Expression parts = _algebra.modes.simplified(Expression(0, (), (term,)))
         self.constant, self.denominator = parts.constant, parts.denominator
-        self.climbs = [started(part) for part in parts.terms]
+        self.ladders = [started(part) for part in parts.terms]
 
-    cdef Climb only_climb(self):
-        """The climb that gives the whole value, or None."""
-        if len(self.climbs) == 1 and not self.constant and self.denominator == 1:
-            return self.climbs[0]
+    cpdef Ladder only_ladder(self):
+        """The ladder that gives the whole value, or None."""
+        if len(self.ladders) == 1 and not self.constant and self.denominator == 1:
+            return self.ladders[0]
         return None
 
     cdef expected_residue(self):
@@ -145,17 +170,17 @@ cdef class Plan:
         return term_mod(self.term, NTT_CHECK_PRIME)
 
     cdef mpz value(self):
-        """Checked, unless it is one small climb."""
+        """Checked, unless it is one small ladder."""
         cdef mpz value, part
-        cdef Climb climb = self.only_climb()
-        if climb is not None:
-            value = climb.value()
-            if climb.term is self.term and not climb.is_large():
+        cdef Ladder ladder = self.only_ladder()
+        if ladder is not None:
+            value = ladder.value()
+            if ladder.term is self.term and not ladder.is_large():
                 return value
         else:
             value = as_mpz(self.constant)
-            for climb in sorted(self.climbs, key=lambda climb: -climb.bits):  # to refuse early
-                part = climb.value()
+            for ladder in sorted(self.ladders, key=minus_bits):  # to refuse early
+                part = ladder.value()
                 secure_copies(2, (value, part))
                 value += part
             value = divide(value, self.denominator)[0]

@@ -15,7 +15,7 @@ from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel
 from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
 from dfib._core cimport evaluate, numerator_of, value_if_short
 from dfib._ladders.cost cimport cost, cost_of
-from dfib._ladders.fiduccia cimport Climb
+from dfib._ladders.ladder cimport Ladder
 from dfib._ladders.modular cimport expected_residue
 from dfib._ladders.recurrence cimport Plan
 
@@ -122,12 +122,12 @@ cdef Text text_of_gibonaccis(Expression x):
 
 cdef Text text_of_term(Term term):
     cdef Plan plan = Plan(term)
-    cdef Climb climb = plan.only_climb()
-    if climb is None or not climb.fits_kernel():
+    cdef Ladder ladder = plan.only_ladder()
+    if ladder is None or not ladder.fits_kernel():
         return text_of_gibonaccis(Expression(plan.value()))
     cdef Text text = Text.__new__(Text)
-    cdef Workspace space = climb.workspace(10)
-    text.set(space, climb.in_workspace(space), plan.expected_residue(), 0)
+    cdef Workspace space = ladder.workspace(10)
+    text.set(space, ladder.in_workspace(space), plan.expected_residue(), 0)
     return text
 
 

@@ -100,15 +100,24 @@ size_t ntt_tile_room(size_t size);
 typedef enum { LIGHT, MODERATE, HEAVY } weighing;
 enum { LIGHT_LOAD = 48, MODERATE_WEIGHT = 80, SUMS_ABREAST = 4 };
 
+/* Of the inputs and of the outputs, the first so many are N's, and the rest are Q's after its 1. */
+typedef struct {
+    size_t top_inputs, top_outputs;
+    bool odd;
+} halving_shape;
+
+enum { MAX_OPERANDS = 2 * NTT_MAX_ORDER + 1 }; /* the most inputs, or outputs */
+
 /* What becomes of the transformed numbers. */
 typedef struct {
-    enum { MULTIPLY, SQUARE_EACH, SUM_SQUARE, SUM_PRODUCTS } kind;
+    enum { MULTIPLY, SQUARE_EACH, SUM_SQUARE, SUM_PRODUCTS, HALVE } kind;
     size_t inputs, outputs;
     const ntt_square_sums *sums;     /* for SUM_SQUARE */
     weighing weighing;               /* of those */
     const uint32_t *used;            /* for each SUMS_ABREAST, the powers with a weight */
     const ntt_product_sum *products; /* for SUM_PRODUCTS */
     size_t shift;                    /* the places by which those may be shifted */
+    halving_shape halving;           /* for HALVE */
     bool measured;                   /* the one or two inputs are too long for just any digits */
 } pointwise;
 
@@ -222,7 +231,7 @@ ntt_status ntt_grow(ntt_context *, buffer *, size_t length);
 /* A pointwise step's outputs modulo each prime, in the scratch. */
 typedef struct {
     recombination shared; /* how they lie there */
-    const double *residues[NTT_MAX_SUMS][2];
+    const double *residues[MAX_OPERANDS][2];
     size_t length; /* of each */
 } convolution;
 
@@ -230,6 +239,10 @@ typedef struct {
  * block of its ntt_room saves scratch. */
 ntt_status ntt_convolve(ntt_context *, convolution *out, const ntt_number *numbers, pointwise,
                         size_t size, double *spare);
+
+/* The fourth pass: the lowest `size` digits of `count` outputs. Each needs room up to a multiple of
+ * NTT_SLOT_STEP. */
+ntt_status ntt_carry(ntt_context *, const convolution *, ntt_number *out, size_t count, size_t size);
 
 #define TRY(call)                    \
     do {                             \

@@ -178,6 +178,24 @@ enum { NTT_MAX_FOLD_WEIGHT = 8000, NTT_MAX_FOLD_BITS = 40 };
 ntt_status ntt_fold(ntt_context *context, ntt_slots out, ntt_slots in, size_t places,
                     ntt_rule rule, bool times_x);
 
+typedef struct {
+    ntt_number *at;
+    size_t count;
+} ntt_polynomial;
+
+/* The coefficient of x^index in top / bottom. The bottom starts with 1, and has no coefficient past
+ * the index. The top has as many coefficients, or one fewer; or none, to follow the bottom alone. */
+typedef struct {
+    ntt_polynomial top, bottom;
+    uint64_t index;
+} ntt_series_term;
+
+/* Rewrites a term whose index is at least 2 as an equal one with half the index. Every coefficient
+ * but the bottom's 1 moves into `room`, where they may already be, and which has ntt_halving_room
+ * doubles. The bottom's count, times half the digits in a product, is within ntt_radix_limit. */
+size_t ntt_halving_room(const ntt_series_term *term);
+ntt_status ntt_halve(ntt_context *context, ntt_series_term *term, double *room);
+
 /* ---- Polynomials modulo a word ---- */
 
 /* Coefficient i is at[i step], from 0 to the modulus less one. The step is 1 or 2. */

@@ -26,7 +26,7 @@ typedef struct {
     double *spills; /* a tile for each thread */
     pointwise pointwise;
     const ntt_number *numbers;
-    matrix inputs[2][NTT_MAX_SUMS], outputs[2][NTT_MAX_SUMS]; /* [prime] */
+    matrix inputs[2][MAX_OPERANDS], outputs[2][MAX_OPERANDS]; /* [prime] */
     _Atomic uint64_t *energies; /* of each number, if they are measured */
 } product;
 
@@ -200,7 +200,7 @@ ntt_status ntt_convolve(ntt_context *context, convolution *out, const ntt_number
 
 typedef struct {
     const ntt_kernel *kernel;
-    convolution source;
+    const convolution *source;
     const ntt_number *out;
     size_t size;
 } carry_job;
@@ -209,14 +209,27 @@ static void carry_task(const void *job, size_t task, unsigned thread)
 {
     const carry_job *c = job;
     (void)thread;
-    recombination r = c->source.shared;
+    recombination r = c->source->shared;
     size_t chunks = ceil_div(c->size, CHUNK_LENGTH), first = task / chunks * r.products;
     for (size_t i = 0; i < r.products; i++) {
-        r.residues[i][0] = c->source.residues[first + i][0];
-        r.residues[i][1] = c->source.residues[first + i][1];
+        r.residues[i][0] = c->source->residues[first + i][0];
+        r.residues[i][1] = c->source->residues[first + i][1];
         r.out[i] = c->out[first + i].digits;
     }
     c->kernel->recombine(&r, chunk_span(task % chunks, c->size));
+}
+
+ntt_status ntt_carry(ntt_context *context, const convolution *source, ntt_number *out, size_t count,
+                     size_t size)
+{
+    const carry_job job = {context->kernel, source, out, size};
+    const size_t tasks = count / source->shared.products * ceil_div(size, CHUNK_LENGTH);
+    TRY(ntt_team_run(context->team, carry_task, &job, tasks, 2 * count * source->length));
+    for (size_t i = 0; i < count; i++) {
+        out[i].size = size;
+        trim(&out[i]);
+    }
+    return NTT_OK;
 }
 
 /* Numbers of `size` digits, each a sum of up to `summands` products of digits. If there are
@@ -227,20 +240,12 @@ static ntt_status convolve(ntt_context *context, ntt_number *out, const ntt_numb
     step.measured = summands > context->limit;
     if (step.measured && step.kind == SUM_SQUARE)
         return NTT_OUT_OF_RANGE;
-    carry_job job;
-    job.kernel = context->kernel, job.out = out, job.size = size + 1;
-    TRY(ntt_convolve(context, &job.source, numbers, step, size, out->digits));
-    recombination *r = &job.source.shared;
-    r->products = weights != NULL ? 2 : 1;
+    convolution source;
+    TRY(ntt_convolve(context, &source, numbers, step, size, out->digits));
+    source.shared.products = weights != NULL ? 2 : 1;
     for (size_t i = 0; weights != NULL && i < 4; i++)
-        r->weights[i / 2][i % 2] = weights[i / 2][i % 2];
-    size_t tasks = step.outputs / r->products * ceil_div(job.size, CHUNK_LENGTH);
-    TRY(ntt_team_run(context->team, carry_task, &job, tasks, 2 * step.outputs * job.source.length));
-    for (size_t i = 0; i < step.outputs; i++) {
-        out[i].size = job.size;
-        trim(&out[i]);
-    }
-    return NTT_OK;
+        source.shared.weights[i / 2][i % 2] = weights[i / 2][i % 2];
+    return ntt_carry(context, &source, out, step.outputs, size + 1);
 }
 
 ntt_status ntt_multiply(ntt_context *context, ntt_number *out, ntt_number x, ntt_number y)

@@ -22,6 +22,9 @@
 /* Up to this length a product has a matrix for each factor and prime, and so fewer passes. */
 #define ROOMY_LENGTH 131072
 
+/* From products of this length, a few coefficients are quicker to transform apart than packed. */
+#define UNPACKED_LENGTH 200
+
 /* Digits in one task of a linear pass. A multiple of 64, so that tasks start on whole limbs. */
 #define CHUNK_LENGTH 4096
 

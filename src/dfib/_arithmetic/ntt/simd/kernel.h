@@ -18,6 +18,8 @@
 #include "root.h"
 #include "square.h"
 
+#include "graeffe.h"
+
 #include "rows.h"
 #include "tiles.h"
 

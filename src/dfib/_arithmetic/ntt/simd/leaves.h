@@ -28,6 +28,13 @@ INLINE void close_leaves(double *x, vec v[LEAF_LENGTH], twiddles w, prime p)
     }
 }
 
+/* x^2, in the linear polynomial at places k and k + 1 of a leaf. */
+INLINE factor root_at(const twiddles *w, size_t k)
+{
+    const factor root = k < 4 ? w->left : w->right;
+    return k % 4 == 0 ? root : (factor){-root.value, -root.quotient};
+}
+
 /* a = a b modulo x^2 - w.left, x^2 + w.left, x^2 - w.right and x^2 + w.right.
  * That is cheaper than one more level each way, and needs no new twiddles. */
 INLINE void multiply_linear(vec a[LEAF_LENGTH], const vec b[LEAF_LENGTH], bool square, twiddles w,

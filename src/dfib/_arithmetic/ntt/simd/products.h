@@ -37,10 +37,8 @@ INLINE void sum_products(vec total[LEAF_LENGTH], const ntt_product_sum *sum, siz
         total[k] = splat(0);
     for (const ntt_summand *each = sum->summands; each < sum->summands + sum->count; each++) {
         const ntt_summand how = *each;
-        UNROLLED for (size_t k = 0; k < LEAF_LENGTH; k += 2) {
-            factor root = k < 4 ? w.left : w.right, opposite = {-root.value, -root.quotient};
+        UNROLLED for (size_t k = 0; k < LEAF_LENGTH; k += 2)
             add_summand(total + k, leaves[how.left] + k, leaves[how.right] + k, how, shift,
-                        k % 4 == 0 ? root : opposite, p);
-        }
+                        root_at(&w, k), p);
     }
 }

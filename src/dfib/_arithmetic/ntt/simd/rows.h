@@ -46,7 +46,7 @@ typedef struct {
     const field *field;
     pointwise pointwise;
     size_t next_row;               /* how far ahead to prefetch */
-    double *rows[2][NTT_MAX_SUMS]; /* [direction]: the inputs, and the outputs */
+    double *rows[2][MAX_OPERANDS]; /* [direction]: the inputs, and the outputs */
 } row_job;
 
 typedef struct {
@@ -99,14 +99,17 @@ INLINE void open_input(vec v[LEAF_LENGTH], const row_job *job, size_t input, siz
     open_leaves(v, x, w, p);
 }
 
-FUNCTION __attribute__((noinline)) void sum_square_leaves(const row_job *job, size_t start,
+FUNCTION __attribute__((noinline)) void polynomial_leaves(const row_job *job, size_t start,
                                                           const twiddles *w, const twiddles *back)
 {
     prime p = prime_of(job->field);
-    vec v[NTT_MAX_SUMS][LEAF_LENGTH];
+    vec v[MAX_OPERANDS][LEAF_LENGTH];
     for (size_t i = 0; i < job->pointwise.inputs; i++)
         open_input(v[i], job, i, start, *w, p);
-    sum_square(v, &job->pointwise, w, p);
+    if (job->pointwise.kind == HALVE)
+        halve_series(v, &job->pointwise, w, p);
+    else
+        sum_square(v, &job->pointwise, w, p);
     for (size_t i = 0; i < job->pointwise.outputs; i++)
         close_leaves(job->rows[INVERSE][i] + start, v[i], *back, p);
 }
@@ -133,8 +136,8 @@ FUNCTION void convolve_leaves(const row_job *job, size_t start, size_t count, co
         twiddles w = twiddles_below(s->of[FORWARD] + depth, &f->forward, i, p);
         twiddles back = twiddles_below(s->of[INVERSE] + depth, &f->inverse, i, p);
         vec a[LEAF_LENGTH], b[LEAF_LENGTH];
-        if (job->pointwise.kind == SUM_SQUARE) {
-            sum_square_leaves(job, start, (twiddles[]){w}, (twiddles[]){back});
+        if (job->pointwise.kind == SUM_SQUARE || job->pointwise.kind == HALVE) {
+            polynomial_leaves(job, start, (twiddles[]){w}, (twiddles[]){back});
         } else if (job->pointwise.kind == SUM_PRODUCTS) {
             sum_products_leaves(job, start, (twiddles[]){w}, (twiddles[]){back});
         } else if (job->pointwise.kind == MULTIPLY) {

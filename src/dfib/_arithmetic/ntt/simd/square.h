@@ -159,10 +159,8 @@ INLINE void sum_square_linear(vec v[][LEAF_LENGTH], size_t k, size_t order,
 INLINE void sum_square_of_order(vec v[][LEAF_LENGTH], size_t order, const pointwise *step,
                                 weighing how, const twiddles *w, prime p)
 {
-    for (size_t k = 0; k < LEAF_LENGTH; k += 2) {
-        factor root = k < 4 ? w->left : w->right, opposite = {-root.value, -root.quotient};
-        sum_square_linear(v, k, order, step, how, k % 4 == 0 ? root : opposite, p);
-    }
+    for (size_t k = 0; k < LEAF_LENGTH; k += 2)
+        sum_square_linear(v, k, order, step, how, root_at(w, k), p);
 }
 
 /* The commonest orders get code of their own, which keeps everything in registers. */

@@ -1,0 +1,210 @@
+# cython: cdivision=True
+"""The exact value of a term by halving its index: the steps of `bostan_mori`, on integers.
+
+Each step squares the roots of Q, as in Graeffe's method, so its coefficients double in length. But
+once the index m is below the order, only m + 1 of them can reach it, and their number halves:
+
+    m = 16   |q|q|q|q|q|q|q|q|q|q|q|q|q|q|q|q|
+    m = 8    | q | q | q | q | q | q | q | q |
+    m = 4    |   q   |   q   |   q   |   q   |
+
+If one root outweighs the rest, such a row is as long as the result. The cost is then that of
+log d products, where Fiduccia's method takes d. With many large roots the rows are longer.
+"""
+
+cimport cython
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from libc.math cimport ceil, fabs, log2
+from libc.stdint cimport uint64_t
+
+from dfib._algebra.records cimport Term
+from dfib._arithmetic.gmp cimport limb_count, require_holdable, require_memory
+from dfib._arithmetic.kernel cimport Number, Workspace, checkpoint, has_kernel, number_in
+from dfib._arithmetic.ntt_api cimport (
+    NTT_MAX_LOAD,
+    NTT_MAX_ORDER,
+    ntt_number,
+    ntt_polynomial,
+    ntt_series_term,
+)
+from dfib._arithmetic.polynomials cimport as_mpzs, most_bits, product
+from dfib._ladders.fiduccia cimport climb_peak, climb_work
+
+from dfib._system import errors
+
+cdef enum:
+    DIVIDED_INDEX = 2  # up to here, dividing the series takes fewer transforms than halving
+    TELLING_BITS = 128  # in Q's longest coefficient: from here their sizes predict the rest
+    PADDING_BITS = 6 * 43  # that a slot may have beyond its product
+    STARTING_WORK = 1 << 20  # the cost of the forecast and the short steps, as bits transformed
+    LEAST_WORK = 20  # about the least that the steps cost, for each bit of the result
+    STEP_PEAK = 7  # the memory of a step, in multiples of its outputs
+    CHECKPOINT_COEFFICIENTS = 1 << 12
+
+
+cdef struct growth:
+    double height  # the bits in the sum of the magnitudes of Q's coefficients
+    double slope  # coefficient j has at most j times so many bits
+
+
+@cython.final
+cdef class Series:
+    """A coefficient of N / Q, whose own coefficients are in a workspace's radix."""
+
+    cdef Workspace space
+    cdef Number room
+    cdef size_t capacity
+    cdef ntt_series_term term
+    cdef ntt_number *coefficients
+    cdef double one
+
+    def __cinit__(self, Workspace space, list top, list bottom, uint64_t index, size_t capacity):
+        cdef list given = top + bottom
+        cdef size_t count = len(given), used = 0, i
+        self.coefficients = <ntt_number *>PyMem_Malloc(count * sizeof(ntt_number))
+        if self.coefficients == NULL:
+            raise errors.allocation_failed(count * sizeof(ntt_number))
+        for c in given:
+            used += space.digits_for(64.0 * limb_count(c))
+        self.space, self.capacity = space, max(used, capacity)
+        self.room = space.allocate(self.capacity)
+        cdef Number x = number_in(self.room.buffer, 0)
+        for i in range(count):
+            self.coefficients[i] = space.load(given[i], x).value
+            x.value.digits += x.value.size
+            if (i + 1) % CHECKPOINT_COEFFICIENTS == 0:
+                checkpoint()
+        self.term.top = ntt_polynomial(self.coefficients, len(top))
+        self.term.bottom = ntt_polynomial(self.coefficients + len(top), len(bottom))
+        self.term.index, self.one = index, 1
+        self.term.bottom.at[0].digits = &self.one
+
+    def __dealloc__(self):
+        PyMem_Free(self.coefficients)
+
+    cdef int halve(self) except -1:
+        cdef Number room = self.room
+        cdef size_t needed = self.space.halving_room(&self.term)
+        if needed > self.capacity:
+            require_memory(<double>STEP_PEAK * sizeof(double) * needed)
+            room, self.capacity = self.space.allocate(needed), needed
+        self.space.halve(&self.term, room)
+        self.room = room
+        return 0
+
+    cdef growth measured(self) noexcept:
+        """Of Q, in a binary radix."""
+        cdef growth most = growth(0, 0)
+        cdef ntt_number c
+        cdef size_t j
+        for j in range(1, self.term.bottom.count):
+            c = self.term.bottom.at[j]
+            if c.size > 0:
+                bits = (c.size - 1) * self.space.radix.width + log2(fabs(c.digits[c.size - 1]) + 1)
+                most = growth(max(most.height, bits), max(most.slope, bits / j))
+        return growth(most.height + log2(self.term.bottom.count), most.slope)
+
+    cdef Number number(self, ntt_number value):
+        cdef Number x = number_in(self.room.buffer, 0)
+        x.value = value
+        return x
+
+    cdef Number divided(self):
+        """The series up to the index, a term at a time."""
+        cdef list terms = [self.number(self.term.top.at[0])], products
+        cdef size_t i, j
+        for j in range(1, self.term.index + 1):
+            products = [(1, self.number(self.term.top.at[j]))]
+            for i in range(1, j + 1):
+                coefficient = self.number(self.term.bottom.at[i])
+                products.append((-1, self.space.multiply(coefficient, terms[j - i])))
+            terms.append(self.space.combine(products))
+        return terms[-1]
+
+
+cdef void add_step(forecast *total, size_t count, size_t kept, double product_bits) noexcept:
+    """From `count` coefficients of Q to `kept`, and as many of N."""
+    cdef double slot = product_bits + PADDING_BITS, row = count * slot
+    cdef bint packed = count > NTT_MAX_ORDER + 1
+    total.work += 6 * row if packed else 2 * (count + kept) * slot
+    total.row = max(total.row, row)
+    total.scratch = max(total.scratch, (8 if packed else 4) * row)
+    total.outputs = max(total.outputs, 2 * kept * slot)
+
+
+cdef forecast forecast_for(list initial, list denominator, uint64_t index) except *:
+    """Takes steps on Q alone until its coefficients plainly double, and bounds the rest."""
+    cdef forecast total = forecast(0, 0, 0, 0, 0)
+    cdef size_t count = len(denominator), kept
+    cdef double row = 2.0 * count * (2 * TELLING_BITS + PADDING_BITS) + most_bits(denominator)
+    cdef Series alone = Series(Workspace(2, row, 3, 0, 2, NTT_MAX_LOAD), [], denominator, index, 0)
+    cdef growth q = alone.measured()
+    cdef double before = q.height, height = most_bits(initial) + q.height  # the last is N's
+    cdef double excess = height  # N's coefficient j has at most excess + j slope bits
+    while index > DIVIDED_INDEX:
+        height, kept = height + q.height, min(count, index // 2 + 1)
+        add_step(&total, count, kept, min(max(height, 2 * q.height), excess + index * q.slope))
+        # Roots that cluster add at most a bit each to the height, which then does not double.
+        if q.height >= TELLING_BITS and q.height >= min(1.8 * before, 4.0 * len(denominator)):
+            alone = None
+        if alone is None:
+            excess += index % 2 * q.slope + 1
+            q = growth(2 * q.height, 2 * q.slope + 2)
+        else:
+            alone.halve()
+            before, excess, q = q.height, height, alone.measured()
+        index, count = index // 2, kept
+    total.result = excess + index * (q.slope + 1)
+    total.work, total.row = total.work + 5 * total.result, max(total.row, total.result)
+    total.scratch = max(total.scratch, 2 * total.row)
+    return total
+
+
+@cython.final
+cdef class Halving(Ladder):
+    def __cinit__(self, Term term):
+        self.term, self.denominator = term, as_mpzs((1, *[-c for c in term.signature]))
+        self.initial = as_mpzs(term.initial)
+        self.cost = forecast_for(self.initial, self.denominator, term.index)
+        self.bits = int(self.cost.result)
+
+    cdef double held_bits(self) noexcept:
+        """Besides the scratch: the outputs, the packed inputs, and the last division's terms."""
+        return self.cost.outputs + self.cost.scratch / 4 + 3 * self.cost.result
+
+    cdef Workspace workspace(self, unsigned symbol):
+        require_holdable(self.bits, symbol == 2)
+        cdef double row = self.cost.row
+        cdef size_t operands = <size_t>ceil(self.cost.scratch / row)
+        return Workspace(symbol, row, self.held_bits() / row, self.cost.work / row, operands)
+
+    cdef Number in_workspace(self, Workspace space):
+        top = product(self.initial, self.denominator, 0, len(self.initial))
+        capacity = space.digits_for(self.cost.outputs)
+        cdef Series series = Series(space, top, self.denominator, self.term.index, capacity)
+        space.reserve_scratch(space.size)
+        while series.term.index > DIVIDED_INDEX:
+            series.halve()
+        return series.divided()
+
+
+cdef Halving halving_if_better(Term term, bits):
+    """None if Fiduccia's method is quicker, or fits where this does not. The result has about
+    `bits`, or up to twice as many."""
+    cdef size_t order = len(term.signature)
+    if order <= 2 or not bits or not 3 * order <= term.index < 1 << 62 or not has_kernel():
+        return None
+    cdef double rival = climb_work(term, bits) - STARTING_WORK
+    if rival < LEAST_WORK * float(bits):
+        return None
+    cdef Halving halving = Halving(term)
+    if halving.cost.work > rival:
+        return None
+    halving.bits = min(halving.bits, 2 * bits)
+    cdef double peak = (halving.cost.scratch + halving.held_bits()) / 4  # bytes: 32 bits a double
+    if peak > climb_peak(order, bits):
+        try:
+            require_memory(peak)
+        except MemoryError:
+            return None
+    return halving
