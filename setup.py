@@ -5,6 +5,7 @@ import shlex
 import subprocess
 import sys
 import sysconfig
+from copy import copy
 from glob import glob
 from importlib.util import find_spec
 from pathlib import Path
@@ -24,7 +25,9 @@ EXACT_FLAGS = ["-fno-fast-math", "-fno-associative-math", "-ffp-contract=off"]
 COMPILE_FLAGS = ["-O3", "-g0", "-fvisibility=hidden", *EXACT_FLAGS, "-isystem", GMPY2_HEADERS]
 
 # GCC interleaves the kernel's independent butterflies only when asked to. Clang always does.
+# That needs 32 registers. With AVX2's 16, the order as written is quicker.
 SCHEDULING_FLAGS = ["-fschedule-insns", "-fsched-pressure"]
+SCHEDULED_SOURCES = ("avx512.c", "neon.c")
 
 # At link time these add start-up code that changes the floating-point mode of the whole process.
 UNSAFE_FLAGS = {"-Ofast", "-ffast-math", "-funsafe-math-optimizations", "-mdaz-ftz"}
@@ -51,11 +54,22 @@ class BuildOnUnix(build_ext):
             words = [word for word in getattr(self.compiler, command) if word not in UNSAFE_FLAGS]
             setattr(self.compiler, command, [*words, "-pthread"])
         self.compiler.set_libraries(["m", "dl"])
-        if self._accepts(SCHEDULING_FLAGS):
-            kernel = next(module for module in self.extensions if module.name == KERNEL)
-            kernel.extra_compile_args += SCHEDULING_FLAGS
         self.parallel = self.parallel or True
         super().build_extensions()
+
+    def build_extension(self, module: Extension) -> None:
+        scheduled = [source for source in module.sources if source.endswith(SCHEDULED_SOURCES)]
+        if scheduled and self._accepts(SCHEDULING_FLAGS):
+            module = copy(module)
+            module.sources = [source for source in module.sources if source not in scheduled]
+            module.depends = module.depends + scheduled
+            module.extra_objects = self.compiler.compile(
+                scheduled,
+                output_dir=self.build_temp,
+                include_dirs=module.include_dirs,
+                extra_postargs=module.extra_compile_args + SCHEDULING_FLAGS,
+            )
+        super().build_extension(module)
 
     def _accepts(self, flags: list[str]) -> bool:
         command = [*self.compiler.compiler_so, *flags, "-fsyntax-only", "-x", "c", os.devnull]

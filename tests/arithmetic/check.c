@@ -108,9 +108,9 @@ static void check_product(const bench *b, size_t x_size, size_t y_size, pattern 
     free(out.digits);
 }
 
-static void check_squares(const bench *b, size_t size, pattern kind)
+static void check_mixed_squares(const bench *b, size_t size, int weight, pattern kind)
 {
-    const int weights[2][2] = {{NTT_MAX_WEIGHT - 3, 3}, {-1, 4}};
+    const int weights[2][2] = {{weight - 3, 3}, {-1, 4}};
     size_t room = ntt_room(2 * size);
     ntt_number pair[2] = {make(b, size, room, kind), make(b, size - size / 7, room, kind)};
     ntt_number square = room_for(room);
@@ -129,6 +129,12 @@ static void check_squares(const bench *b, size_t size, pattern kind)
         free(pair[i].digits);
     }
     free(square.digits);
+}
+
+static void check_squares(const bench *b, size_t size, pattern kind)
+{
+    check_mixed_squares(b, size, NTT_UNCARRIED_WEIGHT, kind);
+    check_mixed_squares(b, size, NTT_MAX_WEIGHT, kind);
 }
 
 /* With weights that are all positive and make up `load`, so that the extremes reach the bound. */
@@ -236,6 +242,18 @@ static void check_sizes(const ntt_kernel *kernel, unsigned symbol, unsigned thre
         check_squares(&b, size, kind);
         check_sums(&b, size, size < 5000 ? NTT_MAX_TERMS : 3, kind);
         check_conversions(&b, size, kind);
+        ntt_close(b.context);
+    }
+}
+
+/* The narrowest bases have the least slack for a carry. */
+static void check_narrow_bases(const ntt_kernel *kernel)
+{
+    const ntt_radix radices[] = {{2, 31}, {2, NTT_UNCARRIED_BITS}, {10, 9}, {10, 10}};
+    for (size_t i = 0; i < 4; i++) {
+        bench b = open_bench(kernel, radices[i], 1, never);
+        for (pattern kind = RANDOM; kind < PATTERNS; kind++)
+            check_squares(&b, 5000, kind);
         ntt_close(b.context);
     }
 }
@@ -495,6 +513,7 @@ int main(int argc, char **argv)
                 check_sizes(kernel, symbol, thread_counts[t], largest);
             check_limits(kernel, symbol, largest);
         }
+        check_narrow_bases(kernel);
         check_polynomials(kernel, largest);
         check_long_recurrences(kernel, largest);
         check_halvings(kernel, (ntt_radix){2, 40}, 1);

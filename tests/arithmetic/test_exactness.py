@@ -13,12 +13,17 @@ from dfib._algebra.records import Expression, Gibonacci
 from dfib._arithmetic import kernel as _kernel
 from dfib._views import digits
 
-HEADER = (Path(__file__).parents[2] / "src/dfib/_arithmetic/ntt/internal.h").read_text()
+KERNEL = Path(__file__).parents[2] / "src/dfib/_arithmetic/ntt"
+HEADER = (KERNEL / "ntt.h").read_text() + (KERNEL / "internal.h").read_text()
 PRIMES = [int(text, 16) for text in re.findall(r"define PRIME_\d UINT64_C\((\w+)\)", HEADER)]
 HALF = Fraction(1, 2) + Fraction(1, 2**40)  # a reduced value, in units of p
 MPZ_BITS = 64 * (2**31 - 1)
 INVERSE = Fraction(1046, 1000)
 ROOT = Fraction(13, 10)  # for each of its groups
+
+
+def constant(name):
+    return int(re.search(rf"{name} = (\d+)", HEADER)[1])
 
 
 def test_the_primes():
@@ -97,8 +102,7 @@ def test_the_root_needs_no_reductions(p, count):
 
 @pytest.mark.parametrize("p", PRIMES)
 def test_light_sums_are_exact(p):
-    load = int(re.search(r"LIGHT_LOAD = (\d+)", HEADER)[1])
-    weight = int(re.search(r"MODERATE_WEIGHT = (\d+)", HEADER)[1])
+    load, weight = constant("LIGHT_LOAD"), constant("MODERATE_WEIGHT")
     assert load <= weight and 2 * weight * HALF * p <= 2**53
     assert load * 3 * product_bound(p, 2 * HALF, 2 * HALF) * p <= 2**53
 
@@ -125,10 +129,7 @@ def test_a_halving_stays_in_range(p):
 
 
 def test_folding_carries_once():
-    header = (Path(__file__).parents[2] / "src/dfib/_arithmetic/ntt/ntt.h").read_text()
-    weight, bits = (
-        int(re.search(rf"FOLD_{name} = (\d+)", header)[1]) for name in ("WEIGHT", "BITS")
-    )
+    weight, bits = constant("FOLD_WEIGHT"), constant("FOLD_BITS")
     for base in [2**k for k in range(31, bits + 1)] + [10**k for k in range(9, 13)]:
         digit = Fraction(base, 2) + base // 2**12
         total = (1 + weight) * digit
@@ -169,7 +170,9 @@ def test_each_radix_at_its_longest(symbol, widths):
         assert t * (p0 >> 43) <= 2**53, "t (p0 - 1) must be exact"
         assert t * p0 / base <= 2**51 * grain, "the shifter must outweigh that over the base"
         recombined = residue + t + grain * base + base + t * p0 / base**2 + 1
-        mixed = 256 * digit
+        mixed = constant("MAX_WEIGHT") * digit
+        if base >> constant("UNCARRIED_BITS"):
+            mixed = max(mixed, constant("UNCARRIED_WEIGHT") * recombined)
         combined = 128 * (digit**2 / base + 1 + base * Fraction(51, 100))
         for total in recombined, mixed, combined:
             assert total <= 2**52

@@ -128,6 +128,7 @@ typedef struct {
     size_t row_shift, row_padding; /* of those matrices: log2(row_length), stride - row_length */
     double *out[2];
     double weights[2][2];
+    bool carried_first; /* before they are mixed, as well as after */
     unsigned doublings; /* the inverse transform leaves a factor 2^doublings */
     double base;
 } recombination;

@@ -111,8 +111,9 @@ int64_t ntt_live_blocks(void);
 ntt_status ntt_multiply(ntt_context *context, ntt_number *out, ntt_number x, ntt_number y);
 
 /* pair[i] = weights[i][0] pair[0]^2 + weights[i][1] pair[1]^2, in place. Each needs room for
- * the larger square. The magnitudes in a row of weights sum to at most NTT_MAX_WEIGHT. */
-#define NTT_MAX_WEIGHT 256
+ * the larger square. The magnitudes in a row of weights sum to at most NTT_MAX_WEIGHT. Up to
+ * NTT_UNCARRIED_WEIGHT, in a base of at least 2^NTT_UNCARRIED_BITS, one carry serves for two. */
+enum { NTT_MAX_WEIGHT = 256, NTT_UNCARRIED_WEIGHT = 40, NTT_UNCARRIED_BITS = 32 };
 ntt_status ntt_mix_squares(ntt_context *context, ntt_number pair[2], const int weights[2][2]);
 
 /* Weighted sums of the coefficients of (x[0] + x[1] t + ... + x[order - 1] t^(order - 1))^2. */

@@ -232,6 +232,8 @@ ntt_status ntt_carry(ntt_context *context, const convolution *source, ntt_number
     return NTT_OK;
 }
 
+static int64_t magnitude_of(const int weights[2]) { return llabs(weights[0]) + llabs(weights[1]); }
+
 /* Numbers of `size` digits, each a sum of up to `summands` products of digits. If there are
  * weights, there are two outputs, and they are mixed. */
 static ntt_status convolve(ntt_context *context, ntt_number *out, const ntt_number *numbers,
@@ -243,8 +245,12 @@ static ntt_status convolve(ntt_context *context, ntt_number *out, const ntt_numb
     convolution source;
     TRY(ntt_convolve(context, &source, numbers, step, size, out->digits));
     source.shared.products = weights != NULL ? 2 : 1;
-    for (size_t i = 0; weights != NULL && i < 4; i++)
-        source.shared.weights[i / 2][i % 2] = weights[i / 2][i % 2];
+    for (size_t i = 0; weights != NULL && i < 2; i++) {
+        source.shared.weights[i][0] = weights[i][0], source.shared.weights[i][1] = weights[i][1];
+        if (magnitude_of(weights[i]) > NTT_UNCARRIED_WEIGHT ||
+            context->base >> NTT_UNCARRIED_BITS == 0)
+            source.shared.carried_first = true;
+    }
     return ntt_carry(context, &source, out, step.outputs, size + 1);
 }
 
@@ -259,7 +265,7 @@ ntt_status ntt_multiply(ntt_context *context, ntt_number *out, ntt_number x, ntt
 ntt_status ntt_mix_squares(ntt_context *context, ntt_number pair[2], const int weights[2][2])
 {
     for (size_t i = 0; i < 2; i++)
-        if (llabs(weights[i][0]) + llabs(weights[i][1]) > NTT_MAX_WEIGHT)
+        if (magnitude_of(weights[i]) > NTT_MAX_WEIGHT)
             return NTT_OUT_OF_RANGE;
     size_t longer = max_size(pair[0].size, pair[1].size);
     pointwise step = {SQUARE_EACH, .inputs = 2, .outputs = 2};

@@ -123,21 +123,29 @@ INLINE vec load_part(parts n, size_t part, size_t i)
     return load(from);
 }
 
-/* Two levels. A butterfly is one long chain of dependent steps, so where the registers allow, two
- * run side by side. */
+INLINE void store_part(parts n, size_t part, size_t i, vec a)
+{
+    store(n.x + part * n.stride + i, a);
+}
+
+/* Two levels. A butterfly is one long chain of dependent steps, and a processor looks only so
+ * far ahead. So where the registers allow, two run side by side. */
+#if REGISTERS >= 32
 INLINE void radix4(direction way, reduction when, parts n, twiddles w, prime p)
 {
-    enum { ABREAST = REGISTERS / 16 };
-    ROLLED for (size_t i = 0; i < n.length; i += ABREAST * LANES) {
-        vec v[4 * ABREAST];
-        UNROLLED for (size_t k = 0; k < 4 * ABREAST; k++)
-            v[k] = load_part(n, k / ABREAST, i + k % ABREAST * LANES);
-        UNROLLED for (size_t k = 0; k < ABREAST; k++)
-            butterfly4(way, when, v + k, ABREAST, w, p);
-        UNROLLED for (size_t k = 0; k < 4 * ABREAST; k++)
-            store(n.x + k / ABREAST * n.stride + i + k % ABREAST * LANES, v[k]);
+    ROLLED for (size_t i = 0; i < n.length; i += 2 * LANES) {
+        vec v[8];
+        UNROLLED for (size_t k = 0; k < 8; k++)
+            v[k] = load_part(n, k / 2, i + k % 2 * LANES);
+        butterfly4(way, when, v, 2, w, p);
+        butterfly4(way, when, v + 1, 2, w, p);
+        UNROLLED for (size_t k = 0; k < 8; k++)
+            store_part(n, k / 2, i + k % 2 * LANES, v[k]);
     }
 }
+#else
+#include "staggered.h"
+#endif
 
 /* Four levels, with the twiddles of the node and of its four grandchildren. */
 INLINE void radix16(direction way, parts n, twiddle_run node, twiddle_run below, prime p)

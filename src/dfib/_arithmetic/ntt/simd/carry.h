@@ -60,82 +60,98 @@ typedef struct {
     vec r, t;
 } garner;
 
-INLINE garner garner_at(const remaindering *c, const double *const residues[2], size_t i)
+/* Coefficients go through each stage a stretch at a time. One loop for all the stages would have a
+ * chain of steps too long for the processor to overlap. No stretch crosses the end of a row. */
+enum { STRETCH = MIN_ROW_LENGTH, STRETCH_VECTORS = STRETCH / LANES };
+
+INLINE span stretch_at(size_t i, size_t end)
 {
-    prefetch(residues[0] + i, AHEAD);
-    prefetch(residues[1] + i, AHEAD);
-    vec r = halve(load(residues[0] + i), c->unscale[0]);
-    vec difference = halve(load(residues[1] + i), c->unscale[1]) - r;
-    return (garner){r, mul_mod(difference, c->over_prime_0, c->prime_1)};
+    return (span){i, min_size(round_up(i + 1, STRETCH), end)};
 }
 
-/* Where coefficient i is in a matrix. */
-INLINE size_t place_of(const recombination *r, size_t i)
-{
-    return i + (i >> r->row_shift) * r->row_padding;
-}
+INLINE size_t vectors_in(span s) { return ceil_div(s.end - s.begin, LANES); }
 
-/* The next LANES digits of a product. */
-INLINE vec next_digits(const remaindering *c, vec held[3], const double *const residues[2],
-                       size_t i, bool binary)
+INLINE void find_garners(garner *out, const remaindering *c, const recombination *job,
+                         size_t product, span s)
 {
-    const garner found = garner_at(c, residues, i);
-    const vec r = found.r, t = found.t;
-
-    /* The coefficient is r + t + t (p0 - 1). The last is exact, and in binary is a multiple of B. */
-    vec low = r + t, high = t * c->order_over_base;
-    if (!binary) {
-        high = add_product(c->shifter, t, c->order_over_base) - c->shifter;
-        low += sub_product(t * c->order, high, c->base.value);
+    const size_t place = s.begin + (s.begin >> job->row_shift) * job->row_padding;
+    const double *first = job->residues[product][0] + place;
+    const double *second = job->residues[product][1] + place;
+    ROLLED for (size_t g = 0; g < vectors_in(s); g++, first += LANES, second += LANES) {
+        prefetch(first, AHEAD);
+        prefetch(second, AHEAD);
+        vec r = halve(load(first), c->unscale[0]);
+        vec difference = halve(load(second), c->unscale[1]) - r;
+        out[g] = (garner){r, mul_mod(difference, c->over_prime_0, c->prime_1)};
     }
-    division above = divide(high, c->base);
-    vec sum = low + delay(&held[1], above.remainder + delay(&held[2], above.quotient));
-    return carry(&held[0], sum, c->base);
 }
 
-INLINE void recombine_products(const recombination *job, span s, size_t products, bool binary)
+/* Spreads each coefficient over three places. It is r + t + t (p0 - 1), of which the last is exact,
+ * and in binary is a multiple of B. */
+INLINE void spread(vec *sums, const garner *found, size_t count, const remaindering *c,
+                   vec held[2], bool binary)
 {
-    const recombination r = *job;
-    const remaindering c = prepare_remaindering(&r);
-    const size_t group = GROUP / products;
-    vec held[2][3] = {{splat(0)}}, held_mixed[2] = {splat(0)};
-    for (size_t i = warm_start(s); i < s.end; i += group * LANES) {
-        size_t place = place_of(&r, i);
-        vec digits[GROUP][2];
-        UNROLLED for (size_t g = 0; g < group; g++) {
-            vec plain[2];
-            UNROLLED for (size_t k = 0; k < products; k++) {
-                plain[k] = next_digits(&c, held[k], r.residues[k], place + g * LANES, binary);
-                digits[g][k] = plain[k];
-            }
-            UNROLLED for (size_t k = 0; k < products; k++)
-                if (products == 2) {
-                    vec first = splat(r.weights[k][0]) * plain[0];
-                    vec sum = add_product(first, splat(r.weights[k][1]), plain[1]);
-                    digits[g][k] = carry(&held_mixed[k], sum, c.base);
-                }
+    vec next = held[0], after_next = held[1];
+    ROLLED for (size_t g = 0; g < count; g++) {
+        const vec t = found[g].t;
+        vec low = found[g].r + t, high = t * c->order_over_base;
+        if (!binary) {
+            high = add_product(c->shifter, t, c->order_over_base) - c->shifter;
+            low += sub_product(t * c->order, high, c->base.value);
         }
-        if (i < s.begin)
-            continue;
-        UNROLLED for (size_t g = 0; g < group; g++)
-            UNROLLED for (size_t k = 0; k < products; k++) {
-                prefetch(r.out[k] + i + g * LANES, AHEAD);
-                store(r.out[k] + i + g * LANES, digits[g][k]);
-            }
+        const division above = divide(high, c->base);
+        sums[g] = low + delay(&next, above.remainder + delay(&after_next, above.quotient));
     }
+    held[0] = next, held[1] = after_next;
 }
+
+/* The digits of sums[0]; or, if they are mixed, of its sum with sums[1] under these weights. */
+INLINE void carry_stretch(double *out, vec sums[][STRETCH_VECTORS], bool mixed,
+                          const double weights[2], size_t count, vec *held, modulus base)
+{
+    const vec first = splat(weights[0]), second = splat(weights[1]);
+    vec below = *held;
+    ROLLED for (size_t g = 0; g < count; g++, out += LANES) {
+        const vec sum = mixed ? add_product(first * sums[0][g], second, sums[1][g]) : sums[0][g];
+        prefetch(out, AHEAD);
+        store(out, carry(&below, sum, base));
+    }
+    *held = below;
+}
+
+/* What one product's stages pass on from stretch to stretch. */
+typedef struct {
+    vec spread[2], early_carry, carry;
+} passed_on;
 
 FUNCTION void recombine(const recombination *job, span s)
 {
+    const remaindering c = prepare_remaindering(job);
     const bool binary = (uint64_t)job->base % 5 != 0;
-    if (job->products == 1 && binary)
-        recombine_products(job, s, 1, true);
-    else if (job->products == 1)
-        recombine_products(job, s, 1, false);
-    else if (binary)
-        recombine_products(job, s, 2, true);
-    else
-        recombine_products(job, s, 2, false);
+    passed_on held[2] = {0};
+    for (span part = stretch_at(warm_start(s), s.end); part.begin < s.end;
+         part = stretch_at(part.end, s.end)) {
+        const size_t count = vectors_in(part);
+        garner found[STRETCH_VECTORS];
+        vec sums[2][STRETCH_VECTORS];
+        for (size_t k = 0; k < job->products; k++) {
+            find_garners(found, &c, job, k, part);
+            if (binary)
+                spread(sums[k], found, count, &c, held[k].spread, true);
+            else
+                spread(sums[k], found, count, &c, held[k].spread, false);
+            for (size_t g = 0; job->carried_first && g < count; g++)
+                sums[k][g] = carry(&held[k].early_carry, sums[k][g], c.base);
+        }
+        for (size_t k = 0; k < job->products; k++) {
+            double warming[WARM_UP];
+            double *out = part.begin < s.begin ? warming : job->out[k] + part.begin;
+            if (job->products == 2)
+                carry_stretch(out, sums, true, job->weights[k], count, &held[k].carry, c.base);
+            else
+                carry_stretch(out, sums, false, job->weights[k], count, &held[k].carry, c.base);
+        }
+    }
 }
 
 /* `length` digits of x from `first`, which may have wrapped round below zero. Where they pass an

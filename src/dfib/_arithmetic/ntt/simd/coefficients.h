@@ -34,10 +34,12 @@ FUNCTION void words_as_digits(double *digits, ntt_words x, uint64_t m, span s)
 FUNCTION void coefficients(const recombination *job, span s, double *r, double *t)
 {
     const remaindering c = prepare_remaindering(job);
-    for (size_t i = s.begin; i < s.end; i += LANES) {
-        garner found = garner_at(&c, job->residues[0], place_of(job, i));
-        store(r + i - s.begin, found.r);
-        store(t + i - s.begin, found.t);
+    for (span part = stretch_at(s.begin, s.end); part.begin < s.end;
+         part = stretch_at(part.end, s.end)) {
+        garner found[STRETCH_VECTORS];
+        find_garners(found, &c, job, 0, part);
+        for (size_t g = 0; g < vectors_in(part); g++, r += LANES, t += LANES)
+            store(r, found[g].r), store(t, found[g].t);
     }
 }
 
@@ -47,11 +49,15 @@ FUNCTION void coefficients_modulo(const recombination *job, span s, uint64_t m, 
     const remaindering c = prepare_remaindering(job);
     const modulus divisor = radix_of((double)m);
     const vec p0 = splat((double)(PRIME_0 % m));
-    for (size_t i = s.begin; i < s.end; i += LANES) {
-        garner found = garner_at(&c, job->residues[0], place_of(job, i));
-        vec a = lane_reduce(found.r + lane_mul(found.t, p0, divisor), divisor);
-        a = choose((lane_bits)(a < 0), a + divisor.value, a) + WORD_SHIFTER;
-        lane_words words = (lane_words)a ^ (lane_words)splat(WORD_SHIFTER);
-        memcpy(out + i - s.begin, &words, sizeof words);
+    for (span part = stretch_at(s.begin, s.end); part.begin < s.end;
+         part = stretch_at(part.end, s.end)) {
+        garner found[STRETCH_VECTORS];
+        find_garners(found, &c, job, 0, part);
+        ROLLED for (size_t g = 0; g < vectors_in(part); g++, out += LANES) {
+            vec a = lane_reduce(found[g].r + lane_mul(found[g].t, p0, divisor), divisor);
+            a = choose((lane_bits)(a < 0), a + divisor.value, a) + WORD_SHIFTER;
+            lane_words words = (lane_words)a ^ (lane_words)splat(WORD_SHIFTER);
+            memcpy(out, &words, sizeof words);
+        }
     }
 }

@@ -18,7 +18,7 @@ INLINE void put_linear(vec *place, linear x, prime p)
 }
 
 /* On the polynomials at places k and k + 1 of the leaves. */
-INLINE void halve_linear(vec v[][LEAF_LENGTH], size_t k, const pointwise *step, factor w, prime p)
+INLINE void halve_linear(leaf *v, size_t k, const pointwise *step, factor w, prime p)
 {
     const halving_shape shape = step->halving;
     const size_t degree = step->inputs - shape.top_inputs;
@@ -50,7 +50,7 @@ INLINE void halve_linear(vec v[][LEAF_LENGTH], size_t k, const pointwise *step, 
     }
 }
 
-INLINE void halve_series(vec v[][LEAF_LENGTH], const pointwise *step, const twiddles *w, prime p)
+INLINE void halve_series(leaf *v, const pointwise *step, const twiddles *w, prime p)
 {
     ROLLED for (size_t k = 0; k < LEAF_LENGTH; k += 2)
         halve_linear(v, k, step, root_at(w, k), p);

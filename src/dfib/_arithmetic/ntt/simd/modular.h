@@ -59,7 +59,7 @@ INLINE vec mul_mod(vec a, factor w, prime p)
 }
 
 /* x + a w and x - a w. In this order, each fused operation but the first can overwrite a value
- * that is no longer needed. That spares a copy, which costs as much as an operation. */
+ * that is no longer needed. That spares a copy, which can cost as much as an operation. */
 INLINE void add_and_subtract(vec *x, vec *a, factor w, prime p)
 {
     vec shifted = add_product(splat(SHIFTER), *a, w.quotient), rest = *x - shifted;

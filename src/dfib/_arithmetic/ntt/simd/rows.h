@@ -67,7 +67,29 @@ INLINE twiddle_run level_under(direction way, const field *f, const spine *s, si
     return (twiddle_run){&out->of[0][0][0], BLOCK_LENGTH / 32};
 }
 
-/* Two or four levels on the `count` nodes at one depth, from `start` in each row. */
+/* Four levels on `count` nodes that lie end to end. With few registers that is two passes, and each
+ * is quicker for crossing every node. The inverse reduces as radix16 does. */
+INLINE void four_levels(direction way, double *x, size_t length, size_t count, twiddle_run nodes,
+                        twiddle_run below, prime p)
+{
+    const size_t quarter = length / 4, part = length / 16;
+#if REGISTERS >= 32
+    for (size_t j = 0; j < count; j++)
+        radix16(way, (parts){x + 4 * j * quarter, part, part, 0}, run_from(nodes, j),
+                run_from(below, 4 * j), p);
+#else
+    ROLLED for (size_t j = 0; way == FORWARD && j < count; j++)
+        radix4(way, LAZY, (parts){x + j * length, quarter, quarter, 0}, twiddles_at(nodes, j), p);
+    ROLLED for (size_t j = 0; j < 4 * count; j++)
+        radix4(way, LAZY, (parts){x + j * quarter, part, part, 0}, twiddles_at(below, j), p);
+    ROLLED for (size_t j = 0; way == INVERSE && j < count; j++, x += length) {
+        radix4(way, THOROUGH, (parts){x, quarter, part, 0}, twiddles_at(nodes, j), p);
+        radix4(way, EAGER, (parts){x + part, quarter, 3 * part, 0}, twiddles_at(nodes, j), p);
+    }
+#endif
+}
+
+/* Two levels on one node, or four on the `count` nodes at one depth, from `start` in each row. */
 INLINE void row_levels(direction way, size_t radix, const row_job *job, size_t start,
                        size_t length, size_t count, const spine *s)
 {
@@ -79,79 +101,81 @@ INLINE void row_levels(direction way, size_t radix, const row_job *job, size_t s
     size_t operands = way == FORWARD ? job->pointwise.inputs : job->pointwise.outputs;
     for (size_t operand = 0; operand < operands; operand++) {
         double *x = job->rows[way][operand] + start;
-        for (size_t j = 0; j < count; j++) {
-            parts n = {x + j * length, length / radix, length / radix, 0};
-            if (radix == 16)
-                radix16(way, n, run_from(nodes, j), run_from(below, 4 * j), p);
-            else
-                radix4(way, way == FORWARD && length <= BLOCK_LENGTH ? LAZY : EAGER, n,
-                       twiddles_at(nodes, j), p);
+        if (radix == 16)
+            four_levels(way, x, length, count, nodes, below, p);
+        else
+            radix4(way, way == FORWARD && length <= BLOCK_LENGTH ? LAZY : EAGER,
+                   (parts){x, length / 4, length / 4, 0}, twiddles_at(nodes, 0), p);
+    }
+}
+
+INLINE void open_batch(leaf_batch *b, const row_job *job, prime p)
+{
+    const size_t groups = b->groups, width = b->width, ahead = job->next_row;
+    for (size_t i = 0, inputs = job->pointwise.inputs; i < inputs; i++) {
+        const double *x = job->rows[FORWARD][i] + b->start;
+        ROLLED for (size_t g = 0; g < groups; g++, x += LANES * LEAF_LENGTH) {
+            UNROLLED for (size_t lane = 0; lane < LANES; lane++)
+                prefetch(x + lane * LEAF_LENGTH, ahead);
+            open_leaves(b->v[g * width + i], x, &b->w[FORWARD][g], p);
         }
     }
 }
 
-INLINE void open_input(vec v[LEAF_LENGTH], const row_job *job, size_t input, size_t start,
-                       twiddles w, prime p)
+INLINE void close_batch(leaf_batch *b, const row_job *job, size_t first, prime p)
 {
-    const double *x = job->rows[FORWARD][input] + start;
-    UNROLLED for (size_t lane = 0; lane < LANES; lane++)
-        prefetch(x + lane * LEAF_LENGTH, job->next_row);
-    open_leaves(v, x, w, p);
+    const size_t groups = b->groups, width = b->width;
+    for (size_t i = 0, outputs = job->pointwise.outputs; i < outputs; i++) {
+        double *x = job->rows[INVERSE][i] + b->start;
+        ROLLED for (size_t g = 0; g < groups; g++, x += LANES * LEAF_LENGTH)
+            close_leaves(x, b->v[g * width + first + i], &b->w[INVERSE][g], p);
+    }
 }
 
-FUNCTION __attribute__((noinline)) void polynomial_leaves(const row_job *job, size_t start,
-                                                          const twiddles *w, const twiddles *back)
+FUNCTION __attribute__((noinline)) void multiply_batch(leaf_batch *b, const row_job *job)
 {
-    prime p = prime_of(job->field);
-    vec v[MAX_OPERANDS][LEAF_LENGTH];
-    for (size_t i = 0; i < job->pointwise.inputs; i++)
-        open_input(v[i], job, i, start, *w, p);
-    if (job->pointwise.kind == HALVE)
-        halve_series(v, &job->pointwise, w, p);
-    else
-        sum_square(v, &job->pointwise, w, p);
-    for (size_t i = 0; i < job->pointwise.outputs; i++)
-        close_leaves(job->rows[INVERSE][i] + start, v[i], *back, p);
-}
-
-FUNCTION __attribute__((noinline)) void sum_products_leaves(const row_job *job, size_t start,
-                                                            const twiddles *w, const twiddles *back)
-{
-    prime p = prime_of(job->field);
-    vec v[NTT_MAX_FACTORS][LEAF_LENGTH], total[LEAF_LENGTH];
-    for (size_t i = 0; i < job->pointwise.inputs; i++)
-        open_input(v[i], job, i, start, *w, p);
-    for (size_t i = 0; i < job->pointwise.outputs; i++) {
-        sum_products(total, &job->pointwise.products[i], job->pointwise.shift, v, *w, p);
-        close_leaves(job->rows[INVERSE][i] + start, total, *back, p);
+    const prime p = prime_of(job->field);
+    const pointwise *step = &job->pointwise;
+    switch (step->kind) {
+    case MULTIPLY:
+        multiply_groups(b, (leaf_product){.out = 0, .left = 0, .right = 1}, false, false, 0, p);
+        break;
+    case SQUARE_EACH:
+        for (size_t i = 0; i < step->inputs; i++)
+            multiply_groups(b, (leaf_product){.out = i, .left = i, .right = i}, true, false, 0, p);
+        break;
+    case SUM_PRODUCTS:
+        sum_products(b, step, job->field);
+        break;
+    case SUM_SQUARE:
+        for (size_t g = 0; g < b->groups; g++)
+            sum_square(b->v + g * b->width, step, &b->w[FORWARD][g], p);
+        break;
+    case HALVE:
+        for (size_t g = 0; g < b->groups; g++)
+            halve_series(b->v + g * b->width, step, &b->w[FORWARD][g], p);
     }
 }
 
 FUNCTION void convolve_leaves(const row_job *job, size_t start, size_t count, const spine *s)
 {
     const field *f = job->field;
-    prime p = prime_of(f);
-    size_t depth = log_2(count);
-    for (size_t i = 0; i < count; i += LANES, start += LANES * LEAF_LENGTH) {
-        twiddles w = twiddles_below(s->of[FORWARD] + depth, &f->forward, i, p);
-        twiddles back = twiddles_below(s->of[INVERSE] + depth, &f->inverse, i, p);
-        vec a[LEAF_LENGTH], b[LEAF_LENGTH];
-        if (job->pointwise.kind == SUM_SQUARE || job->pointwise.kind == HALVE) {
-            polynomial_leaves(job, start, (twiddles[]){w}, (twiddles[]){back});
-        } else if (job->pointwise.kind == SUM_PRODUCTS) {
-            sum_products_leaves(job, start, (twiddles[]){w}, (twiddles[]){back});
-        } else if (job->pointwise.kind == MULTIPLY) {
-            open_input(a, job, 0, start, w, p);
-            open_input(b, job, 1, start, w, p);
-            multiply_linear(a, b, false, w, p);
-            close_leaves(job->rows[INVERSE][0] + start, a, back, p);
-        } else {
-            for (size_t k = 0; k < job->pointwise.inputs; k++) {
-                open_input(a, job, k, start, w, p);
-                multiply_linear(a, a, true, w, p);
-                close_leaves(job->rows[INVERSE][k] + start, a, back, p);
-            }
-        }
+    const prime p = prime_of(f);
+    const pointwise *step = &job->pointwise;
+    const size_t depth = log_2(count), first_output = step->kind == SUM_PRODUCTS ? step->inputs : 0;
+    leaf_batch b;
+    b.width = max_size(step->inputs, first_output + step->outputs);
+    b.groups = min_size(count / LANES, MOST_BATCH_GROUPS);
+    while (b.groups * b.width > BATCH_LEAVES)
+        b.groups /= 2;
+    for (size_t i = 0; i < count; i += b.groups * LANES) {
+        b.start = start + i * LEAF_LENGTH;
+        ROLLED for (size_t g = 0; g < b.groups; g++)
+            UNROLLED for (direction way = FORWARD; way <= INVERSE; way++)
+                b.w[way][g] = twiddles_below(s->of[way] + depth, table_of(f, way), i + g * LANES, p);
+        open_batch(&b, job, p);
+        multiply_batch(&b, job);
+        close_batch(&b, job, first_output, p);
     }
 }
 

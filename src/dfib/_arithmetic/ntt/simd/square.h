@@ -97,7 +97,7 @@ INLINE linear square_coefficient(const linear *x, const linear_factor *y, size_t
 }
 
 /* Several sums at once, since each is one long chain. A short block repeats its last sum. */
-INLINE void weigh_in_blocks(vec v[][LEAF_LENGTH], size_t k, const cut_linear *square,
+INLINE void weigh_in_blocks(leaf *v, size_t k, const cut_linear *square,
                             const pointwise *step, bool heavy, prime p)
 {
     const size_t count = step->sums->sums;
@@ -120,7 +120,7 @@ INLINE void weigh_in_blocks(vec v[][LEAF_LENGTH], size_t k, const cut_linear *sq
 }
 
 /* On the polynomials at places k and k + 1 of the leaves. */
-INLINE void sum_square_linear(vec v[][LEAF_LENGTH], size_t k, size_t order,
+INLINE void sum_square_linear(leaf *v, size_t k, size_t order,
                               const pointwise *step, weighing how, factor w, prime p)
 {
     const ntt_square_sums *sums = step->sums;
@@ -156,7 +156,7 @@ INLINE void sum_square_linear(vec v[][LEAF_LENGTH], size_t k, size_t order,
     }
 }
 
-INLINE void sum_square_of_order(vec v[][LEAF_LENGTH], size_t order, const pointwise *step,
+INLINE void sum_square_of_order(leaf *v, size_t order, const pointwise *step,
                                 weighing how, const twiddles *w, prime p)
 {
     for (size_t k = 0; k < LEAF_LENGTH; k += 2)
@@ -164,7 +164,7 @@ INLINE void sum_square_of_order(vec v[][LEAF_LENGTH], size_t order, const pointw
 }
 
 /* The commonest orders get code of their own, which keeps everything in registers. */
-INLINE void sum_square(vec v[][LEAF_LENGTH], const pointwise *step, const twiddles *w, prime p)
+INLINE void sum_square(leaf *v, const pointwise *step, const twiddles *w, prime p)
 {
     const ntt_square_sums *sums = step->sums;
     if (sums->order == 2 && step->weighing == LIGHT)
