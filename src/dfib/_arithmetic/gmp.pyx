@@ -49,8 +49,17 @@ cdef inline void count_taken(double size) noexcept:
     unprobed_bytes += size
 
 
+cdef inline bint is_covered(double size) noexcept:
+    """Takes a small request out of that margin, if it is there."""
+    if unprobed_bytes + size > UNPROBED_BYTES:
+        return False
+    count_taken(size)
+    return True
+
+
 cdef mpz new_mpz():
-    secure_for_gmp(SMALL_MPZ_BYTES)
+    if not is_covered(SMALL_MPZ_BYTES):
+        secure_for_gmp(SMALL_MPZ_BYTES)
     return GMPy_MPZ_New(NULL)
 
 
@@ -129,8 +138,7 @@ cpdef int secure_for_gmp(double needed) except -1:
     """Shows that GMP can have `needed` bytes, by taking them and giving them back. Small requests
     are added up, and each probe takes enough more for those that come before the next."""
     global unprobed_bytes
-    if unprobed_bytes + needed <= UNPROBED_BYTES:
-        unprobed_bytes += needed
+    if is_covered(needed):
         return 0
     require_memory(needed)
     if can_allocate(<size_t>needed + 4 * UNPROBED_BYTES):

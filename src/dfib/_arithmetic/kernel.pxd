@@ -82,11 +82,19 @@ cdef class Workspace:
                              ntt_product_sum *sums, size_t count) except -1
 
 
+cdef size_t threshold  # or 0, if work is to be refused
+
 cdef Number number_in(Buffer buffer, size_t offset)
 cpdef uint64_t heaviest_load(double bits) noexcept
 cpdef bint has_kernel() except -1
-cdef size_t kernel_bits() except 0
 cpdef int checkpoint(double progress=*) except -1
+
+
+cdef inline size_t kernel_bits() except 0:
+    """The size of product from which the kernel beats GMP."""
+    if threshold == 0:
+        has_kernel()
+    return threshold
 
 
 cdef inline size_t handover_bits() except 0:

@@ -39,11 +39,11 @@ cdef enum:
 cdef dict THRESHOLDS = {"avx512": 42_000, "avx2": 60_000, "neon": 120_000, "gmp": 120_000}
 
 cdef const ntt.ntt_kernel *kernel = NULL
-cdef size_t threshold = THRESHOLDS["gmp"]
 cdef object thread_count = None
 cdef object configuration_error = None
 cdef dict observers = {}  # at most one; unlike a variable, a dict is safe to share without the GIL
 
+threshold = THRESHOLDS["gmp"]
 ntt.ntt_init()
 
 
@@ -58,7 +58,7 @@ def is_available(str name):
 def configure(str name, threads, error):
     """Selects a kernel, at import. `threads()` gives the threads; `error` is why to refuse work."""
     global kernel, threshold, thread_count, configuration_error
-    kernel, threshold = ntt.ntt_find_kernel(name.encode()), THRESHOLDS[name]
+    kernel, threshold = ntt.ntt_find_kernel(name.encode()), THRESHOLDS[name] * (error is None)
     thread_count, configuration_error = threads, error
 
 
@@ -97,11 +97,6 @@ cpdef bint has_kernel() except -1:
     if configuration_error is not None:
         raise ValueError(configuration_error)
     return kernel != NULL
-
-
-cdef size_t kernel_bits() except 0:
-    has_kernel()
-    return threshold
 
 
 cdef int report(double progress) except -1:

@@ -7,7 +7,6 @@ The identities are those of `_core`.
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport malloc
-from libc.string cimport memcpy
 
 from dfib._algebra.records cimport Gibonacci
 from dfib._arithmetic.gmp cimport (
@@ -25,13 +24,8 @@ from dfib._arithmetic.kernel cimport checkpoint, kernel_bits
 from dfib._ladders.cost cimport bits_at, steps_down_to
 
 cdef enum:
-    TABLE_LIMBS = 4
-    TABLE_END = 369  # L(368) is the last Lucas number that fits in them
     STACK_LIMBS = 1024  # half the size of the largest result below kernel_bits(), and more
     LONG_LIMBS = 1 << 12  # from here a step on GMP releases the GIL
-
-cdef limb fibonacci_table[TABLE_END][TABLE_LIMBS]
-cdef limb lucas_table[TABLE_END][TABLE_LIMBS]
 
 
 cdef void fill_table(limb (*table)[TABLE_LIMBS], limb first, limb second) noexcept:
@@ -42,12 +36,6 @@ cdef void fill_table(limb (*table)[TABLE_LIMBS], limb first, limb second) noexce
 
 fill_table(fibonacci_table, 0, 1)
 fill_table(lucas_table, 2, 1)
-
-
-cdef inline size_t from_table(limb *out, const limb *entry) noexcept:
-    """Returns its size."""
-    memcpy(out, entry, TABLE_LIMBS * sizeof(limb))
-    return 4 if entry[3] else 3 if entry[2] else 2 if entry[1] else 1
 
 
 cdef inline size_t limbs_at(uint64_t k) noexcept:
@@ -125,12 +113,9 @@ cdef size_t last_product(limb *out, uint64_t n, bint lucas) except 0:
     return 2 * size
 
 
-cdef mpz small_fibonacci(uint64_t n):
+cdef mpz doubled_fibonacci(uint64_t n):
     cdef mpz x = mpz_with_room(limbs_at(n), malloc)
-    if n < TABLE_END:
-        set_limb_count(x, from_table(limbs_of(x), fibonacci_table[n]), False)
-    else:
-        set_limb_count(x, last_product(limbs_of(x), n, False), False)
+    set_limb_count(x, last_product(limbs_of(x), n, False), False)
     return x
 
 
@@ -150,13 +135,10 @@ cdef size_t lucas_limbs(limb *out, limb *spare, uint64_t n) except 0:
     return size
 
 
-cdef mpz small_lucas(uint64_t n):
+cdef mpz doubled_lucas(uint64_t n):
     cdef limb spare[STACK_LIMBS]
     cdef mpz x = mpz_with_room(limbs_at(n), malloc)
-    if n < TABLE_END:  # as in lucas_limbs, but the call would add about a twentieth
-        set_limb_count(x, from_table(limbs_of(x), lucas_table[n]), False)
-    else:
-        set_limb_count(x, lucas_limbs(limbs_of(x), spare, n), False)
+    set_limb_count(x, lucas_limbs(limbs_of(x), spare, n), False)
     return x
 
 
