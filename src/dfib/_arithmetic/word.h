@@ -55,8 +55,10 @@ static inline uint64_t word_dot(uint64_t a, uint64_t b, uint64_t c, uint64_t d, 
 /* high 2^64 + low, for high below m. */
 static inline uint64_t word_reduce(uint64_t high, uint64_t low, word_modulus m)
 {
-    if (m.shift <= 32)
-        return word_invariant(((double_word)high << 64 | low) << m.shift, m);
+    if (m.shift <= 32) { /* word by word, since a shift of 128 bits is slow */
+        high = high << m.shift | low >> 1 >> (63 - m.shift);
+        return word_invariant((double_word)high << 64 | low << m.shift, m);
+    }
     if (high != 0)
         low = word_barrett(high << 32 | low >> 32, m) << 32 | (uint32_t)low;
     return word_barrett(low, m);

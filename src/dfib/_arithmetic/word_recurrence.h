@@ -10,8 +10,8 @@ enum { WORD_ORDER = 16, WORD_HALVED_LENGTH = 192 }; /* the most for each of the 
 
 /* Fiduccia's steps on x^j: they take the bits of n from before `top` down to `bottom`. Each
  * coefficient of a square is folded as it is made, from the top down, so it takes one reduction. */
-static inline void word_power_steps(uint64_t *power, const uint64_t *signature, size_t order,
-                                    const uint64_t *n, size_t top, size_t bottom, word_modulus m)
+static inline void power_steps(uint64_t *power, const uint64_t *signature, size_t order,
+                               const uint64_t *n, size_t top, size_t bottom, word_modulus m)
 {
     uint64_t next[2 * WORD_ORDER];
     while (top-- > bottom) {
@@ -31,6 +31,17 @@ static inline void word_power_steps(uint64_t *power, const uint64_t *signature, 
         }
         memcpy(power, next, order * sizeof *power);
     }
+}
+
+/* With a copy for long moduli, whose inner loops then have no tests of the modulus's length. */
+__attribute__((flatten)) static inline void word_power_steps(
+    uint64_t *power, const uint64_t *signature, size_t order, const uint64_t *n, size_t top,
+    size_t bottom, word_modulus m)
+{
+    if (m.shift <= 32)
+        power_steps(power, signature, order, n, top, bottom, m);
+    else
+        power_steps(power, signature, order, n, top, bottom, m);
 }
 
 /* Sets x^j for the top bits j of n, as many as keep it below the order. Returns the bits left. */
