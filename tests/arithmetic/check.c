@@ -444,6 +444,21 @@ static void check_halvings(const ntt_kernel *kernel, ntt_radix radix, unsigned t
     ntt_close(b.context);
 }
 
+/* Moduli with roots of their own, at the extremes of that form, and some that only look so. Each has
+ * a context to itself, and the shortest ones run out of roots on the way. */
+static void check_own_fields(const ntt_kernel *kernel, size_t largest)
+{
+    const uint64_t moduli[] = {12289, 65537, 998244353, 1073692673, 6597069766657, 4097, 4294967297};
+    for (size_t k = 0; k < sizeof moduli / sizeof *moduli; k++) {
+        bench b = open_bench(kernel, (ntt_radix){2, 31}, 2, never);
+        for (size_t length = 600; length < largest / 2; length += length - 151)
+            check_word_sums(&b, moduli[k], moduli[k] / 2 + length % 2, length);
+        check_word_sums(&b, moduli[k], moduli[k] / 2, 4096);
+        check_word_sums(&b, moduli[k], moduli[k] / 2, 5);
+        ntt_close(b.context);
+    }
+}
+
 static void check_long_recurrences(const ntt_kernel *kernel, size_t largest)
 {
     const uint64_t moduli[] = {1, 2, 998244353, UINT64_C(1) << 40, (UINT64_C(1) << 43) - 1, UINT64_MAX};
@@ -516,6 +531,7 @@ int main(int argc, char **argv)
         check_narrow_bases(kernel);
         check_polynomials(kernel, largest);
         check_long_recurrences(kernel, largest);
+        check_own_fields(kernel, largest);
         check_halvings(kernel, (ntt_radix){2, 40}, 1);
         check_halvings(kernel, (ntt_radix){10, 12}, 3);
         check_failures(kernel);

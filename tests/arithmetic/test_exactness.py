@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from math import isqrt
 from pathlib import Path
 
 import gmpy2
@@ -26,6 +27,13 @@ def constant(name):
     return int(re.search(rf"{name} = (\d+)", HEADER)[1])
 
 
+def own_moduli():
+    """The least that may take the place of the primes, and the greatest for each power of two."""
+    least, bits = constant("LEAST_TWO_ADICITY"), constant("FIELD_PRODUCT_BITS")
+    odd_parts = {k: min(isqrt(2 ** (bits - k)), 2 ** (43 - k)) - 1 | 1 for k in range(least, 43, 3)}
+    return [2**least + 1] + [(c << k) + 1 for k, c in odd_parts.items()]
+
+
 def test_the_primes():
     assert PRIMES == [11 * 2**43 + 1, 9 * 2**43 + 1]
     for p in PRIMES:
@@ -37,7 +45,9 @@ def product_bound(p, a, w):
     """For mul_mod, with all sizes in units of p. The factor's quotient is rounded twice."""
     rounding = Fraction(2 ** int(w).bit_length(), 2**54)  # half a unit in its last place
     error = a * p * (w / 2**53 + rounding)
-    assert (a * w * p + error + 1 + 3 * 2**8) * (p >> 43) <= 2**53, "the multiple must be exact"
+    odd_part, adicity = gmpy2.remove(p - 1, 2)
+    multiple = (a * w * p + error + 1) * int(odd_part) + 3 * 2 ** (51 - adicity)
+    assert multiple <= 2**53, "the multiple must be exact"
     return HALF + error
 
 
@@ -47,7 +57,7 @@ def twiddle_bound(p):
     return w
 
 
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("p", PRIMES + own_moduli())
 def test_values_stay_in_range_through_the_transform(p):
     def times_twiddle(a):
         return product_bound(p, a, twiddle_bound(p))
@@ -91,7 +101,7 @@ def root_bounds(times_twiddle, values, known, is_first=True):
     return low + high
 
 
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("p", PRIMES + own_moduli())
 @pytest.mark.parametrize("count", [2, 4, 8, 16])
 def test_the_root_needs_no_reductions(p, count):
     for known in range(count // 2, count + 1):
@@ -115,7 +125,7 @@ def test_sums_of_products_stay_in_range(p):
     assert joined < Fraction(7, 10) and largest * p / 2**24 + 1 <= 2**28
 
 
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("p", PRIMES + own_moduli())
 def test_two_products_of_leaves_stay_in_range(p):
     assert product_bound(p, 4 * 2 * Fraction(12, 10), twiddle_bound(p)) <= INVERSE
 

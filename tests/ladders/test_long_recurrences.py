@@ -42,6 +42,16 @@ def test_one_residue(kernel, order):
                 assert R(n, *recurrence, mod=mod) == expected, (mod, n)
 
 
+@pytest.mark.parametrize("mod", [12289, 998244353, 3 * 2**41 + 1, 4097, 2**32 + 1, 12289 * 40961])
+@pytest.mark.parametrize("order", [100, 1500, 8190, 8192])
+def test_a_modulus_with_roots_of_unity_of_its_own(vector_kernel, mod, order):
+    """The last three have that form and are not prime. 12289 has too few roots for order 8192."""
+    recurrence, n = random_recurrence(order, 0, mod), 10**6 // order * 1001
+    expected = [term_by_flint(i, *recurrence, mod) for i in (n, n + 1)]
+    assert R(n, *recurrence, mod=mod) == expected[0]
+    assert list(dfib.sequence(R, range(n, n + order), *recurrence, mod=mod))[:2] == expected
+
+
 @pytest.mark.large
 @pytest.mark.parametrize("mod", [998244353, 2**39 - 7, 2**64 - 59])
 def test_one_residue_at_a_large_order(kernel, threads, mod):

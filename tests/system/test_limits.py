@@ -127,6 +127,7 @@ ALLOCATING = {
     "heavy weights": lambda: forms.linear_recurrence(3000, (3**40, 1, 2), (1, 2, 3)).decimal(),
     "halving": lambda: forms.linear_recurrence(10**5, (1,) * 20, range(20)).decimal(),
     "modular": lambda: dfib.fib(37, mod=3**50_000) + dfib.lucas_u(5, 2**70_000, 1, mod=3**50_000),
+    "own roots": lambda: dfib.linear_recurrence(9999, (1,) * 900, range(900), mod=998244353),
     "decimal": lambda: forms.double_fib(3 * 10**6, 10**5).decimal(),
     "conversion": lambda: forms.gibonacci(5, 3**100_000, 1).decimal(),
 }

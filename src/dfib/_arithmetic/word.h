@@ -27,6 +27,12 @@ static inline uint64_t word_mask(int condition) { return -(uint64_t)(condition !
 
 static inline uint64_t word_magnitude(int64_t x) { return x < 0 ? -(uint64_t)x : (uint64_t)x; }
 
+/* The residue of least magnitude. */
+static inline int64_t word_centred(uint64_t a, uint64_t m)
+{
+    return (int64_t)(a - (m & word_mask(a > m / 2)));
+}
+
 /* For a modulus below 2^31. */
 static inline uint64_t word_barrett(uint64_t x, word_modulus m)
 {

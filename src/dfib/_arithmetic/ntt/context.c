@@ -25,6 +25,7 @@ void ntt_close(ntt_context *context)
     if (context != NULL) {
         ntt_team_stop(context->team);
         ntt_release_scratch(context);
+        ntt_free(context->own_field);
         ntt_free(context);
     }
 }

@@ -72,6 +72,15 @@ typedef struct {
 
 extern field ntt_fields[2];
 
+/* A modulus m = c 2^k + 1 may serve in place of the two primes, if k and m c are within these. */
+enum { LEAST_TWO_ADICITY = 12, FIELD_PRODUCT_BITS = 48 };
+
+/* Whether m has that form, with a k that is enough for products of `size` digits. */
+bool ntt_has_roots_for(uint64_t m, size_t size);
+
+/* For such a modulus. Fails for most that are not prime. */
+bool ntt_fill_field(field *, uint64_t m);
+
 /* ---- plan.c: a product laid out as a matrix ---- */
 
 typedef struct {
@@ -118,6 +127,7 @@ typedef struct {
     const ntt_product_sum *products; /* for SUM_PRODUCTS */
     size_t shift;                    /* the places by which those may be shifted */
     halving_shape halving;           /* for HALVE */
+    const field *own_field;          /* to be used in place of the two primes; or NULL */
     bool measured;                   /* the one or two inputs are too long for just any digits */
 } pointwise;
 
@@ -126,6 +136,7 @@ typedef struct {
     size_t products;
     const double *residues[2][2]; /* [product][prime] */
     size_t row_shift, row_padding; /* of those matrices: log2(row_length), stride - row_length */
+    const field *own_field;        /* as in `pointwise`; its residues are those of prime 0 */
     double *out[2];
     double weights[2][2];
     bool carried_first; /* before they are mixed, as well as after */
@@ -221,6 +232,9 @@ struct ntt_context {
     team *team;
     buffer scratch;
     buffer operands; /* polynomials as digits */
+    field *own_field; /* of `own_modulus`; or NULL, if that has none */
+    uint64_t own_modulus;
+    uint64_t own_length; /* of the products so far that could have used such a field */
     int64_t check_powers[CHECK_GROUP + 1]; /* of the base; zeros until they are needed */
 };
 

@@ -5,6 +5,8 @@
  *
  *     one place each:     | a0 | a1 | a2 | ...
  *     three places each:  | low0 high0 0 | low1 high1 0 | ...
+ *
+ * A modulus such as 998244353 has roots of unity of its own, and takes the place of both primes.
  */
 #include <string.h>
 
@@ -32,8 +34,6 @@ static span task_span(size_t task, size_t count)
     return (span){min_size(task * TASK_LENGTH, count), min_size((task + 1) * TASK_LENGTH, count)};
 }
 
-static int64_t centred(uint64_t a, uint64_t m) { return (int64_t)(a - (m & word_mask(a > m / 2))); }
-
 static void load_task(const void *argument, size_t task, unsigned thread)
 {
     const polynomial_job *job = argument;
@@ -47,7 +47,7 @@ static void load_task(const void *argument, size_t task, unsigned thread)
         return;
     }
     for (size_t i = s.begin; i < s.end; i++) {
-        int64_t a = centred(x.at[i * x.step], m), low = (int32_t)(uint32_t)a;
+        int64_t a = word_centred(x.at[i * x.step], m), low = (int32_t)(uint32_t)a;
         digits[LONG_PLACES * i] = (double)low;
         digits[LONG_PLACES * i + 1] = (double)((a >> HALF_BITS) + (low < 0));
         digits[LONG_PLACES * i + 2] = 0;
@@ -68,8 +68,8 @@ static void set_place_values(polynomial_job *job)
     const word_modulus m = job->modulus;
     uint64_t place = 1, base = word_reduce(0, UINT64_C(1) << HALF_BITS, m);
     for (size_t k = 0; k < LONG_PLACES; k++, place = word_mul(place, base, m)) {
-        job->of_r[k] = centred(place, m.value);
-        job->of_t[k] = centred(word_mul(place, word_reduce(0, PRIME_0, m), m), m.value);
+        job->of_r[k] = word_centred(place, m.value);
+        job->of_t[k] = word_centred(word_mul(place, word_reduce(0, PRIME_0, m), m), m.value);
     }
 }
 
@@ -88,10 +88,15 @@ static void store_task(const void *argument, size_t task, unsigned thread)
     source.residues[0][0] = job->result.residues[which][0];
     source.residues[0][1] = job->result.residues[which][1];
 
+    const uint64_t m = job->modulus.value;
+    if (places == 1 && (first | covered.end) % MAX_LANES == 0) {
+        job->kernel->coefficients_modulo(&source, covered, m, sum->out + s.begin);
+        return;
+    }
     enum { ROOM = LONG_PLACES * TASK_LENGTH + 2 * MAX_LANES };
     if (places == 1) {
         uint64_t residues[ROOM];
-        job->kernel->coefficients_modulo(&source, covered, job->modulus.value, residues);
+        job->kernel->coefficients_modulo(&source, covered, m, residues);
         memcpy(sum->out + s.begin, residues + skipped, (s.end - s.begin) * sizeof *residues);
         return;
     }
@@ -125,13 +130,36 @@ static extent extent_of(const ntt_words *inputs, size_t input_count, const ntt_p
     return most;
 }
 
+/* Leaves `found` NULL unless the modulus has the roots for products of this length. */
+static ntt_status find_own_field(ntt_context *context, uint64_t modulus, size_t length,
+                                 const field **found)
+{
+    if (!ntt_has_roots_for(modulus, length))
+        return NTT_OK;
+    context->own_length += length;
+    if (context->own_modulus != modulus && context->own_length >= OWN_FIELD_LENGTH) {
+        ntt_free(context->own_field);
+        context->own_field = ntt_allocate(sizeof(field));
+        if (context->own_field == NULL)
+            return NTT_NO_MEMORY;
+        if (!ntt_fill_field(context->own_field, modulus))
+            ntt_free(context->own_field), context->own_field = NULL;
+        context->own_modulus = modulus;
+    }
+    *found = context->own_modulus == modulus ? context->own_field : NULL;
+    return NTT_OK;
+}
+
 ntt_status ntt_polynomial_sums(ntt_context *context, uint64_t modulus, const ntt_words *inputs,
                                size_t input_count, const ntt_product_sum *sums, size_t count)
 {
     if (input_count > NTT_MAX_FACTORS || count > NTT_MAX_PRODUCT_SUMS)
         return NTT_OUT_OF_RANGE;
     const extent most = extent_of(inputs, input_count, sums, count);
-    const bool is_short = modulus >> MAX_BITS == 0 && most.summands <= ntt_most_summands(modulus / 2);
+    const field *own_field = NULL;
+    TRY(find_own_field(context, modulus, most.length, &own_field));
+    const bool is_short = own_field != NULL || (modulus >> MAX_BITS == 0 &&
+                                                most.summands <= ntt_most_summands(modulus / 2));
     if (!is_short && 2 * most.summands > ntt_most_summands(UINT64_C(1) << (HALF_BITS - 1)))
         return NTT_OUT_OF_RANGE;
 
@@ -154,7 +182,8 @@ ntt_status ntt_polynomial_sums(ntt_context *context, uint64_t modulus, const ntt
     job.tasks_each = ceil_div(longest, TASK_LENGTH);
     TRY(ntt_team_run(context->team, load_task, &job, input_count * job.tasks_each, digits));
 
-    pointwise step = {SUM_PRODUCTS, input_count, count, .products = sums, .shift = job.places};
+    pointwise step = {SUM_PRODUCTS, input_count, count, .products = sums, .shift = job.places,
+                      .own_field = own_field};
     TRY(ntt_convolve(context, &job.result, job.numbers, step, job.places * most.length, NULL));
 
     longest = 1;

@@ -25,6 +25,8 @@ typedef struct {
     size_t length;  /* of one matrix */
     double *spills; /* a tile for each thread */
     pointwise pointwise;
+    span primes;
+    const field *fields;
     const ntt_number *numbers;
     matrix inputs[2][MAX_OPERANDS], outputs[2][MAX_OPERANDS]; /* [prime] */
     _Atomic uint64_t *energies; /* of each number, if they are measured */
@@ -35,8 +37,6 @@ typedef struct {
     const product *product;
     span primes, matrices;
 } pass;
-
-static const span BOTH_PRIMES = {0, 2};
 
 static size_t length_of(span s) { return s.end - s.begin; }
 static size_t tile_length(const plan *shape) { return shape->tree_rows * shape->tile_width; }
@@ -77,7 +77,7 @@ static void column_task(const pass *job, size_t task, unsigned thread, bool forw
     size_t prime = take_prime(job, &which, length_of(job->matrices));
     size_t i = job->matrices.begin + which;
     double *spill = p->spills + thread * tile_length(&p->plan);
-    const field *f = &ntt_fields[prime];
+    const field *f = &p->fields[prime];
     if (!forward) {
         kernel->inverse_columns(f, &p->plan, p->outputs[prime][i], column, spill);
         return;
@@ -109,7 +109,7 @@ static void row_task(const void *job, size_t task, unsigned thread)
     if (step.kind == SQUARE_EACH && p->plan.row_length >= CACHED_ROW_LENGTH)
         turns = step.inputs, step.inputs = step.outputs = 1; /* together they share twiddles */
     for (size_t i = 0; i < turns; i++)
-        p->context->kernel->convolve_row(&ntt_fields[prime], &p->plan, &step, p->inputs[prime] + i,
+        p->context->kernel->convolve_row(&p->fields[prime], &p->plan, &step, p->inputs[prime] + i,
                                          p->outputs[prime] + i, task);
 }
 
@@ -137,15 +137,15 @@ static matrix in_scratch(const product *p, size_t slot)
 }
 
 /* With a matrix for each number and each prime. */
-static ntt_status both_primes(product *p)
+static ntt_status primes_together(product *p)
 {
     size_t count = max_size(p->pointwise.inputs, p->pointwise.outputs);
-    TRY(reserve(p, 2 * count));
-    for (size_t prime = 0; prime < 2; prime++)
+    TRY(reserve(p, p->primes.end * count));
+    for (size_t prime = 0; prime < p->primes.end; prime++)
         for (size_t i = 0; i < count; i++)
             p->inputs[prime][i] = p->outputs[prime][i] = in_scratch(p, prime * count + i);
-    TRY(run_pass(p, forward_task, BOTH_PRIMES, (span){0, p->pointwise.inputs}));
-    return run_pass(p, row_task, BOTH_PRIMES, (span){0, p->pointwise.inputs});
+    TRY(run_pass(p, forward_task, p->primes, (span){0, p->pointwise.inputs}));
+    return run_pass(p, row_task, p->primes, (span){0, p->pointwise.inputs});
 }
 
 /* For one output: takes the primes in turn, and borrows `spare`, so half the matrices serve. */
@@ -173,12 +173,14 @@ ntt_status ntt_convolve(ntt_context *context, convolution *out, const ntt_number
         return NTT_OUT_OF_RANGE;
     product p;
     p.context = context, p.plan = ntt_plan(size), p.pointwise = step, p.numbers = numbers;
+    p.primes = (span){0, step.own_field != NULL ? 1 : 2};
+    p.fields = step.own_field != NULL ? step.own_field : ntt_fields;
     p.length = p.plan.rows * p.plan.stride;
     p.energies = (_Atomic uint64_t[2]){0, 0};
     if (spare != NULL && step.outputs == 1 && step.inputs > 1 && size > ROOMY_LENGTH)
         TRY(prime_by_prime(&p, spare));
     else
-        TRY(both_primes(&p));
+        TRY(primes_together(&p));
     if (step.measured && !in_range(&p))
         return NTT_OUT_OF_RANGE;
     out->length = p.length;
@@ -186,16 +188,17 @@ ntt_status ntt_convolve(ntt_context *context, convolution *out, const ntt_number
         .products = 1,
         .row_shift = log_2(p.plan.row_length),
         .row_padding = p.plan.stride - p.plan.row_length,
+        .own_field = step.own_field,
         /* The transform stops at polynomials of two coefficients, one level short. */
         .doublings = (unsigned)log_2(p.plan.tree_rows * p.plan.row_length) - 1,
         .base = (double)context->base,
     };
     for (size_t i = 0; i < step.outputs; i++)
         for (size_t prime = 0; prime < 2; prime++)
-            out->residues[i][prime] = p.outputs[prime][i].values;
+            out->residues[i][prime] = prime < p.primes.end ? p.outputs[prime][i].values : NULL;
     if (p.plan.rows == 1)
         return NTT_OK;
-    return run_pass(&p, inverse_task, BOTH_PRIMES, (span){0, step.outputs});
+    return run_pass(&p, inverse_task, p.primes, (span){0, step.outputs});
 }
 
 typedef struct {

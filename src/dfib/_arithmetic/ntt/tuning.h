@@ -25,6 +25,9 @@
 /* From products of this length, a few coefficients are quicker to transform apart than packed. */
 #define UNPACKED_LENGTH 200
 
+/* Tables for a modulus with its own roots cost what they save on products of this length in all. */
+#define OWN_FIELD_LENGTH 2048
+
 /* Digits in one task of a linear pass. A multiple of 64, so that tasks start on whole limbs. */
 #define CHUNK_LENGTH 4096
 

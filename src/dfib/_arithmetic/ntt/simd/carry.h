@@ -60,6 +60,12 @@ typedef struct {
     vec r, t;
 } garner;
 
+/* Where coefficient i is in a matrix. */
+INLINE size_t place_of(const recombination *r, size_t i)
+{
+    return i + (i >> r->row_shift) * r->row_padding;
+}
+
 /* Coefficients go through each stage a stretch at a time. One loop for all the stages would have a
  * chain of steps too long for the processor to overlap. No stretch crosses the end of a row. */
 enum { STRETCH = MIN_ROW_LENGTH, STRETCH_VECTORS = STRETCH / LANES };
@@ -74,7 +80,7 @@ INLINE size_t vectors_in(span s) { return ceil_div(s.end - s.begin, LANES); }
 INLINE void find_garners(garner *out, const remaindering *c, const recombination *job,
                          size_t product, span s)
 {
-    const size_t place = s.begin + (s.begin >> job->row_shift) * job->row_padding;
+    const size_t place = place_of(job, s.begin);
     const double *first = job->residues[product][0] + place;
     const double *second = job->residues[product][1] + place;
     ROLLED for (size_t g = 0; g < vectors_in(s); g++, first += LANES, second += LANES) {

@@ -43,9 +43,30 @@ FUNCTION void coefficients(const recombination *job, span s, double *r, double *
     }
 }
 
-/* From 0 to m - 1, for m below 2^MAX_BITS. No quotient passes 2^47, so each is off by under 2^-5. */
+/* As words from 0 to m - 1, for residues of either sign that are smaller than m. */
+INLINE void store_least(uint64_t *out, vec a, vec m)
+{
+    a = choose((lane_bits)(a < 0), a + m, a) + WORD_SHIFTER;
+    lane_words words = (lane_words)a ^ (lane_words)splat(WORD_SHIFTER);
+    memcpy(out, &words, sizeof words);
+}
+
+INLINE void own_coefficients(const recombination *job, span s, uint64_t *out)
+{
+    const recombination r = *job;
+    const halving unscale = halving_of(r.own_field, r.doublings);
+    const vec m = splat(r.own_field->prime);
+    for (size_t i = s.begin; i < s.end; i += LANES, out += LANES)
+        store_least(out, halve(load(r.residues[0][0] + place_of(&r, i)), unscale), m);
+}
+
+/* For m below 2^MAX_BITS. No quotient passes 2^47, so each is off by under 2^-5. */
 FUNCTION void coefficients_modulo(const recombination *job, span s, uint64_t m, uint64_t *out)
 {
+    if (job->own_field != NULL) {
+        own_coefficients(job, s, out);
+        return;
+    }
     const remaindering c = prepare_remaindering(job);
     const modulus divisor = radix_of((double)m);
     const vec p0 = splat((double)(PRIME_0 % m));
@@ -54,10 +75,8 @@ FUNCTION void coefficients_modulo(const recombination *job, span s, uint64_t m, 
         garner found[STRETCH_VECTORS];
         find_garners(found, &c, job, 0, part);
         ROLLED for (size_t g = 0; g < vectors_in(part); g++, out += LANES) {
-            vec a = lane_reduce(found[g].r + lane_mul(found[g].t, p0, divisor), divisor);
-            a = choose((lane_bits)(a < 0), a + divisor.value, a) + WORD_SHIFTER;
-            lane_words words = (lane_words)a ^ (lane_words)splat(WORD_SHIFTER);
-            memcpy(out, &words, sizeof words);
+            const vec a = found[g].r + lane_mul(found[g].t, p0, divisor);
+            store_least(out, lane_reduce(a, divisor), divisor.value);
         }
     }
 }
