@@ -83,9 +83,9 @@ INLINE linear one_sum(const linear *x, size_t order, const double *weights, bool
     return from_parts(products, w, p);
 }
 
-/* Coefficient m of the square of x[0] + x[1] t + ... */
-INLINE linear square_coefficient(const linear *x, const linear_factor *y, size_t order, size_t m,
-                                 factor w, prime p)
+/* Coefficient m of the square of x[0] + x[1] t + ..., ready to be weighed. */
+INLINE cut_linear square_coefficient(const linear *x, const linear_factor *y, size_t order, size_t m,
+                                     weighing how, factor w, prime p)
 {
     linear products = {0};
     for (size_t i = m < order ? 0 : m + 1 - order; 2 * i < m; i++)
@@ -93,7 +93,9 @@ INLINE linear square_coefficient(const linear *x, const linear_factor *y, size_t
     products = (linear){2 * products.low, 2 * products.high, 2 * products.both};
     if (m % 2 == 0)
         add_parts(&products, &x[m / 2], &y[m / 2], p);
-    return from_parts(products, w, p);
+    linear c = from_parts(products, w, p);
+    c.low = reduce_if(how == MODERATE, c.low, p), c.high = reduce_if(how == MODERATE, c.high, p);
+    return cut(c, how == HEAVY);
 }
 
 /* Several sums at once, since each is one long chain. A short block repeats its last sum. */
@@ -137,18 +139,17 @@ INLINE void sum_square_linear(leaf *v, size_t k, size_t order,
     cut_linear square[NTT_MAX_SUMS];
     for (size_t i = 0; i < order; i++)
         y[i] = factors_of(x[i], p);
-    for (size_t m = 0; m < 2 * order - 1; m++) {
-        linear c = square_coefficient(x, y, order, m, w, p);
-        c.low = reduce_if(how == MODERATE, c.low, p), c.high = reduce_if(how == MODERATE, c.high, p);
-        square[m] = cut(c, heavy);
-    }
-    if (order > 3) {
+    if (!__builtin_constant_p(order)) { /* it has no code of its own */
+        for (size_t m = 0; m < 2 * order - 1; m++)
+            square[m] = square_coefficient(x, y, order, m, how, w, p);
         weigh_in_blocks(v, k, square, step, heavy, p);
         return;
     }
+    UNROLLED for (size_t m = 0; m < 2 * order - 1; m++)
+        square[m] = square_coefficient(x, y, order, m, how, w, p);
     for (size_t sum = 0; sum < sums->sums; sum++) {
         cut_linear pieces = {0};
-        for (size_t m = 0; m < 2 * order - 1; m++)
+        UNROLLED for (size_t m = 0; m < 2 * order - 1; m++)
             if (m >= order || sums->weights[sum][m] != 0) /* folding leaves low terms in place */
                 add_multiple(&pieces, sums->weights[sum][m], &square[m], heavy);
         linear total = joined(pieces, heavy, p);
@@ -159,7 +160,7 @@ INLINE void sum_square_linear(leaf *v, size_t k, size_t order,
 INLINE void sum_square_of_order(leaf *v, size_t order, const pointwise *step,
                                 weighing how, const twiddles *w, prime p)
 {
-    for (size_t k = 0; k < LEAF_LENGTH; k += 2)
+    ROLLED for (size_t k = 0; k < LEAF_LENGTH; k += 2)
         sum_square_linear(v, k, order, step, how, root_at(w, k), p);
 }
 
