@@ -179,8 +179,10 @@ FUNCTION void convolve_leaves(const row_job *job, size_t start, size_t count, co
     }
 }
 
-/* A block is a node of 128, 512 or 2048 doubles, taken breadth first. */
-FUNCTION void convolve_block(const row_job *job, size_t start, size_t length, const spine *s)
+/* A block is a node of 128, 512 or 2048 doubles, taken breadth first. Its large frame stays out of
+ * the recursion. */
+FUNCTION __attribute__((noinline)) void convolve_block(const row_job *job, size_t start,
+                                                       size_t length, const spine *s)
 {
     if (length == 2048)
         row_levels(FORWARD, 16, job, start, 2048, 1, s);
