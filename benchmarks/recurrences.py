@@ -49,8 +49,11 @@ def exact() -> None:
     peers = ["PARI/GP", "python-flint", "SymPy"]
     columns = ["signature", "n", "dfib", "`fib`", "digits", "memory / result"]
     heading("Exact terms, and the speed-up over each peer", columns + peers)
-    for order, power in (3, 6), (3, 8), (10, 5), (10, 7), (17, 6), (40, 6), (200, 5), (200, 6):
-        arguments = 10**power, [1] * order, [0] * (order - 1) + [1]
+    sizes = (3, 6), (3, 8), (10, 5), (10, 7), (17, 6), (40, 6), (200, 5), (200, 6)
+    cases = [(f"{order} ones", [1] * order, power) for order, power in sizes]
+    cases.append(("38 zeros, 1, 7", [0] * 38 + [1, 7], 7))  # its roots have nearly one size
+    for label, signature, power in cases:
+        arguments = 10**power, signature, [0] * (len(signature) - 1) + [1]
         value = partial(dfib.linear_recurrence, *arguments)
         bits = value().bit_length()
         calls: dict[str, Call] = {
@@ -64,21 +67,26 @@ def exact() -> None:
         memory = (peak_bytes(f"dfib.linear_recurrence{arguments}") - idle) / (bits / 8)
         ours = times(own["fib"]), times(1 / own["digits"]), times(memory if power > 6 else None)
         theirs = (times(ratios.get(peer)) for peer in peers)
-        row(f"{order} ones", f"10^{power}", duration(spent), *ours, *theirs)
+        row(label, f"10^{power}", duration(spent), *ours, *theirs)
+
+
+def _modular_cells(order: int, prime: int) -> tuple[str, str]:
+    rng = random.Random(order)
+    signature, initial = ([rng.randrange(1, prime) for _ in range(order)] for _ in range(2))
+    characteristic = flint.nmod_poly([-c for c in reversed(signature)] + [1], prime)
+    ours = partial(dfib.linear_recurrence, 10**18, signature, initial, mod=prime)
+    theirs = partial(flint.nmod_poly([0, 1], prime).pow_mod, 10**18, characteristic)
+    if sum(c * a for c, a in zip(theirs().coeffs(), initial, strict=False)) != int(ours()):
+        raise SystemExit(f"the results differ at order {order}")
+    spent, ratios = race({"dfib": ours, "flint": theirs}, seconds=1)
+    return duration(spent), times(ratios["flint"])
 
 
 def modular() -> None:
-    heading(f"Index 10^18 modulo {PRIME}", ["order", "dfib", "python-flint's `pow_mod`"])
-    rng = random.Random(0)
+    columns = ["order", f"modulo {PRIME}", "speed-up", "modulo 10^9 + 7", "speed-up"]
+    heading("Index 10^18, beside python-flint's `pow_mod`", columns)
     for order in 3, 10, 30, 100, 1000, 10**4, 10**5:
-        signature, initial = ([rng.randrange(1, PRIME) for _ in range(order)] for _ in range(2))
-        characteristic = flint.nmod_poly([-c for c in reversed(signature)] + [1], PRIME)
-        ours = partial(dfib.linear_recurrence, 10**18, signature, initial, mod=PRIME)
-        theirs = partial(flint.nmod_poly([0, 1], PRIME).pow_mod, 10**18, characteristic)
-        if sum(c * a for c, a in zip(theirs().coeffs(), initial, strict=False)) != int(ours()):
-            raise SystemExit(f"the results differ at order {order}")
-        spent, ratios = race({"dfib": ours, "flint": theirs}, seconds=1)
-        row(f"{order:,}", duration(spent), times(ratios["flint"]))
+        row(f"{order:,}", *_modular_cells(order, PRIME), *_modular_cells(order, 10**9 + 7))
 
 
 def _consumed(*arguments: object, **keywords: object) -> None:

@@ -82,6 +82,28 @@ def test_a_long_signature_needs_no_copy_of_the_result_for_each_coefficient(
     assert dfib.linear_recurrence(*recurrence) % PRIME == term_by_flint(*recurrence, PRIME)
 
 
+@pytest.mark.parametrize(("order", "count"), [(10, 3), (10, 25), (60, 3), (60, 130)])
+def test_runs_start_by_halving_or_from_a_power(vector_kernel, order, count):
+    n, recurrence = 200_001, ([1] * order, range(order))
+    found = list(dfib.sequence(dfib.linear_recurrence, range(n, n + count), *recurrence))
+    assert [a % PRIME for a in found] == [
+        term_by_flint(i, *recurrence, PRIME) for i in range(n, n + count)
+    ]
+
+
+@pytest.mark.large
+def test_a_run_of_a_long_signature_is_short_or_refused(vector_kernel, monkeypatch):
+    monkeypatch.setattr(memory, "_headrooms", lambda: [(200 << 20, "a small limit")])
+    n, recurrence = 10**6, ([1] * 5000, range(5000))
+    short, long = (
+        dfib.sequence(dfib.linear_recurrence, range(n, n + count), *recurrence)
+        for count in (2, 9000)
+    )
+    assert [a % PRIME for a in short] == [term_by_flint(i, *recurrence, PRIME) for i in (n, n + 1)]
+    with pytest.raises(MemoryError, match="a small limit"):
+        list(long)
+
+
 def test_a_slower_way_that_fits_is_taken(vector_kernel, monkeypatch):
     recurrence = 2 * 10**7, [1] * 6, range(6)
     assert ladder_for(*recurrence) == "Halving"

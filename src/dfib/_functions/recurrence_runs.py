@@ -15,7 +15,7 @@ from dfib._arithmetic.polynomials import as_mpzs, product
 from dfib._functions.recurrences import term_at
 from dfib._integer import mpz
 from dfib._ladders.modular_runs import residues_from, window_at
-from dfib._ladders.recurrence import is_within
+from dfib._ladders.recurrence import power_pays
 from dfib._ladders.runs import run
 
 _STEPPED_LAGS = 48  # with more coefficients that are not zero, residues come quicker by products
@@ -54,7 +54,7 @@ def strided(signature: Signature, step: int, modulus: int | None) -> Signature:
     wider = modulus and multiply(modulus, _shared_part(factorial(order), modulus))
     slope = as_mpzs([multiply(lag, c) for lag, c in enumerate(signature, 1)])
     first_sums = _series_quotient(slope, signature, wider)  # from that of the first powers
-    sums = list(islice(_leaps(Term(step - 1, signature, first_sums), step, wider), order))
+    sums = list(islice(_leaps(Term(step - 1, signature, first_sums), step, order, wider), order))
     found: list[mpz] = []
     for k in range(1, order + 1):
         rest = sums[k - 1] - (product(found, sums, k - 2, k - 1)[0] if k > 1 else 0)
@@ -76,14 +76,14 @@ def _singly(term: Term, step: int, modulus: int | None) -> Iterator[mpz]:
     return (term_at(rule, n, mod=modulus) for n in count(int(term.index), step))
 
 
-def _exact_window(term: Term) -> Iterator[mpz]:
-    """By a power of x, unless the first term shows that most of that would cancel."""
+def _exact_window(term: Term, wanted: int) -> Iterator[mpz]:
+    """The first d terms, of which the caller may take only about `wanted`."""
     order, singly = len(term.signature), _singly(term, 1, None)
     yield (first := next(singly))
     if term.index > _JUMPED_ORDER * order and (
         order <= _JUMPED_ORDER
         or term.index.bit_length() > _CLIMBED_INDEX_BITS
-        or not is_within(term, 2 * first.bit_length() + 64 * order)
+        or not power_pays(term, first.bit_length(), min(order, wanted) - 1)
     ):
         yield from islice(singly, order - 1)
     else:
@@ -105,13 +105,14 @@ def _after(first: Iterator[mpz], signature: Signature, modulus: int | None) -> I
     yield from rest
 
 
-def _leaps(term: Term, step: int, modulus: int | None) -> Iterator[mpz]:
-    """Under the rule as it is given."""
+def _leaps(term: Term, step: int, length: int, modulus: int | None) -> Iterator[mpz]:
+    """Under the rule as it is given. About `length` will be wanted."""
     if modulus is not None:
         return residues_from(term, step, modulus)
     if step * _lags(term.signature) > _STEPS_PER_JUMP * len(term.signature):
         return _singly(term, step, None)
-    return islice(_after(_exact_window(term), term.signature, None), 0, None, step)
+    window = _exact_window(term, max(length - 1, 0) * step + 1)
+    return islice(_after(window, term.signature, None), 0, None, step)
 
 
 def _rule_pays(term: Term, step: int, modulus: int | None) -> bool:
@@ -126,7 +127,7 @@ def _rule_pays(term: Term, step: int, modulus: int | None) -> bool:
 
 def _by_own_rule(term: Term, step: int, modulus: int | None) -> Iterator[mpz]:
     order, first = len(term.signature), []
-    for value in islice(_leaps(term, step, modulus), order):
+    for value in islice(_leaps(term, step, order, modulus), order):
         first.append(value)
         yield value
     rest = _after(iter(first), strided(term.signature, step, modulus), modulus)
@@ -148,7 +149,10 @@ def _from_itself(term: Term, modulus: int | None) -> Term | None:
         return None
     start = turned.index + 1 - len(term.signature)
     earliest = Term(start, turned.signature, turned.initial)
-    window = tuple(_exact_window(earliest)) if modulus is None else window_at(earliest, modulus)
+    if modulus is None:
+        window = tuple(_exact_window(earliest, len(term.signature)))
+    else:
+        window = window_at(earliest, modulus)
     return Term(0, term.signature, window[::-1])
 
 
@@ -161,4 +165,4 @@ def terms_along(term: Term, step: int, length: int, modulus: int | None) -> Iter
         return _singly(term, step, modulus)
     if length >= 2 * len(term.signature) and _rule_pays(start, abs(step), modulus):
         return _by_own_rule(start, abs(step), modulus)
-    return _leaps(start, abs(step), modulus)
+    return _leaps(start, abs(step), length, modulus)

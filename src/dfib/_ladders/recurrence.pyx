@@ -46,6 +46,7 @@ cdef enum:
     PROBED_BITS = 1 << 30  # in all d numbers: beside more, the algebra costs nothing
     PROBE_WORK = 1 << 15  # times d (d + 128): eight times that of a look for what cancels
     BRIEF_WORK = 1 << 30  # a tenth of a second or so
+    POWER_WORK = 24  # about the least for a power of x on lists, for each of its bits
     NEAR_WORDS = 1 << 17  # order * index is about the most words in a power, if P has words
     SQUARED_ORDER = 9  # past this, halving takes fewer products than squaring; at most WORD_ORDER
     CHECKPOINT_PRODUCTS = 1 << 16
@@ -210,6 +211,19 @@ cpdef mpz term_value(Term term):
 def is_within(Term term, bits):
     """Whether the largest root alone keeps the value to about that many bits."""
     return bits_before_climbing(term) <= bits and Climb(term).bits <= bits
+
+
+def power_pays(Term term, bits, size_t count):
+    """Whether that many terms from this one, which has `bits`, are best found from one power of x.
+
+    They are not if halving for each is quicker, or if most of the power would cancel.
+    """
+    cdef size_t order = len(term.signature)
+    cdef Halving halving = halving_if_better(term, bits)
+    if halving is not None and count * halving.cost.work < <double>POWER_WORK * order * bits:
+        return False
+    require_room(order, bits)
+    return is_within(term, 2 * bits + 64 * order)
 
 
 cpdef mpz term_residue(Term term, modulus):
