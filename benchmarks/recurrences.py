@@ -9,6 +9,7 @@ import sys
 from collections import deque
 from contextlib import suppress
 from functools import partial
+from itertools import product
 
 import flint
 import gmpy2
@@ -18,7 +19,8 @@ from harness import Call, describe_machine, duration, heading, peak_bytes, race,
 import dfib
 from dfib import forms
 
-PRIME = 998244353
+PRIME = 998244353  # it has roots of unity of its own
+PRIMES = {"998244353": PRIME, "10^9 + 7": 10**9 + 7}
 
 
 def by_flint(n: int, signature: list[int], initial: list[int]) -> object:
@@ -83,10 +85,10 @@ def _modular_cells(order: int, prime: int) -> tuple[str, str]:
 
 
 def modular() -> None:
-    columns = ["order", f"modulo {PRIME}", "speed-up", "modulo 10^9 + 7", "speed-up"]
+    columns = ["order"] + [cell for name in PRIMES for cell in (f"modulo {name}", "speed-up")]
     heading("Index 10^18, beside python-flint's `pow_mod`", columns)
     for order in 3, 10, 30, 100, 1000, 10**4, 10**5:
-        row(f"{order:,}", *_modular_cells(order, PRIME), *_modular_cells(order, 10**9 + 7))
+        row(f"{order:,}", *(cell for p in PRIMES.values() for cell in _modular_cells(order, p)))
 
 
 def _consumed(*arguments: object, **keywords: object) -> None:
@@ -108,11 +110,11 @@ def runs() -> None:
         spent, ratios = race({"dfib": ours, "other": other}, seconds=1)
         row(label, duration(spent), beside, times(ratios["other"]))
 
-    for order in 1000, 10**4, 10**5:
-        rule = [[rng.randrange(1, PRIME) for _ in range(order)] for _ in range(2)]
-        run = partial(_consumed, range(10**18, 10**18 + 5 * order), *rule, mod=PRIME)
-        one = partial(dfib.linear_recurrence, 10**18, *rule, mod=PRIME)
-        compare(f"5d residues from 10^18, at order {order:,}", run, "one term", one)
+    for order, (name, prime) in product((1000, 10**4, 10**5), PRIMES.items()):
+        rule = [[rng.randrange(1, prime) for _ in range(order)] for _ in range(2)]
+        run = partial(_consumed, range(10**18, 10**18 + 5 * order), *rule, mod=prime)
+        one = partial(dfib.linear_recurrence, 10**18, *rule, mod=prime)
+        compare(f"5d residues from 10^18, at order {order:,} modulo {name}", run, "one term", one)
     lagged = [1] + [0] * 9998 + [1], [1] * 10**4
     run = partial(_consumed, range(50_000), *lagged)
     loop = partial(_stepped, *lagged, 50_000)

@@ -345,6 +345,25 @@ static void check_word_sums(const bench *b, uint64_t m, uint64_t a, size_t lengt
     free(out);
 }
 
+/* The middle of a product of 2 `length` by `length` + 1 coefficients, whose top may wrap round. */
+static void check_middle_product(const bench *b, uint64_t m, size_t length)
+{
+    uint64_t *x = malloc(2 * length * sizeof *x), *out = malloc(length * sizeof *out);
+    for (size_t i = 0; i < 2 * length; i++)
+        x[i] = random_word() % m;
+    const ntt_words inputs[] = {{x, 2 * length, 1}, {x, length + 1, 1}};
+    const ntt_product_sum middle = {out, length, length, 1, {{0, 1, false, false}}};
+    EXPECT(ntt_polynomial_sums(b->context, m, inputs, 2, &middle, 1) == NTT_OK);
+    for (size_t k = 0; k < length; k += length - 1) {
+        __extension__ unsigned __int128 total = 0, factor;
+        for (size_t i = 0; i <= length; i++)
+            factor = x[i], total += factor * x[length + k - i] % m;
+        EXPECT(out[k] == total % m);
+    }
+    free(x);
+    free(out);
+}
+
 /* The remainder and the polynomial agree at x = 1, which is a root of this rule. */
 static void check_fold(const bench *b, size_t order, size_t size, bool times_x, pattern kind)
 {
@@ -468,6 +487,11 @@ static void check_long_recurrences(const ntt_kernel *kernel, size_t largest)
         for (size_t length = 1; length < largest / 4; length += 1 + length * (i + 1))
             for (size_t k = 0; k < 6; k++)
                 check_word_sums(&b, moduli[k], (moduli[k] / 2 + length % 2) % moduli[k], length);
+        for (size_t whole = 128; whole <= 16384; whole *= 2)
+            for (size_t extra = 0; extra < 2; extra++) {
+                check_middle_product(&b, moduli[2 + i % 2], whole / 2 + extra);
+                check_middle_product(&b, UINT64_MAX, whole / 6 + extra);
+            }
         for (pattern kind = RANDOM; kind < PATTERNS; kind++)
             check_fold(&b, 2 + 17 * kind, 9000 / (1 + kind * kind * kind), kind % 2, kind);
         ntt_close(b.context);

@@ -19,7 +19,15 @@ from libc.stdint cimport uint64_t
 
 from dfib._algebra.records cimport Term
 from dfib._arithmetic.gmp cimport limb_count, require_holdable, require_memory
-from dfib._arithmetic.kernel cimport Number, Workspace, checkpoint, has_kernel, number_in
+from dfib._arithmetic.integers cimport multiply
+from dfib._arithmetic.kernel cimport (
+    Number,
+    Workspace,
+    checkpoint,
+    has_kernel,
+    heaviest_load,
+    number_in,
+)
 from dfib._arithmetic.ntt_api cimport (
     NTT_MAX_LOAD,
     NTT_MAX_ORDER,
@@ -163,8 +171,8 @@ cdef forecast forecast_for(list initial, list denominator, uint64_t index) excep
 @cython.final
 cdef class Halving(Ladder):
     def __cinit__(self, Term term):
-        self.term, self.denominator = term, as_mpzs((1, *[-c for c in term.signature]))
-        self.initial = as_mpzs(term.initial)
+        self.term, self.initial = term, as_mpzs(term.initial)
+        self.denominator = as_mpzs([1] + [multiply(c, -1) for c in term.signature])
         self.cost = forecast_for(self.initial, self.denominator, term.index)
         self.bits = int(self.cost.result)
 
@@ -198,7 +206,7 @@ cdef Halving halving_if_better(Term term, bits):
     if rival < LEAST_WORK * float(bits):
         return None
     cdef Halving halving = Halving(term)
-    if halving.cost.work > rival:
+    if halving.cost.work > rival or heaviest_load(halving.cost.row) == 0:
         return None
     halving.bits = min(halving.bits, 2 * bits)
     cdef double peak = (halving.cost.scratch + halving.held_bits()) / 4  # bytes: 32 bits a double

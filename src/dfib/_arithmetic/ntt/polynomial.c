@@ -106,28 +106,41 @@ static void store_task(const void *argument, size_t task, unsigned thread)
         sum->out[i] = long_residue(r + place, t + place, job);
 }
 
-/* The most coefficients that a sum has or is asked for, and the most products in any of them. */
 typedef struct {
-    size_t length, summands;
+    size_t length;   /* the most coefficients that a sum has or is asked for */
+    size_t period;   /* modulo x^period - 1, or any higher power, those asked for are unchanged */
+    size_t summands; /* the most products in any of them */
 } extent;
 
 static extent extent_of(const ntt_words *inputs, size_t input_count, const ntt_product_sum *sums,
                         size_t count)
 {
-    extent most = {1, 0};
+    extent most = {1, 1, 0};
     for (size_t i = 0; i < input_count; i++)
-        most.length = max_size(most.length, inputs[i].count);
+        most.period = max_size(most.period, inputs[i].count);
     for (const ntt_product_sum *sum = sums; sum < sums + count; sum++) {
         size_t summands = 0;
         for (const ntt_summand *each = sum->summands; each < sum->summands + sum->count; each++) {
             size_t left = inputs[each->left].count, right = inputs[each->right].count;
-            most.length = max_size(most.length, max_size(left + right + each->shifted, 1) - 1);
+            size_t length = max_size(left + right + each->shifted, 1) - 1;
+            most.length = max_size(most.length, length);
+            most.period = max_size(most.period, length - min_size(length, sum->first));
             summands += min_size(left, right);
         }
-        most.length = max_size(most.length, sum->first + sum->length);
+        most.period = max_size(most.period, sum->first + sum->length);
         most.summands = max_size(most.summands, summands);
     }
+    most.length = max_size(most.length, most.period);
     return most;
+}
+
+/* A whole transform of 2^k places, which is the plan for 2^k - 1 digits, works modulo x^(2^k) - 1. */
+static size_t size_for(extent most, size_t places)
+{
+    size_t whole = MIN_ROW_LENGTH;
+    while (whole < places * most.period)
+        whole *= 2;
+    return min_size(places * most.length, whole - 1);
 }
 
 /* Leaves `found` NULL unless the modulus has the roots for products of this length. */
@@ -184,7 +197,7 @@ ntt_status ntt_polynomial_sums(ntt_context *context, uint64_t modulus, const ntt
 
     pointwise step = {SUM_PRODUCTS, input_count, count, .products = sums, .shift = job.places,
                       .own_field = own_field};
-    TRY(ntt_convolve(context, &job.result, job.numbers, step, job.places * most.length, NULL));
+    TRY(ntt_convolve(context, &job.result, job.numbers, step, size_for(most, job.places), NULL));
 
     longest = 1;
     for (size_t i = 0; i < count; i++)
