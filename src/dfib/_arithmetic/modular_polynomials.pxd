@@ -23,7 +23,7 @@ cdef class PolynomialRing:
     cdef interleaved(self, even, odd)
     cdef plain_sum(self, list inputs, Sum wanted)
     cdef list sums(self, list inputs, list sums)
-    cdef list sums_of_halves(self, list wholes, list sums)
+    cdef list sums_of_halves(self, list halved, list whole, list sums)
     cdef product(self, p, q, size_t first, size_t length)
     cdef inverse(self, p, size_t length)
     cdef void rest(self) noexcept

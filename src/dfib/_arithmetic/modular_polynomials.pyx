@@ -84,9 +84,9 @@ cdef class PolynomialRing:
         """One polynomial for each `Sum` of products of the inputs."""
         return [self.plain_sum(inputs, wanted) for wanted in sums]
 
-    cdef list sums_of_halves(self, list wholes, list sums):
-        """The same, where the inputs are the even and then the odd half of each of these."""
-        return self.sums([p[parity::2] for p in wholes for parity in (0, 1)], sums)
+    cdef list sums_of_halves(self, list halved, list whole, list sums):
+        """The same, of the even and then the odd half of each that is halved, and then the rest."""
+        return self.sums([p[parity::2] for p in halved for parity in (0, 1)] + whole, sums)
 
     cdef product(self, p, q, size_t first, size_t length):
         """That many coefficients of p q, from `first`."""
@@ -216,10 +216,11 @@ cdef class WordRing(PolynomialRing):
         return total
 
     cdef list sums(self, list inputs, list sums):
-        return on_kernel(self, inputs, 1, sums) or PolynomialRing.sums(self, inputs, sums)
+        return on_kernel(self, [], inputs, sums) or PolynomialRing.sums(self, inputs, sums)
 
-    cdef list sums_of_halves(self, list wholes, list sums):
-        return on_kernel(self, wholes, 2, sums) or PolynomialRing.sums_of_halves(self, wholes, sums)
+    cdef list sums_of_halves(self, list halved, list whole, list sums):
+        totals = on_kernel(self, halved, whole, sums)
+        return totals or PolynomialRing.sums_of_halves(self, halved, whole, sums)
 
     cdef void rest(self) noexcept:
         self.space = None
@@ -231,18 +232,21 @@ cdef Workspace workspace_for(WordRing ring):
     return Workspace(2, 2 * SHORT_RESIDUE_BITS * places * ring.longest, 6, 0, 4)
 
 
-cdef list on_kernel(WordRing ring, list wholes, size_t step, list sums):
-    """Each of the wholes is `step` interleaved inputs. None if they do not suit the kernel."""
+cdef list on_kernel(WordRing ring, list halved, list whole, list sums):
+    """As `sums_of_halves`. None if the inputs do not suit the kernel."""
     cdef ntt_words inputs[NTT_MAX_FACTORS]
     cdef ntt_product_sum wanted[NTT_MAX_PRODUCT_SUMS]
     cdef size_t count = 0, shorter = 0, i
     cdef ntt_summand each
     cdef Words words
     cdef Sum one
-    for words in wholes:
-        for i in range(step):
-            inputs[count] = ntt_words(words.at + i, (words.count + step - 1 - i) // step, step)
+    for words in halved:
+        for i in range(2):
+            inputs[count] = ntt_words(words.at + i, (words.count + 1 - i) // 2, 2)
             count += 1
+    for words in whole:
+        inputs[count] = ntt_words(words.at, words.count, 1)
+        count += 1
     for one in sums:
         for each in one.summands[:one.count]:
             shorter = max(shorter, min(inputs[each.left].count, inputs[each.right].count))

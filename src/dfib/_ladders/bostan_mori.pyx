@@ -81,7 +81,7 @@ cdef mpz by_halving(Term term, modulus):
             short_step(fraction[0], fraction[1], odd, length, ring)
         else:
             sums = steps[odd] if length > order else step_sums(odd, length, length)
-            fraction = ring.sums_of_halves(fraction, sums)
+            fraction = ring.sums_of_halves(fraction, [], sums)
         work += step_work
         if work >= CHECKPOINT_WORDS:
             work = 0
@@ -98,11 +98,10 @@ cdef power_of_x(PolynomialRing ring, denominator, mpz n):
     cdef size_t order = len(denominator) - 1, bits = bit_count(n), position, first, length
     each = 8 if type(ring) is WordRing else 8 * limb_count((<LongRing>ring).modulus) + OBJECT_BYTES
     require_memory(<double>bits * order * each)
-    cdef list halves = []
-    bottom = denominator
-    for position in range(bits):
-        halves.append([bottom[::2], bottom[1::2]])
-        bottom = ring.sums(halves[-1], [next_denominator(needed(order + 1, n, position + 1))])[0]
+    cdef list bottoms = [denominator]
+    for position in range(1, bits):
+        sums = [next_denominator(needed(order + 1, n, position))]
+        bottoms += ring.sums_of_halves(bottoms[-1:], [], sums)
         checkpoint(0.3 * position / bits)
 
     window = ring.of([1])  # the last coefficients of 1 / Q, which end at n >> position
@@ -111,7 +110,8 @@ cdef power_of_x(PolynomialRing ring, denominator, mpz n):
         first = 2 * len(window) - 1 + bit_of(limbs_of(n), position) - length
         evens = sum_from((first + 1) // 2, (length + 1 - first % 2) // 2).plus(2, EVEN)
         odds = sum_from(first // 2, (length + first % 2) // 2).plus(2, ODD, True)
-        parts = ring.sums(halves.pop() + [window], [odds, evens] if first % 2 else [evens, odds])
+        sums = [odds, evens] if first % 2 else [evens, odds]
+        parts = ring.sums_of_halves([bottoms.pop()], [window], sums)
         window = ring.interleaved(parts[0], parts[1])
         checkpoint(1 - 0.7 * position / bits)
     zeros = ring.of([0] * (<Py_ssize_t>order - len(window)))
