@@ -71,7 +71,7 @@ static void recombine(const recombination *r, span s)
 {
     double start = now(), length = r->products * (s.end - s.begin);
     real->recombine(r, s);
-    count(RECOMBINE, start, (r->products == 1 ? 36 : 43) * length, 3 * length);
+    count(RECOMBINE, start, (r->products == 1 ? 36 : r->carried_first ? 43 : 38) * length, 3 * length);
 }
 
 #define FMA_RATE(name, features, bytes)                                                      \

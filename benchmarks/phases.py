@@ -18,7 +18,8 @@ import dfib
 
 HERE = Path(__file__).parent
 SOURCES = HERE.parent / "src/dfib"
-FLAGS = ["-O3", "-ffp-contract=off", "-fschedule-insns", "-fsched-pressure", "-pthread"]
+FLAGS = ["-O3", "-ffp-contract=off", "-pthread"]
+AVX512_FLAGS = ["-fschedule-insns", "-fsched-pressure"]  # as in setup.py
 PASSES = ["forward columns", "rows", "inverse columns", "recombining"]
 
 PROGRAM = """
@@ -31,11 +32,12 @@ os._exit(0)
 """
 
 
-def build(program: str) -> None:
+def build(program: str, kernel_name: str) -> None:
     kernel = SOURCES / "_arithmetic/ntt"
     files = [HERE / "passes.c", *sorted(kernel.glob("*.c"))]
     includes = [f"-I{SOURCES}", f"-I{kernel}"]
-    subprocess.run(["gcc", *FLAGS, *includes, *files, "-o", program, "-lm"], check=True)
+    flags = FLAGS + AVX512_FLAGS * (kernel_name == "avx512")
+    subprocess.run(["gcc", *flags, *includes, *files, "-o", program, "-lm"], check=True)
 
 
 def show_passes(program: str, kernel: str, threads: int, n: int) -> None:
@@ -56,7 +58,7 @@ def serial_share(n: int, data: str) -> float:
     stacks = subprocess.check_output(report, text=True).strip().split("\n\n")
     # A long row's stack is deeper than the part that is recorded, and the clock's, which is read
     # between tasks, cannot be unwound.
-    inside = ("ntt_team_run", "_task", "convolve_node", "clock_gettime")
+    inside = ("ntt_team_run", "_task", "convolve_", "clock_gettime")
     return sum(not any(name in stack for name in inside) for stack in stacks) / len(stacks)
 
 
@@ -71,7 +73,7 @@ def main() -> None:
     indices = [int(n) for n in options.indices]
     print(describe_machine())
     with tempfile.TemporaryDirectory() as folder:
-        build(f"{folder}/passes")
+        build(f"{folder}/passes", options.kernel)
         columns = ["n", "pass", "of the time", "of the FMA rate", "GB/s", "tasks"]
         heading("The passes of fib(n), for each thread", columns)
         for n in indices:
