@@ -56,9 +56,9 @@ def serial_share(n: int, data: str) -> float:
     subprocess.run([*record, *program], check=True, capture_output=True)
     report = ["perf", "script", "--input", data, "--fields", "ip,sym", "--no-inline"]
     stacks = subprocess.check_output(report, text=True).strip().split("\n\n")
-    # A long row's stack is deeper than the part that is recorded, and the clock's, which is read
-    # between tasks, cannot be unwound.
-    inside = ("ntt_team_run", "_task", "convolve_", "clock_gettime")
+    # A long row's stack is deeper than the part that is recorded. That of its leaves' products,
+    # and the clock's, which is read between tasks, cannot be unwound.
+    inside = ("ntt_team_run", "_task", "convolve_", "multiply_batch", "clock_gettime")
     return sum(not any(name in stack for name in inside) for stack in stacks) / len(stacks)
 
 

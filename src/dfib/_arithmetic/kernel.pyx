@@ -33,7 +33,7 @@ cdef enum:
     SPARE_SYMBOLS = 256  # the spare digits of a factor, which a load multiplies too
     TEXT_BITS = 1 << 15  # GMP converts numbers up to this size to decimal
 
-# The bits in a product from which each kernel beats GMP. AVX2 does from 48,000 on Zen 3 and from
+# The bits in a product from which each kernel beats GMP. AVX2 does by 48,000 on Zen 3 and by
 # 100,000 on Skylake, so its entry lies between. NEON's is an estimate from its width.
 # The limb ladder keeps smaller numbers on the stack, and has room for 120,000.
 cdef dict THRESHOLDS = {"avx512": 42_000, "avx2": 60_000, "neon": 120_000, "gmp": 120_000}
