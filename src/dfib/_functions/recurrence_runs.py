@@ -149,8 +149,11 @@ def _from_itself(term: Term, modulus: int | None) -> Term | None:
         return None
     start = turned.index + 1 - len(term.signature)
     earliest = Term(start, turned.signature, turned.initial)
-    exact = _exact_window(earliest, len(term.signature))
-    window = tuple(exact) if modulus is None else window_at(earliest, modulus)
+    window: Signature
+    if modulus is None:
+        window = tuple(_exact_window(earliest, len(term.signature)))
+    else:
+        window = window_at(earliest, modulus)
     return Term(0, term.signature, window[::-1])
 
 

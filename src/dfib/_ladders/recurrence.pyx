@@ -131,10 +131,6 @@ cdef Ladder ladder_unless_wasted(Term term):
     return halving or better_of(climb)
 
 
-def minus_bits(Ladder ladder):
-    return -ladder.bits
-
-
 @cython.final
 cdef class Plan:
     """The value of a term, as (constant + the results of some ladders) / denominator."""
@@ -180,7 +176,7 @@ cdef class Plan:
                 return value
         else:
             value = as_mpz(self.constant)
-            for ladder in sorted(self.ladders, key=minus_bits):  # to refuse early
+            for ladder in sorted(self.ladders, key=lambda each: -each.bits):  # to refuse early
                 part = ladder.value()
                 secure_copies(2, (value, part))
                 value += part

@@ -12,11 +12,6 @@ INLINE linear mirrored_parts(const linear *p, size_t count, const linear_factor 
     return products;
 }
 
-INLINE void put_linear(vec *place, linear x, prime p)
-{
-    place[0] = reduce(x.low, p), place[1] = reduce(x.high, p);
-}
-
 /* On the polynomials at places k and k + 1 of the leaves. */
 INLINE void halve_linear(leaf *v, size_t k, const pointwise *step, factor w, prime p)
 {

@@ -66,6 +66,11 @@ INLINE linear from_parts(linear products, factor w, prime p)
     return linear_of(low, products.both - products.low - products.high);
 }
 
+INLINE void put_linear(vec *place, linear x, prime p)
+{
+    place[0] = reduce(x.low, p), place[1] = reduce(x.high, p);
+}
+
 /* One sum is a quadratic form, and takes a product for each x[i]. */
 INLINE linear one_sum(const linear *x, size_t order, const double *weights, bool heavy, factor w,
                       prime p)
@@ -131,8 +136,7 @@ INLINE void sum_square_linear(leaf *v, size_t k, size_t order,
     for (size_t i = 0; i < order; i++)
         x[i] = linear_of(reduce(v[i][k], p), reduce(v[i][k + 1], p));
     if (sums->sums == 1) {
-        linear total = one_sum(x, order, sums->weights[0], heavy, w, p);
-        v[0][k] = reduce(total.low, p), v[0][k + 1] = reduce(total.high, p);
+        put_linear(v[0] + k, one_sum(x, order, sums->weights[0], heavy, w, p), p);
         return;
     }
     linear_factor y[NTT_MAX_ORDER];
