@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from dfib._system.lazy import on_first_use
 
-__all__ = ["cfinite", "expressions", "factoring", "modes", "rationals", "terms"]
+__all__ = ["cfinite", "expressions", "factoring", "modes", "rationals", "terms", "work"]
 
 if TYPE_CHECKING:
-    from dfib._algebra import cfinite, expressions, factoring, modes, rationals, terms
+    from dfib._algebra import cfinite, expressions, factoring, modes, rationals, terms, work
 else:
     __getattr__, __dir__ = on_first_use(globals(), dict.fromkeys(__all__, ""))

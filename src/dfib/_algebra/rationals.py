@@ -7,6 +7,7 @@ larger first passes `require_room`. Callers are inside `using_flint`.
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
+from dfib._algebra.work import spend, spend_on_product
 from dfib._arithmetic.berlekamp_massey import gcd_degree
 from dfib._arithmetic.flint_access import using_flint
 from dfib._arithmetic.gmp import secure_for_gmp
@@ -22,6 +23,7 @@ X, ONE = fmpq_poly([0, 1]), fmpq_poly([1])
 
 MOST_BITS = 1 << 25  # this keeps one product or gcd to a fraction of a second
 _WORKING_COPIES = 32
+_STEPS_PER_CALL = 5
 _SERIES_BLOCK = 32
 _EUCLID_STEPS = 1 << 13
 _GCD_PRIME = 2**35 - 31
@@ -41,6 +43,7 @@ def require_room(order: int, bits: int) -> None:
             "this needs too large a recurrence: order * (bits + 64) must be at most 2^25, "
             "where bits is the length of its longest number"
         )
+    spend(_STEPS_PER_CALL)
     secure_for_gmp(_WORKING_COPIES * order * (bits + 64) // 8)
 
 
@@ -65,7 +68,9 @@ def height(p: Polynomial) -> int:
 
 
 def times(p: Polynomial, q: Polynomial) -> Polynomial:
-    require_room(p.length() + q.length(), height(p) + height(q))
+    length, bits = p.length() + q.length(), height(p) + height(q)
+    require_room(length, bits)
+    spend_on_product(length * (bits + 64) * min(p.length(), q.length(), 64) // 64)
     return p * q
 
 
@@ -102,7 +107,15 @@ def gcd(p: Polynomial, q: Polynomial) -> Polynomial:
             raise TooLarge(
                 f"a rule of order over {_EUCLID_STEPS} can be shortened only to that order or less"
             )
-    return p.gcd(q)
+    common = p.gcd(q)
+    spend_on_gcd(p, common)
+    return common
+
+
+def spend_on_gcd(p: Polynomial, common: Polynomial) -> None:
+    """FLINT finds a common factor of p modulo a prime for each word of its coefficients."""
+    primes = 1 + height(common) // 64
+    spend(primes * p.length() * (min(p.length(), 1000) + height(p) // 16) // 200)
 
 
 def lcm(p: Polynomial, q: Polynomial) -> Polynomial:
@@ -191,6 +204,7 @@ def factors(p: Polynomial) -> list[tuple[Polynomial, int]]:
             f"this needs a recurrence to be factored, whose order must be at most "
             f"{_FACTORED_DEGREE}, with order^3 * bits at most 2^30"
         )
+    spend(50 + p.degree() ** 2 * (1 + height(p) // 256))
     return [(monic(factor), int(multiplicity)) for factor, multiplicity in p.factor()[1]]
 
 

@@ -10,14 +10,16 @@ Products and powers of roots are found through their power sums, and never as nu
 """
 
 from collections.abc import Iterator
-from functools import reduce
+from functools import cache, reduce
+from itertools import product
 from math import lcm as lcm_of_integers
-from typing import Any
+from typing import Any, TypeAlias
 
 from dfib._algebra.rationals import (
     ONE,
     Polynomial,
     Rational,
+    TooLarge,
     X,
     can_factor,
     cyclotomic_order,
@@ -32,13 +34,18 @@ from dfib._algebra.rationals import (
     require_room,
     reversal,
     series,
+    spend_on_gcd,
     squarefree_part,
     times,
 )
+from dfib._algebra.work import spend
+
+_Factor: TypeAlias = tuple[Rational, ...]
 
 _STEPPED_STRIDE = 8  # up to this, or the degree, the terms in between cost less than jumps
 _PRIME = 2**62 - 10565  # twice a prime, plus one: so it has few roots of unity
 _MOST_SPLIT_ROOTS = 256
+_PLAIN_POWER = 4  # up to here, factoring costs more than it saves
 
 
 def residue_sums(
@@ -78,7 +85,9 @@ def _from_power_sums(sums: list[Rational]) -> Polynomial:
 
 def _layers(p: Polynomial) -> Iterator[tuple[Polynomial, int]]:
     """The roots of each multiplicity, as a squarefree polynomial."""
-    for layer, multiplicity in p.factor_squarefree()[1]:
+    layers = p.factor_squarefree()[1]
+    for layer, multiplicity in layers:
+        spend_on_gcd(p, p if multiplicity > 1 and layer.degree() > 1 else ONE)
         yield layer / layer.leading_coefficient(), int(multiplicity)
 
 
@@ -110,7 +119,35 @@ def products_of(p: Polynomial, count: int) -> Polynomial:
         return power(powers(root, count), count * (p.degree() - 1) + 1)
     if count > 1 and p.degree() > 1 and not _are_roots_of_unity(p):
         require_room(count, count * count * (height(p) + 1) // 2)  # at least, so refuse it now
+        if count > _PLAIN_POWER and (parts := _products_by_factors(p, count)):
+            while len(parts) > 1:
+                parts = [reduce(times, parts[i : i + 2]) for i in range(0, len(parts), 2)]
+            return parts[0]
     return reduce(products, [p] * count, X - 1)
+
+
+def _products_by_factors(p: Polynomial, count: int) -> list[Polynomial] | None:
+    """The coprime factors of `products_of`, or None if a polynomial is too large to factor.
+
+    The same pairs of irreducible factors meet again and again, and their unions need no gcd.
+    """
+
+    @cache
+    def factors_of_product(f: _Factor, g: _Factor) -> list[_Factor]:
+        both = _products_of_roots(fmpq_poly(list(f)), fmpq_poly(list(g)))
+        return [tuple(factor.coeffs()) for factor, _ in factors(both)]
+
+    try:
+        base = found = {tuple(f.coeffs()): multiplicity for f, multiplicity in factors(p)}
+        for _ in range(count - 1):
+            pairs, found = product(found.items(), base.items()), {}
+            for (f, i), (g, j) in pairs:
+                spend(2 * len(f) * len(g))
+                for factor in factors_of_product(f, g):
+                    found[factor] = max(found.get(factor, 0), i + j - 1)
+    except TooLarge:
+        return None
+    return [power(fmpq_poly(list(f)), multiplicity) for f, multiplicity in found.items()]
 
 
 def _are_roots_of_unity(p: Polynomial) -> bool:
