@@ -3,6 +3,7 @@
 import math
 import pickle
 from contextlib import suppress
+from functools import partial
 from itertools import accumulate, islice
 
 import pytest
@@ -12,6 +13,7 @@ from support import plain_terms, recurrences_from_roots
 
 import dfib
 from dfib import CFiniteSequence, reference
+from dfib._algebra import work
 
 parse, F = CFiniteSequence.parse, reference.fib
 offsets = st.sampled_from([0, 0, 1, 3, -2, 100])
@@ -113,11 +115,77 @@ def test_definitions(text, offset, term):
         ("Sum_{k=10^9..n} k", "cases"),
         ("(" * 200 + "n" + ")" * 200, "nested too deeply"),
         ("__import__('os')", "unexpected"),
+        ("(1-x-x^2)*A(x) = x", "generating function alone"),
+        ("G.f.: A(2x) = 1/(1-x)", "generating function alone"),
+        ("LinearRecurrence[{1,1},{0,1},40] for n >= 1", "is a condition"),
+        ("LinearRecurrence[{1,1},{0,1},foo(3)]", "foo"),
+        ("x^2 for x >= 2", "is a condition"),
+        ("P(x) = x^2+x+41", r"G.f.: x\^2\+x\+41 or P\(n\) = n\^2\+n\+41"),
+        ("a(e) = 2e+1", "two readings"),
+        ("F_3", r"write F\(3\)"),
+        ("n - 2{n/2}", "two readings"),
+        ("(n/10^100000)^1000", "too large"),
+        ("F(" * 12 + "n" + ", 1)" * 12, "too large once"),
     ],
 )
 def test_what_is_refused(text, cause):
     with pytest.raises(ValueError, match=cause):
         parse(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "term"),
+    [
+        ("a(n) = abs(n), a(0) = 0", abs),
+        ("a(n) = a(n-1) + abs(n), a(0) = 0", lambda n: abs(n) * (n + 1) // 2),
+        ("a(n+1) = a(n) + a(n-1), a(0) = 0, a(1) = 1", F),
+        ("a(n) = 2a(n-1) - a(n-2) + 2*0^abs(n-1), a(2) = 2, a(3) = 3", abs),
+    ],
+)
+def test_an_early_offset_runs_the_given_rule_backwards(text, term):
+    assert parse(text, offset=-7)[:20] == [term(n) for n in range(-7, 20)]
+
+
+@pytest.mark.parametrize(
+    "text", ["n for n >= 3", "a(n) = n for n >= 3", "a(n) = n for n > 2, a(1) = 1, a(2) = 2"]
+)
+def test_an_offset_does_not_override_a_condition(text):
+    with pytest.raises(ValueError, match=r"offset must be|more initial values"):
+        parse(text, offset=0)
+
+
+def test_a_binomial_that_pari_reads_otherwise_warns():
+    with pytest.warns(UserWarning, match="PARI"):
+        assert parse("binomial(n - 2, n - 2)")[:4] == [0, 0, 1, 1]
+    assert parse("binomial(n - 2, 2)")[:4] == [3, 1, 0, 0]
+
+
+def test_deep_nesting_and_high_powers():
+    assert parse("Sum_{k=1..8} " * 10 + "(n + k)")[:2] == [8**9 * 36, 8**9 * 44]
+    assert parse("abs(" * 11 + "n" + " - 2)" * 11)[20:26] == [2, 1, 0, 1, 2, 3]
+    power = parse("F(n)^200")
+    assert (len(power.signature), power(250)) == (201, F(250) ** 200)
+
+
+@given(recurrences_from_roots(2), st.integers(5, 7))
+def test_a_power_by_factors_is_the_repeated_product(recurrence, k):
+    a = CFiniteSequence(*recurrence)
+    assert a**k == math.prod([a] * k)
+
+
+def test_work_has_one_limit(monkeypatch):
+    text = "(F(n) + n)^6"
+    assert parse(text)(30) == (F(30) + 30) ** 6
+    monkeypatch.setattr(work, "limited", partial(work.limited, 1000))
+    with pytest.raises(ValueError, match="too much work"):
+        parse(text)
+
+
+def test_sympy_does_not_list_a_sequence():
+    sympy = pytest.importorskip("sympy")
+    with pytest.raises(sympy.SympifyError, match="a term, a slice or a form"):
+        sympy.sympify(parse("n"))
+    assert sympy.flatten([parse("n")]) == [parse("n")]
 
 
 PIECES = [

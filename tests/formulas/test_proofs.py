@@ -3,14 +3,20 @@
 import math
 import random
 import re
+from contextlib import suppress
 from fractions import Fraction
-from functools import cache
-from itertools import product
+from functools import cache, partial
+from itertools import count, product
+from operator import mul
 
 import pytest
 
 import dfib
 from dfib import CFiniteSequence, prove, reference
+from dfib._formulas.cases import cases_of
+from dfib._formulas.evaluation import Evaluator
+from dfib._formulas.regions import orthant
+from dfib._formulas.statements import statement_of
 
 NAMES = {
     "F": cache(reference.fib),
@@ -51,9 +57,12 @@ class Writer:
         )
 
     def formula(self, names, depth):
-        kind = self.rng.choice("a+*ssb" if depth else "a")
+        kind = self.rng.choice("a+*ssb%" if depth else "a")
         if kind == "a":
             return self.atom(names)
+        if kind == "%":
+            (ours, pythons), m = self.formula(names, depth), self.rng.choice([2, 3, 4])
+            return f"({ours} mod {m})", f"({pythons} % {m})"
         if kind in "+*":
             parts = zip(*(self.formula(names, depth - 1) for _ in range(2)), strict=True)
             return tuple(f"({x} {kind} {y})" for x, y in parts)
@@ -69,8 +78,53 @@ class Writer:
         )
 
 
+LINEAR = r"(\((?:-?[0-9]\*[a-z] \+ )+-?[0-9]\))"
+REWRITINGS = {
+    rf"F\({LINEAR}\)": r"((L(\1 - 1) + L(\1 + 1))/5)",
+    rf"(?<![a-z])L\({LINEAR}\)": r"(2*F(\1 + 1) - F(\1))",
+    rf"abs\({LINEAR}\)": r"(2*max(\1, 0) - \1)",
+    rf"min\({LINEAR}, {LINEAR}\)": r"((\1 + \2 - abs(\1 - \2))/2)",
+    rf"\(-1\)\^{LINEAR}": r"(F(\1 + 1)*F(\1 - 1) - F(\1)^2)",
+    rf"2\^{LINEAR}": r"(lucas_v(\1, 3, 2) - 1)",
+    rf"0\^{LINEAR}": r"max(1 - \1, 0)",
+    rf"F\({LINEAR}, {LINEAR}\)": r"F(\2, \1)",
+    rf"floor\({LINEAR}/([0-9])\)": r"ceiling((\1 + 1 - \2)/\2)",
+}
+
+
+def rewritten(formula):
+    """With each atom replaced by something that a known identity says is equal."""
+
+    def replacement(match):
+        pattern = next(pattern for pattern in REWRITINGS if re.fullmatch(pattern, match[0]))
+        return re.sub(pattern, REWRITINGS[pattern], match[0])
+
+    return re.sub("|".join(REWRITINGS), replacement, formula)
+
+
 def function_of(python):
     return cache(eval(f"lambda m, n: {python}", NAMES))
+
+
+def recurrences_by_case(formula):
+    """For each case, the point at some values of its parameters, and the rule along each."""
+
+    def point_at(region, steps):
+        lines = region.variables.values()
+        slopes = ([line.slope(p) for p in region.parameters] for line in lines)
+        return [x.constant + sum(map(mul, s, steps)) for x, s in zip(lines, slopes, strict=True)]
+
+    left = statement_of(f"{formula} = 0", {}).left
+    return [
+        (
+            partial(point_at, region),
+            [
+                [Fraction(int(c.p), int(c.q)) for c in shape.annihilator(p).coeffs()]
+                for p in region.parameters
+            ],
+        )
+        for region, shape in cases_of(left, [], orthant({"m": 0, "n": 0}), Evaluator())
+    ]
 
 
 def first_difference(left, right, reach):
@@ -101,19 +155,23 @@ def test_a_formula_against_its_rule_along_a_line(seed):
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.large
 def test_random_statements(seed):
-    """x = x is true, and is then changed a little, often only far from the origin."""
+    """A formula equals its rewriting, which is then changed a little, or only far from 0."""
     writer, outcomes = Writer(seed), set()
-    for _ in range(14):
+    for _ in range(20):
         ours, pythons = writer.formula(["m", "n"], writer.rng.choice([1, 1, 2]))
         numbers = list(re.finditer(r"(?<=\+ )-?[0-9]\)", ours))
         changed = ours, pythons
-        if numbers and writer.rng.random() < 0.7:
+        if numbers and writer.rng.random() < 0.4:
             old = ours[(end := writer.rng.choice(numbers).end()) - 6 : end]
             new = old[:-1] + " + binomial(n, 0))"
             changed = ours.replace(old, new), pythons.replace(old, new)
-        far = writer.rng.choice(["0", "0", "max(m - n - 9, 0)", "binomial(m, 7)*binomial(n, 6)"])
+        far = writer.rng.choice(
+            ["0", "0", "0", "max(m - n - 9, 0)", "binomial(m, 7)*binomial(n, 6)"]
+        )
+        if (other := rewritten(changed[0])) == ours:
+            continue
         try:
-            verdict = prove(f"{ours} + 0*m*n = {changed[0]} + {far}")
+            verdict = prove(f"{ours} + 0*m*n = {other} + {far}")
         except ValueError:
             continue
         left, right = function_of(pythons), function_of(f"{changed[1]} + {far}")
@@ -124,6 +182,58 @@ def test_random_statements(seed):
         else:
             assert left(**verdict.counterexample) != right(**verdict.counterexample)
     assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.large
+def test_each_recurrence_holds_far_outside_its_box(seed):
+    """The recurrences of a case, along all its parameters at once, annihilate the formula."""
+    writer, applied = Writer(100 + seed), 0
+    for _ in range(20):
+        ours, pythons = writer.formula(["m", "n"], writer.rng.choice([1, 2]))
+        value = function_of(pythons)
+        with suppress(ValueError):
+            cases = []
+            cases = recurrences_by_case(f"{ours} + 0*m*n")
+        for point_at, rules in writer.rng.sample(cases, min(3, len(cases))):
+            if not rules or math.prod(map(len, rules)) > 400:
+                continue
+            far = [len(rule) + writer.rng.randrange(12) for rule in rules]
+            if max(point_at([x + len(rule) for x, rule in zip(far, rules, strict=True)])) > 90:
+                continue
+            applied += 1
+            for axis, rule in enumerate(rules):
+                steps = ([x + i * (a == axis) for a, x in enumerate(far)] for i in count())
+                assert sum(c * value(*point_at(x)) for c, x in zip(rule, steps, strict=False)) == 0
+            corners = product(*map(enumerate, rules))
+            assert sum(
+                math.prod(c for _, c in corner)
+                * value(*point_at([x + i for x, (i, _) in zip(far, corner, strict=True)]))
+                for corner in corners
+            ) == 0
+    assert applied >= 8
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.large
+def test_residues_of_binomial_sums(seed):
+    """Their first terms need not fit their recurrences, which may then not be integers."""
+    rng = random.Random(seed)
+    summands = {
+        "(k mod 2)": lambda k: k % 2,
+        "(k mod 4)": lambda k: k % 4,
+        "k^2*((k + 1) mod 2)": lambda k: k * k * ((k + 1) % 2),
+        "floor(k/2)": lambda k: k // 2,
+        "((-1)^k*k + 3^k)": lambda k: (-1) ** k * k + 3**k,
+        "2^k": lambda k: 2**k,
+    }
+    for _ in range(10):
+        (text, term), m = rng.choice(list(summands.items())), rng.choice([2, 4, 8, 6])
+        low, short = rng.randrange(3), rng.randrange(3)
+        a = CFiniteSequence.parse(f"(Sum_{{k={low}..n-{short}}} binomial(n,k)*{text}) mod {m}")
+        assert a[:50] == [
+            sum(math.comb(n, k) * term(k) for k in range(low, n - short + 1)) % m for n in range(50)
+        ]
 
 
 @pytest.mark.parametrize(
@@ -142,6 +252,20 @@ def test_random_statements(seed):
         "2^(n+22) mod 100 = 2^(n+2) mod 100",
         "hosoya(m, n) = hosoya(m, m - n), for 0 <= n <= m and m >= 2",
         "F(12) = 144",
+        "hosoya(m, n) = F(n+1)*F(m-n+1), for m >= n",
+        "hosoya(m+2, n+2) = hosoya(m+1, n+1) + hosoya(m, n), for m >= n",
+        "for m = n, F(m,n) = F(n)",
+        "for all m = n and r = 2, F(m + r) = F(n + 2)",
+        "F(m,n) = F(n), m = n",
+        "F(-n) = (-1)^(n+1)*F(n), for n >= -50",
+        "Fibonacci[n, 2] = Pell(n)",
+        "LucasL[n, 1] = L(n)",
+        "{F(n)}^2 + {F(n+1)}^2 = F(2n+1)",
+        "4^{n/1} = 2^(2n)",
+        "5! = 120",
+        "2e+1 = 20",
+        "gibonacci(n+2, F_0, F_1) = F_0*F(n+1) + F_1*F(n+2)",
+        "Sum_{k=1..1_500} k = 1125750",
     ],
 )
 def test_true_statements(statement):
@@ -162,6 +286,12 @@ def test_true_statements(statement):
         ("min(2m, 3n + 50) = 2m", {"m": 26, "n": 0}),
         ("F(m n) = F(m) F(n)", {"m": 2, "n": 2}),
         ("1/2 = 1/3", {}),
+        ("(Sum_{k=0..n} binomial(n,k)*(k mod 2)) mod 2 = 1, for n >= 1", {"n": 2}),
+        ("F(abs(n)) = F(n), for -9 <= n <= 0", {"n": -8}),
+        ("for m = n + 1, F(m,n) = F(n)", {"m": 1, "n": 0}),
+        ("Fibonacci[n, 2] = F(n, 2)", {"n": 0}),
+        ("F(4n) = 0 mod 5", {"n": 1}),
+        ("Sum_{k=0..n} F(k) + 1 = F(n+3)", {"n": 0}),
     ],
 )
 def test_smallest_counterexamples(statement, counterexample):
@@ -179,12 +309,74 @@ def test_smallest_counterexamples(statement, counterexample):
         ("F(mn) = F(mn)", r"m\*n"),
         ("n = n, for n < 0", "no integers"),
         ("F(n) > 0", "one equation"),
+        ("Sum_{k=1..1,500} k = 500k", "1_500"),
+        ("fib(n, 2) = F(n, 2)", "wrong number of arguments"),
+        ("F(n) = F(n) for.", "ends too soon"),
+        (r"1 \cdots n = s n", "unexpected"),
         ("(a + b + c + d + e)^20 = (e + d + c + b + a)^20", "the limit is 200,000"),
     ],
 )
 def test_what_cannot_be_decided(statement, cause):
     with pytest.raises(ValueError, match=cause):
         prove(statement)
+
+
+@pytest.mark.parametrize(
+    ("statement", "other"),
+    [
+        ("F(3) != 2", "n! = 6, and for unequal"),
+        ("F(m) = F(m), for m != n", "m < n or m > n"),
+        ("F(2n) = F(n)*L(n) and 2n = 3n", "for 2n = 3n"),
+        ("F(2n) = F(n)*L(n) and 2n >= 3n", "second claim"),
+        ("F(2n) = F(n)*L(n), 2n = 3n", "second claim"),
+        ("F(2n) = F(n)*L(n) for n >= 0. 2n = 3n", "second claim"),
+        ("abs(k) = k, for -n <= k <= n", "False at k = -2, n = 2"),
+        ("F(abs(n)) = F(n), for abs(n) <= 5", "False at n = -4"),
+        ("F(abs(n)) = F(n), for n <= 0", "False at n = -4"),
+        ("F(5n) = 0 mod 5", "(F(5n) - 0) mod 5 = 0"),
+        ("F(m n) = 0 mod F(m)", "(F(m n) - 0) mod (F(m)) = 0"),
+        ("n + 1 mod 2 = 1 - (n mod 2)", "(n + 1) mod 2 = 1"),
+        ("Sum_{k=0..n} F(k) + L(k) = F(n+2) + L(n+2) - 2", "Sum_{k=0..n} (F(k) + L(k)) ="),
+        ("Sum_{k=1..n} 2k - 1 = n^2", "Sum_{k=1..n} (2k - 1) ="),
+        ("(e+1)^2 = e^2+2e+1", "2*e+1"),
+        ("2e+1 = 2e-1 + 2", "2*e+1 = 2*e-1 + 2"),
+        ("{n/2} = n/2", "((n/2) mod 1)"),
+        ("F_1 + F_2 = F_3", "F(1) + F(2) = F(3)"),
+        ("F(1,500) = F(1500)", "F(1_500)"),
+    ],
+)
+def test_a_second_reading_is_shown(statement, other):
+    with pytest.raises(ValueError, match="two readings") as caught:
+        prove(statement)
+    assert other in str(caught.value)
+
+
+def test_a_verdict_gives_a_negative_start():
+    verdict = prove("F(m+n) = F(m)F(n+1) + F(m-1)F(n), for n > -4")
+    assert "for all integers m >= 0 and n >= -3" in str(verdict)
+
+
+def test_a_binomial_that_pari_reads_otherwise_has_a_note():
+    assert "PARI" in str(prove("binomial(n - 5, -2) = 0"))
+    assert "PARI" in str(prove("binomial(-1, -1) = 1"))
+    assert "PARI" in str(prove("a(n) = 1", a="binomial(n - 3, n - 3)"))
+    assert "PARI" not in str(prove("binomial(n - 1, 2) = (n - 1)(n - 2)/2"))
+    assert "PARI" not in str(prove("binomial(n - 5, -2) = binomial(n - 5, -2)"))
+
+
+@pytest.mark.parametrize(
+    "definition", ["abs(n)", "a(n) = abs(n)", "a(n) = a(n-1) + min(n, 1)^2, a(0) = 0"]
+)
+def test_a_definition_does_not_go_back_by_another_rule(definition):
+    with pytest.raises(ValueError, match="before its first"):
+        prove("a(-n) = -n", a=definition)
+    assert prove("a(-n) = n^2", a="a(n) = a(n-1) + 2n - 1, a(0) = 0")
+
+
+def test_a_sum_too_long_to_keep_its_partial_sums(monkeypatch):
+    monkeypatch.setattr("dfib._formulas.evaluation._MOST_KEPT_BITS", 1000)
+    assert prove("Sum_{k=1..600} F(k) = F(602) - 1")
+    assert prove("Sum_{k=1..300 - n} F(k) = F(302 - n) - 1, for n < 9")
 
 
 def test_named_sequences():

@@ -12,7 +12,7 @@ import dfib
 from dfib._cli import plot, table, text_commands, value_commands
 from dfib._cli.argv import UsageError
 from dfib._cli.options import parse, whole_parser
-from dfib._cli.printer import Printer
+from dfib._cli.printer import Printer, say
 from dfib._cli.progress import Progress
 from dfib._cli_support import Terminated, advised, is_closed_pipe, replacing, unwinding
 
@@ -41,12 +41,6 @@ def _destination(path: str | None) -> Iterator[IO[bytes]]:
         yield sys.stdout.buffer
 
 
-def _say(kind: str, message: str) -> None:
-    with suppress(OSError):  # the terminal may be gone
-        if sys.stderr is not None:
-            print(f"dfib: {kind}: {message}", file=sys.stderr)
-
-
 def _run(options: Namespace) -> int:
     status = 0
     if options.threads is not None:
@@ -55,7 +49,7 @@ def _run(options: Namespace) -> int:
     to_stdout = options.output in (None, "-")
     destination = _destination(None if to_stdout else options.output)
     for note in options.notes:
-        _say("note", note)
+        say("note", note)
     with advised(_advice(options)), destination as file, Progress(options.command) as progress:
         if options.command == "info":
             file.write("".join(f"{key}: {value}\n" for key, value in info.items()).encode())
@@ -75,7 +69,7 @@ def _run(options: Namespace) -> int:
             if options.command == "table":
                 table.run(options, out)
             else:
-                value_commands.run(options, out, progress, partial(_say, "note"))
+                value_commands.run(options, out, progress, partial(say, "note"))
         file.flush()
     return status
 
@@ -113,5 +107,5 @@ def main(argv: Sequence[str] | None = None) -> int:
             _discard_output()
             if is_closed_pipe(error):
                 return _PIPE_CLOSED
-        _say("error", _describe(error))
+        say("error", _describe(error))
         return _BAD_USAGE if isinstance(error, UsageError) else _FAILED

@@ -1,5 +1,7 @@
 """Where the output goes, and how a long value looks on a terminal."""
 
+import sys
+from contextlib import suppress
 from typing import IO
 
 from dfib import ClosedForm
@@ -9,6 +11,12 @@ from dfib._cli_support import constant, widen_pipe, write_digits, writer_for
 LONGEST_SHOWN = 10_000
 _END_DIGITS = 20
 _LONG_PIECE = 1 << 16  # more than a pipe holds
+
+
+def say(kind: str, message: str) -> None:
+    with suppress(OSError):  # the terminal may be gone
+        if sys.stderr is not None:
+            print(f"dfib: {kind}: {message}", file=sys.stderr)
 
 
 class Printer:

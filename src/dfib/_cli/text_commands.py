@@ -4,9 +4,11 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
+from warnings import catch_warnings, simplefilter
 
 import dfib
 from dfib._cli.argv import UsageError
+from dfib._cli.printer import say
 from dfib._cli_support import constant, prove_with
 
 DISPROVED = 1
@@ -22,8 +24,12 @@ def _as_usage() -> Iterator[None]:
 
 
 def sequence_of(options: Namespace) -> "dfib.CFiniteSequence":
-    with _as_usage():
-        return dfib.CFiniteSequence.parse(options.text, offset=options.offset)
+    with _as_usage(), catch_warnings(record=True) as notes:
+        simplefilter("always", UserWarning)
+        found = dfib.CFiniteSequence.parse(options.text, offset=options.offset)
+    for note in notes:
+        say("note", str(note.message))
+    return found
 
 
 def _texts(numbers: "tuple[int, ...] | list[dfib.Integer]") -> list[str]:

@@ -3,66 +3,37 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import combinations, count, islice, pairwise
+from operator import add
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from dfib._formulas.cases import Case, Condition, cases_of
+from dfib._algebra.work import MOST_STEPS, TooMuchWork, limited
+from dfib._formulas.cases import Case, cases_of
 from dfib._formulas.evaluation import Evaluator, Function
-from dfib._formulas.library import FUNCTIONS, Named, expanded
-from dfib._formulas.regions import Linear, orthant
+from dfib._formulas.library import (
+    BINOMIAL_NOTE,
+    SEQUENCES,
+    Named,
+    has_signed_binomial,
+    with_paris_binomials,
+)
+from dfib._formulas.regions import Linear, Region, orthant
+from dfib._formulas.statements import Statement, difference, statement_of
 from dfib._formulas.verdict import Verdict
-from dfib._grammar.parser import Parser
-from dfib._grammar.tree import FormulaError, Node, Relation, error_at
-from dfib._grammar.typography import plain
+from dfib._grammar.second_readings import second_readings
+from dfib._grammar.tree import FormulaError
 
 MOST_POINTS = 200_000
-MOST_VARIABLES = 32
 _TRIED_POINTS = 400  # in the search for a counterexample to what cannot be decided
+_SEARCH_STEPS = MOST_STEPS // 10
 _SHOWN_CASES = 12
+_MOST_ORTHANTS = 256  # of negative values, that are looked at in case the reader meant them
 
 
-class _Statement(NamedTuple):
-    left: Node
-    right: Node
-    conditions: list[Condition]
-    names: list[str]
-    domain: str
-
-
-def _difference(larger: Node, smaller: Node) -> Node:
-    return larger._replace(kind="add", value=(1, -1), children=(larger, smaller))
-
-
-def _conditions(relation: Relation, sequences: Mapping[str, Named]) -> Iterator[Condition]:
-    if not relation.signs:
-        raise error_at(relation.sides[0], "should be a condition, as in: for m >= n >= 2")
-    sides = [expanded(side, sequences) for side in relation.sides]
-    for (left, right), sign in zip(pairwise(sides), relation.signs, strict=True):
-        larger, smaller = (right, left) if sign[0] == "<" else (left, right)
-        if sign in ("<=", ">=", "="):
-            yield Condition(_difference(larger, smaller))
-        if sign in ("<", ">", "="):
-            yield Condition(_difference(smaller, larger), denied=sign != "=")
-
-
-def _written(relation: Relation) -> str:
-    rest = zip(relation.signs, relation.sides[1:], strict=True)
-    return relation.sides[0].text + "".join(f" {sign} {side.text}" for sign, side in rest)
-
-
-def _statement(text: str, sequences: Mapping[str, Named]) -> _Statement:
-    main, *others = Parser(text, {*FUNCTIONS, *sequences}).clauses()
-    if main.signs != ("=",):
-        raise FormulaError(_written(main), 0, "should be one equation, LEFT = RIGHT")
-    left, right = (expanded(side, sequences) for side in main.sides)
-    conditions = [each for relation in others for each in _conditions(relation, sequences)]
-    names = sorted({name for r in (main, *others) for side in r.sides for name in side.variables()})
-    if len(names) > MOST_VARIABLES:
-        raise ValueError(f"a statement may have at most {MOST_VARIABLES} variables")
-    domain = f" for all integers {', '.join(names)} >= 0" * bool(names)
-    domain += f" with {' and '.join(map(_written, others))}" * bool(others)
-    return _Statement(left, right, conditions, names, domain)
+class _Search(NamedTuple):
+    refutation: Verdict | None
+    points: int  # at which the statement held
 
 
 def _shown(x: mpq) -> str:
@@ -90,18 +61,22 @@ def _small_points(dimension: int) -> Iterator[tuple[int, ...]]:
             yield tuple(b - a - 1 for a, b in pairwise((-1, *bars, total + dimension - 1)))
 
 
-def _small_refutation(statement: _Statement) -> Verdict | None:
+def _small_search(statement: Statement) -> _Search:
     """Where a side is not defined, a point refutes nothing."""
-    evaluator, names = Evaluator(_TRIED_POINTS * 50, _TRIED_POINTS * 50), statement.names
-    sides = [evaluator.function(side) for side in (statement.left, statement.right)]
-    conditions = [(evaluator.function(node), denied) for node, denied in statement.conditions]
-    for values in islice(_small_points(len(names)), _TRIED_POINTS):
-        point = dict(zip(names, map(mpq, values), strict=True))
-        with suppress(FormulaError):
-            applies = all((formula(point) >= 0) != denied for formula, denied in conditions)
-            if applies and (found := _refutation(names, sides, [values])) is not None:
-                return found
-    return None
+    evaluator, names = Evaluator(_TRIED_POINTS * 50, _TRIED_POINTS * 50), list(statement.starts)
+    held = 0
+    with suppress(TooMuchWork), limited(_SEARCH_STEPS):
+        sides = [evaluator.function(side) for side in (statement.left, statement.right)]
+        conditions = [(evaluator.function(node), denied) for node, denied in statement.conditions]
+        for steps in islice(_small_points(len(names)), _TRIED_POINTS):
+            values = tuple(map(add, steps, statement.starts.values()))
+            point = dict(zip(names, map(mpq, values), strict=True))
+            with suppress(FormulaError):
+                if all((formula(point) >= 0) != denied for formula, denied in conditions):
+                    if (found := _refutation(names, sides, [values])) is not None:
+                        return _Search(found, held)
+                    held += 1
+    return _Search(None, held)
 
 
 def _in_parameters(x: Linear, letters: Mapping[str, str]) -> str:
@@ -123,7 +98,7 @@ def _described(case: Case) -> str:
     return f"{f'Where {where}, the' if where else 'The'} order is {orders}, so the box is {box}."
 
 
-def _proof(statement: _Statement, cases: list[Case]) -> Verdict:
+def _proof(statement: Statement, cases: list[Case]) -> Verdict:
     points, rest = sum(case.size() for case in cases), len(cases) - _SHOWN_CASES
     lines = [f"Proved{statement.domain}, by checking {points:,} point{'s' * (points != 1)}."]
     lines += map(_described, sorted(cases, key=lambda case: -case.size())[:_SHOWN_CASES])
@@ -131,11 +106,10 @@ def _proof(statement: _Statement, cases: list[Case]) -> Verdict:
     return Verdict(None, "\n".join(lines))
 
 
-def _decided(statement: _Statement, text: str) -> Verdict:
+def _decided_in(region: Region, statement: Statement) -> Verdict:
     evaluator, left, right = Evaluator(), statement.left, statement.right
-    difference = _difference(left, right)._replace(text=text, place=0)
-    whole = orthant(dict.fromkeys(statement.names, 0))
-    cases = cases_of(difference, statement.conditions, whole, evaluator)
+    whole = difference(left, right)._replace(text=statement.text, place=0)
+    cases = cases_of(whole, statement.conditions, region, evaluator)
     if not cases:
         raise ValueError("no integers from 0 up satisfy the conditions")
     if (size := sum(case.size() for case in cases)) > MOST_POINTS:
@@ -143,15 +117,76 @@ def _decided(statement: _Statement, text: str) -> Verdict:
     # Below any counterexample there is one in a box, so the first in this order is a smallest.
     points = sorted((point for case in cases for point in case.box()), key=lambda x: (sum(x), x))
     sides = [evaluator.function(side) for side in (left, right)]
-    refutation = _refutation(statement.names, sides, points)
+    refutation = _refutation(list(statement.starts), sides, points)
     return _proof(statement, cases) if refutation is None else refutation
 
 
-def verdict_on(text: str, sequences: Mapping[str, Named]) -> Verdict:
-    statement = _statement(text, sequences)
+def _decided(statement: Statement) -> Verdict:
     try:
-        return _decided(statement, plain(text))
+        return _decided_in(orthant(statement.starts), statement)
     except ValueError:
-        if (refutation := _small_refutation(statement)) is not None:
+        if (refutation := _small_search(statement).refutation) is not None:
             return refutation
         raise
+
+
+def _refuse_a_false_wider_range(statement: Statement) -> None:
+    """For a proved statement, such as one with `for -n <= k <= n`."""
+    names = statement.open_below
+    subsets = (x for size in range(len(names)) for x in combinations(names, size + 1))
+    with limited():
+        for falling in islice(subsets, _MOST_ORTHANTS):
+            try:
+                verdict = _decided_in(orthant(statement.starts, falling), statement)
+            except ValueError:
+                continue  # it has no such points, or no meaning there
+            if not verdict:
+                raise ValueError(
+                    f"the range has two readings: the statement holds for {falling[0]} >= 0, "
+                    f"but the conditions allow negative values too. {verdict}"
+                )
+
+
+def _seems_true(text: str, sequences: Mapping[str, Named]) -> bool:
+    try:
+        statement = statement_of(text, sequences)
+    except ValueError:
+        return False
+    try:
+        return bool(_decided_in(orthant(statement.starts), statement))
+    except ValueError:
+        search = _small_search(statement)
+        return search.refutation is None and search.points > 0
+
+
+def _refuse_a_true_second_reading(
+    statement: Statement, refutation: Verdict, sequences: Mapping[str, Named]
+) -> None:
+    with limited():
+        for text in second_readings(statement.text, statement.claim, {*SEQUENCES, *sequences}):
+            if _seems_true(text, sequences):
+                raise ValueError(
+                    f"the statement has two readings. If you mean {text}, write that. "
+                    f"As dfib reads {statement.text}, it is f{str(refutation)[1:]}"
+                )
+
+
+def _differs_for_pari(statement: Statement, verdict: Verdict) -> bool:
+    naturals = [name for name, start in statement.starts.items() if start >= 0]
+    if not has_signed_binomial(difference(statement.left, statement.right), naturals):
+        return False
+    left, right = map(with_paris_binomials, (statement.left, statement.right))
+    with suppress(ValueError), limited():
+        return _decided(statement._replace(left=left, right=right)) != verdict
+    return False
+
+
+def verdict_on(text: str, sequences: Mapping[str, Named]) -> Verdict:
+    statement = statement_of(text, sequences)
+    if verdict := _decided(statement):
+        _refuse_a_false_wider_range(statement)
+    else:
+        _refuse_a_true_second_reading(statement, verdict, sequences)
+    if _differs_for_pari(statement, verdict):
+        return Verdict(verdict.counterexample, f"{verdict}\nNote: {BINOMIAL_NOTE}")
+    return verdict

@@ -1,7 +1,9 @@
 """A sequence from its definition: a formula, a rule, or Mathematica's LinearRecurrence."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
 from math import lcm, prod
 from typing import NamedTuple
 
@@ -10,11 +12,20 @@ from gmpy2 import mpq
 from dfib._algebra import roots
 from dfib._algebra.cfinite import CFinite
 from dfib._algebra.rationals import Rational, X, fmpq_poly, rational, require_room
+from dfib._algebra.work import limited
 from dfib._formulas import generating
 from dfib._formulas.cases import cases_of
 from dfib._formulas.evaluation import Evaluator
-from dfib._formulas.library import FUNCTIONS, Named, expanded, sequence_of_lists
-from dfib._formulas.regions import orthant, variable
+from dfib._formulas.library import (
+    BINOMIAL_NOTE,
+    FUNCTIONS,
+    SEQUENCES,
+    Named,
+    expanded,
+    sequence_of_lists,
+    with_paris_binomials,
+)
+from dfib._formulas.regions import Region, variable
 from dfib._formulas.scope import Scope
 from dfib._grammar.numbers import bits_of
 from dfib._grammar.parser import Parser
@@ -31,6 +42,19 @@ _SEARCHED_TERMS = 2000  # for the first that is not an integer
 class Definition(NamedTuple):
     name: str
     named: Named
+    note: str = ""
+
+
+class _Context(NamedTuple):
+    """How the formulas of one definition are read."""
+
+    known: Mapping[str, Named]
+    is_cited: bool  # by a statement, which may ask for terms before the first
+    for_pari: bool = False
+
+    def expanded(self, node: Node) -> Node:
+        found = expanded(node, self.known)
+        return with_paris_binomials(found) if self.for_pari else found
 
 
 def _number(node: Node) -> mpq:
@@ -45,21 +69,22 @@ def _index(node: Node) -> int:
     return int(value)
 
 
-def _of_formula(formula: Node, name: str, start: int, known: Mapping[str, Named]) -> CFinite:
-    """Its values from `start` on. Its cases are single points, and then residue classes."""
-    evaluator, formula = Evaluator(), expanded(formula, known)
-    cases = cases_of(formula, [], orthant({name: start}), evaluator)
+def _of_formula(formula: Node, name: str, start: int, context: _Context, step: int = 1) -> CFinite:
+    """Its values from `start`, up or down. Its cases are points, and then residue classes."""
+    evaluator, formula = Evaluator(), context.expanded(formula)
+    line = Region((name,), {name: variable(name).times(step).plus(start)})
+    cases = cases_of(formula, [], line, evaluator)
     rays = [(case.region.variables[name], case.shape) for case in cases if case.region.parameters]
     stride = lcm(*(ray.slope(name) for ray, _ in rays))
     require_room(stride * len(rays), 0)
     parts = (
-        roots.powers(shape.annihilator(name), stride // ray.slope(name)) for ray, shape in rays
+        roots.powers(shape.annihilator(name), stride // abs(ray.slope(name))) for ray, shape in rays
     )
     annihilator = roots.union(*parts)(X**stride)
     value_at = evaluator.function(formula)
     terms: list[Rational] = []
-    for n in range(start, max(ray.constant for ray, _ in rays) + annihilator.degree()):
-        value = value_at({name: mpq(n)})
+    for i in range(max(abs(ray.constant - start) for ray, _ in rays) + annihilator.degree()):
+        value = value_at({name: mpq(start + step * i)})
         require_room(len(terms), bits_of(value))
         terms.append(rational(value))
     return CFinite.of_terms(terms, annihilator)
@@ -68,7 +93,9 @@ def _of_formula(formula: Node, name: str, start: int, known: Mapping[str, Named]
 def _start_of(conditions: list[Relation], name: str) -> int | None:
     """From `for n > 2`, or `for 3 <= n`."""
     starts = []
-    for sides, signs, _ in conditions:
+    for sides, signs, *_ in conditions:
+        if not signs:
+            raise error_at(sides[0], f"should be a condition, as in: for {name} >= 2")
         (low, high), sign = (sides[::-1] if signs[0][0] == ">" else sides)[:2], signs[0]
         if len(signs) > 1 or sign == "=" or high.kind != "variable" or high.value != name:
             raise error_at(sides[0], f"must say where the rule starts, as in: for {name} >= 2")
@@ -144,25 +171,32 @@ class _Rule:
                 return found.constant
         raise error_at(term, f"is not C-finite: its index must be {self.index} plus a constant")
 
-    def solution(self, window: list[mpq], start: int, known: Mapping[str, Named]) -> CFinite:
-        """From a window of terms that ends just before `start`."""
-        top, order = max(self.coefficients), len(window)
+    def solution(self, window: list[mpq], start: int, context: _Context, step: int = 1) -> CFinite:
+        """From a window of terms that ends just before `start`, going up or down."""
+        shifts = sorted(self.coefficients)[::step]
+        top, order = shifts[-1], len(window)
         lead = self.coefficients[top]
-        rule = fmpq_poly(
-            [rational(self.coefficients.get(top - order + i, 0) / lead) for i in range(order + 1)]
-        )
+        lower = (self.coefficients.get(top - step * lag, 0) for lag in range(order, -1, -1))
+        rule = fmpq_poly([rational(c / lead) for c in lower])
         free = CFinite.of_terms(list(map(rational, window)), rule)
         if not self.others:
             return free
         signs = (1,) * len(self.others)
         total = self.others[0]._replace(kind="add", value=signs, children=tuple(self.others))
-        driving = _of_formula(total, self.index, start - top, known).scaled(rational(-1 / lead))
-        return free + driving.over(rule)
+        driving = _of_formula(total, self.index, start - top, context, step)
+        return free + driving.scaled(rational(-1 / lead)).over(rule)
+
+
+def _goes_back_as(sequence: CFinite, backwards: Callable[[], CFinite], start: int) -> bool:
+    """Whether the shortest rule, run down from `start`, agrees with the definition."""
+    with suppress(ValueError):
+        return not sequence.delay and sequence.subsequence(-1, start) == backwards()
+    return False
 
 
 def _of_rule(
     rule: _Rule, values: dict[int, mpq], condition: int | None, offset: int | None, where: Node,
-    known: Mapping[str, Named],
+    context: _Context,
 ) -> Named:  # fmt: skip
     """With no condition, the rule holds as soon as it has the terms that it needs."""
     top, name = max(rule.coefficients), rule.name
@@ -171,36 +205,48 @@ def _of_rule(
     start_of_rule = 0 if condition is None else condition + top
     first = min(values, default=start_of_rule if offset is None else offset)
     given = next(count for count in range(len(values) + 1) if first + count not in values)
-    start = first + order if condition is None or not values else max(first + order, start_of_rule)
+    start = first + order if condition is None else max(first + order, start_of_rule)
     if start > first + given:
         raise error_at(where, f"needs more initial values: give {name}({first + given}) too")
     terms = [values[n] for n in range(first, start)]
     early, window = terms[: len(terms) - order], terms[len(terms) - order :]
-    sequence = rule.solution(window, start, known).after(list(map(rational, early)))
+    sequence = rule.solution(window, start, context).after(list(map(rational, early)))
     for n, value in values.items():
         if n >= start and (found := sequence.terms(1, n - first)[0]) != rational(value):
             cause = f"gives {name}({n}) = {found}, which contradicts the initial value {value}"
             hint = f"; if the rule starts later, add: for {rule.index} > {n - top}"
             raise error_at(where, cause + hint * (condition is None))
+    backwards = partial(rule.solution, window[::-1], first - 1, context, -1)
+    is_reversible = not early and (order > 0 or condition is None)
+    if offset is not None and offset < first:
+        if not is_reversible:
+            raise ValueError(f"offset must be at least {first}, since the rule starts after it")
+        earliest = backwards().terms(order, first - offset)[::-1]
+        window = [mpq(int(a.p), int(a.q)) for a in earliest]
+        sequence, first = rule.solution(window, offset + order, context), offset
+    elif offset is not None:
+        sequence, first = sequence.subsequence(1, offset - first), offset
+    if context.is_cited and (early or rule.others):
+        return Named(sequence, first, not early and _goes_back_as(sequence, backwards, order - 1))
     return Named(sequence, first)
 
 
-def _starting_at(named: Named, offset: int | None) -> Named:
-    sequence, first = named
-    if offset is None or offset == first:
-        return named
-    if offset < first and sequence.delay:
-        raise ValueError(
-            f"offset must be at least {first}, since the rule cannot go back from there"
-        )
-    return Named(sequence.subsequence(1, offset - first), offset)
+def _of_bare_formula(
+    formula: Node, index: str, start: int | None, offset: int | None, context: _Context
+) -> Named:
+    first = (start or 0) if offset is None else offset
+    if start is not None and first < start:
+        raise ValueError(f"offset must be at least {start}, since the formula starts there")
+    sequence = _of_formula(formula, index, first, context)
+    backwards = partial(_of_formula, formula, index, first - 1, context, -1)
+    return Named(sequence, first, not context.is_cited or _goes_back_as(sequence, backwards, -1))
 
 
-def _require_integers(named: Named, name: str) -> Named:
+def _require_integers(named: Named, name: str) -> None:
     """By Fatou's lemma, they all are if the first terms and the shortest rule's numbers are."""
-    sequence, offset = named
+    sequence, offset, _ = named
     if sequence.numerator.denom() == 1 == sequence.denominator.denom():
-        return named
+        return
     count = sequence.length
     while count < _SEARCHED_TERMS + sequence.length:
         for n, term in enumerate(sequence.terms(count), offset):
@@ -221,16 +267,35 @@ def _the_variable(nodes: list[Node]) -> str:
             raise error_at(
                 part, f"is a second variable; a sequence has one, which here is {names[0]}"
             )
+        if part.kind == "variable" and part.text[0] in SEQUENCES and part.text[-1].isdigit():
+            term = f"{part.text[0]}({part.text[1:].lstrip('_')})"
+            raise error_at(part, f"has two readings: write {term}, or n for a variable")
     return names[0] if names else "n"
 
 
+def _is_count(node: Node) -> bool:
+    """For the last argument of LinearRecurrence, which says only how many terms to show."""
+    return node.kind == "variable" or (not node.variables() and _index(node) >= 0)
+
+
+def _refuse_a_function_of_x(main: Relation, index: str, context: _Context) -> None:
+    """Without `G.f.:`, a polynomial P(x) may stand for its coefficients or for its values."""
+    left, right = main.sides
+    try:
+        _of_formula(right, index, 0, context)
+    except ValueError:
+        return
+    values = re.sub(rf"(?<![A-Za-z_]){index}\b", "n", f"{left.text} = {right.text}")
+    raise main.error(f"has two readings: write G.f.: {right.text} or {values}")
+
+
 def _of_mathematica(call: Node, offset: int | None) -> Named:
-    if len(call.children) not in (2, 3) or any(x.kind == "list" for x in call.children[2:]):
+    if len(call.children) not in (2, 3) or not all(map(_is_count, call.children[2:])):
         raise error_at(call, "should be as in: LinearRecurrence[{1, 1}, {0, 1}, 40]")
     return Named(sequence_of_lists(call, *call.children[:2]), offset or 0)
 
 
-def _read(text: str, offset: int | None, known: Mapping[str, Named]) -> Definition:
+def _read(text: str, offset: int | None, context: _Context) -> Definition:
     text = plain(text)
     if exponential := re.match(r" *E\. ?g\. ?f\.", text, re.IGNORECASE):
         cause = "cannot be read: give the ordinary generating function, or a rule"
@@ -241,8 +306,8 @@ def _read(text: str, offset: int | None, known: Mapping[str, Named]) -> Definiti
     prefix = _PREFIX.match(text)
     skipped = prefix.end() if prefix else 0
     heads = _HEAD.findall(text[skipped:])
-    clauses = Parser(text, {*FUNCTIONS, *known, *heads}, skipped).clauses()
-    conditions = [clause for clause in clauses if clause.is_condition and clause.signs]
+    clauses = Parser(text, {*FUNCTIONS, *context.known, *heads}, skipped).clauses()
+    conditions = [x for x in clauses if x.is_marked or (x.signs and not x.is_equation)]
     relations = [clause for clause in clauses if clause not in conditions]
     if not relations:
         raise FormulaError("", 0, "has no formula")
@@ -251,27 +316,51 @@ def _read(text: str, offset: int | None, known: Mapping[str, Named]) -> Definiti
     left, right, index = main.sides[0], main.sides[-1], _the_variable(list(main.sides))
     calls = [part.value for part in left.walk() if part.kind == "call"] if main.signs else []
     name = next(iter([call for call in calls if call not in FUNCTIONS] + calls), "a")
-    start = _start_of(conditions, index)
 
     if len(main.sides) > 2 or (main.signs and not calls):
         raise error_at(left, "should be a definition, as in: a(n) = 2*a(n-1) + 1, a(0) = 0")
     is_series = index in _GENERATING_VARIABLES and (not main.signs or name.isupper())
-    if skipped or (is_series and not _uses(right, name) and not others):
-        named = generating.sequence_of(right, start if offset is None else offset)
-    elif not main.signs and _is_term(right, "LinearRecurrence"):
+    is_series = bool(skipped) or (is_series and not _uses(right, name) and not others)
+    is_mathematica = not main.signs and _is_term(right, "LinearRecurrence")
+    if conditions and (is_series or is_mathematica):
+        cause = "is a condition, which goes with a formula in n; to start later, give an offset"
+        raise conditions[0].error(cause)
+    start = _start_of(conditions, index)
+    if is_mathematica and not skipped:
         named = _of_mathematica(right, offset)
+    elif is_series:
+        if main.signs and (left.kind != "call" or [x.text for x in left.children] != [index]):
+            raise error_at(
+                left, f"should be the generating function alone, as in: A({index}) = ..."
+            )
+        if main.signs and not skipped:
+            _refuse_a_function_of_x(main, index, context)
+        named = generating.sequence_of(right, offset)
     elif not main.signs:
-        first = (start or 0) if offset is None else offset
-        named = Named(_of_formula(right, index, first, known), first)
+        named = _of_bare_formula(right, index, start, offset, context)
     else:
-        values = _values(others, name)
-        named = _of_rule(_Rule(main, name, index), values, start, offset, left, known)
-        return Definition(name, _starting_at(named, offset))
+        values, rule = _values(others, name), _Rule(main, name, index)
+        return Definition(name, _of_rule(rule, values, start, offset, left, context))
     if others:
         raise error_at(others[0].sides[0], "is unexpected: initial values go with a rule for a(n)")
     return Definition(name, named)
 
 
-def definition_of(text: str, offset: int | None, known: Mapping[str, Named]) -> Definition:
-    name, named = _read(text, offset, known)
-    return Definition(name, _require_integers(named, name))
+def _differs_for_pari(text: str, offset: int | None, context: _Context, named: Named) -> bool:
+    if not re.search(r"(inomial|C) ?[([{]", text) or ("-" not in plain(text) and named.offset >= 0):
+        return False
+    with suppress(ValueError), limited():
+        return _read(text, offset, context._replace(for_pari=True)).named != named
+    return False
+
+
+def definition_of(
+    text: str, offset: int | None, known: Mapping[str, Named], *, is_cited: bool = False
+) -> Definition:
+    """A sequence that `is_cited` in a statement also says whether it goes back."""
+    context = _Context(known, is_cited)
+    name, named, _ = _read(text, offset, context)
+    _require_integers(named, name)
+    return Definition(
+        name, named, BINOMIAL_NOTE if _differs_for_pari(text, offset, context, named) else ""
+    )

@@ -1,6 +1,7 @@
 """The names that a formula may call, and their definitions in terms of a few primitives.
 
     horadam(n, w0, w1, p, q), mod(x, m), binomial(x, k), factorial(k)
+    floor(x), abs(x), min(x, y), max(x, y)
     either(c, x, y)     x if c >= 0, and otherwise y
     given(c, x)         x, which is defined only if c >= 0
     term(n)             of a sequence, which is the node's value
@@ -8,17 +9,19 @@
 These are definitions, and never closed forms, since those are what users want to prove.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from functools import cache
 from itertools import count
 from typing import NamedTuple
 
 from dfib._algebra.cfinite import CFinite
+from dfib._algebra.work import spend
 from dfib._grammar.parser import Parser
 from dfib._grammar.tree import Node, error_at
 
-_MOST_NODES = 2_000_000  # visited in expanding one formula
+_MOST_NODES = 20_000  # that writing out the definitions may add to a formula
+_NODES_PER_CHARACTER = 4  # and so many more for a long text
 
 
 class Named(NamedTuple):
@@ -26,10 +29,18 @@ class Named(NamedTuple):
 
     sequence: CFinite
     offset: int
+    goes_back: bool = True  # whether its shortest rule, run backwards, agrees with its definition
 
 
 _PRIMITIVES = {"horadam": 5, "mod": 2, "binomial": 2, "factorial": 1}
+_PRIMITIVES |= {"floor": 1, "abs": 1, "min": 2, "max": 2}
 _INTERNAL = {"either": 3, "given": 2}
+
+PARI = "PARI"  # the value of a binomial that follows PARI's convention
+BINOMIAL_NOTE = (
+    "binomial(x, k) is 0 here for k < 0. PARI gives it another value when k <= x < 0, "
+    "which changes this result."
+)
 
 _SEEDS, _DEFAULT_SEEDS = "a, b, c, d", "0, 1, 1, 1"
 _DEFINITIONS = {
@@ -39,12 +50,13 @@ _DEFINITIONS = {
     "gibonacci(n, g, h)": "horadam(n, g, h, 1, -1)",
     "lucas_u(n, p, q)": "horadam(n, 0, 1, p, q)",
     "lucas_v(n, p, q)": "horadam(n, 2, p, p, q)",
-    "floor(x)": "x - mod(x, 1)",
-    "ceiling(x)": "x + mod(-x, 1)",
+    "Fibonacci(n)": "F(n)",
+    "Fibonacci(n, x)": "lucas_u(n, x, -1)",
+    "LucasL(n)": "L(n)",
+    "LucasL(n, x)": "lucas_v(n, x, -1)",
+    "fib(n)": "F(n)",
+    "ceiling(x)": "-floor(-x)",
     "round(x)": "floor(x + 1/2)",
-    "abs(x)": "either(x, x, -x)",
-    "min(x, y)": "either(x - y, y, x)",
-    "max(x, y)": "either(x - y, x, y)",
     # A diagonal has the Fibonacci recurrence, and starts on the first two rows or columns.
     f"spin(m, n, {_SEEDS})": """given(m, given(n, either(m - n,
         gibonacci(n, gibonacci(m - n, a, b), gibonacci(m - n + 1, d, c)),
@@ -52,7 +64,9 @@ _DEFINITIONS = {
     "F(m, n)": f"spin(m, n, {_DEFAULT_SEEDS})",
     "double_fib_ab(m, n, a, b)": """given(m, given(n,
         b F(n) F(|m - n| + 2) + a F(n - 1) F(|m - n|)))""",
-    "hosoya(m, n)": "given(n, given(m - n, F(n + 1) F(m - n + 1)))",
+    # Hosoya's first two diagonals both start 1, 1, and each column goes on from them.
+    "hosoya(m, n)": """given(n, given(m - n,
+        gibonacci(m - n, gibonacci(n, 1, 1), gibonacci(n, 1, 1))))""",
     "weighted_sum(n, g, h)": "given(n, Sum_{i=1..n} i gibonacci(i, g, h))",
     "weighted_sum(n)": "weighted_sum(n, 0, 1)",
     "fib_convolution(n)": "given(n, Sum_{j=0..n} F(j) F(n - j))",
@@ -65,8 +79,10 @@ _DEFINITIONS = {
     "square_sum(n)": f"square_sum(n, {_DEFAULT_SEEDS})",
 }
 _SYNONYMS = {
-    **dict.fromkeys(("Fibonacci", "fibonacci", "Fib", "fib", "double_fib"), "F"),
-    **dict.fromkeys(("Lucas", "lucas", "LucasL"), "L"),
+    "double_fib": "F",
+    "fibonacci": "Fibonacci",
+    "Fib": "fib",
+    **dict.fromkeys(("Lucas", "lucas"), "L"),
     **dict.fromkeys(("C", "Binomial"), "binomial"),
     **dict.fromkeys(("ceil", "Ceiling"), "ceiling"),
     "pell": "Pell",
@@ -76,6 +92,7 @@ _SYNONYMS = {
 }
 
 _HEADS = {(head.partition("(")[0], head.count(",") + 1): head for head in _DEFINITIONS}
+SEQUENCES = ("F", "L")  # those of one letter, which people also write with a subscript
 FUNCTIONS = {*_PRIMITIVES, *_SYNONYMS, "linear_recurrence", *(name for name, _ in _HEADS)}
 
 
@@ -112,12 +129,18 @@ class _Expansion:
 
     def __init__(self, sequences: Mapping[str, Named]) -> None:
         self._sequences, self._numbers = sequences, count()
+        self._sizes: dict[int, tuple[Node, int]] = {}
+
+    def size(self, node: Node) -> int:
+        """The nodes that a walk would meet, although a repeated argument is held only once."""
+        if id(node) not in self._sizes:
+            self._sizes[id(node)] = node, 1 + sum(map(self.size, node.children))
+        return self._sizes[id(node)][1]
 
     def of(self, node: Node, scope: Mapping[str, Node], call: Node | None) -> Node:
         """Within a definition, errors name the user's `call`."""
         number, written = next(self._numbers), call or node
-        if number > _MOST_NODES:
-            raise error_at(written, "is too large once its functions are written out")
+        spend(2)
         node = node._replace(text=written.text, place=written.place)
         if node.kind == "variable":
             return scope.get(node.value, node)
@@ -149,11 +172,10 @@ class _Expansion:
         if (name, len(arguments)) not in _HEADS:
             raise error_at(node, self._why_not(node.value, name))
         parameters, body = _definition(_HEADS[name, len(arguments)])
-        if call is None:  # a definition may use each argument several times
-            for _ in (part for argument in arguments for part in argument.walk()):
-                if next(self._numbers) > _MOST_NODES:
-                    break
-        return self.of(body, dict(zip(parameters, arguments, strict=True)), node)
+        found = self.of(body, dict(zip(parameters, arguments, strict=True)), node)
+        if call is None and self.size(found) > _MOST_NODES + _NODES_PER_CHARACTER * len(node.text):
+            raise error_at(node, "is too large once its functions are written out")
+        return found
 
     def _why_not(self, written: str, name: str) -> str:
         heads = [head for (each, _), head in _HEADS.items() if each == name]
@@ -169,6 +191,24 @@ class _Expansion:
         else:
             hint = "use polynomials, powers, sums, and sequences such as F(n) or lucas_v(n, p, q)"
         return f"calls {name}, which is not a sequence or function that dfib knows; {hint}"
+
+
+def has_signed_binomial(formula: Node, naturals: Collection[str]) -> bool:
+    """Whether the upper index of some binomial may be negative. The `naturals` are never so."""
+
+    def is_natural(x: Node) -> bool:
+        if x.kind == "variable":
+            return x.value in naturals
+        return x.kind in ("number", "multiply") or (x.kind == "add" and min(x.value) > 0)
+
+    uppers = (node.children[0] for node in formula.walk() if node.kind == "binomial")
+    return not all(is_natural(x) for upper in uppers for x in upper.walk())
+
+
+def with_paris_binomials(node: Node) -> Node:
+    """For an expanded formula. PARI reflects binomial(x, k) to binomial(x, x - k) if k <= x < 0."""
+    children = tuple(map(with_paris_binomials, node.children))
+    return node._replace(value=PARI if node.kind == "binomial" else node.value, children=children)
 
 
 def expanded(node: Node, sequences: Mapping[str, Named]) -> Node:

@@ -1,7 +1,7 @@
 """`prove`, which gathers the sequences that a statement names, and has it decided."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from dfib import _formulas
 from dfib._formulas.sequence import CFiniteSequence, reading
@@ -11,13 +11,36 @@ if TYPE_CHECKING:
     from dfib._formulas.library import Named
 
 
-def prove_with(statement: str, definitions: Iterable[str]) -> Verdict:
-    """Each definition names its own sequence, and may use those before it."""
-    sequences: dict[str, Named] = {}
+class _Given(NamedTuple):
+    name: str | None  # or the one in its definition
+    sequence: CFiniteSequence | str
+
+
+def _verdict_on(statement: str, givens: Iterable[_Given]) -> Verdict:
+    """Each definition may use the sequences before it."""
+    known: dict[str, Named] = {}
+    notes = {}
     with reading(statement, "statement"):
-        for text in definitions:
-            name, sequences[name] = _formulas.definitions.definition_of(text, None, sequences)
-        return _formulas.deciding.verdict_on(statement, sequences)
+        for name, given in givens:
+            if isinstance(given, str):
+                found = _formulas.definitions.definition_of(given, None, known, is_cited=True)
+                name, named = name or found.name, found.named
+                notes[name] = found.note
+            elif isinstance(given, CFiniteSequence):
+                named = given._named
+            else:
+                kind = type(given).__name__
+                raise TypeError(f"{name} must be a CFiniteSequence or a definition, not {kind}")
+            if known.setdefault(str(name), named) != named:
+                raise ValueError(f"{name} is defined twice")
+        verdict = _formulas.deciding.verdict_on(statement, known)
+    lines = [f"Note on {name}: {note}" for name, note in notes.items() if note]
+    return Verdict(verdict.counterexample, "\n".join([str(verdict), *lines]))
+
+
+def prove_with(statement: str, definitions: Iterable[str]) -> Verdict:
+    """Each definition names its own sequence."""
+    return _verdict_on(statement, (_Given(None, text) for text in definitions))
 
 
 def prove(statement: str, **sequences: CFiniteSequence | str) -> Verdict:
@@ -32,14 +55,4 @@ def prove(statement: str, **sequences: CFiniteSequence | str) -> Verdict:
     >>> prove("F(n+1)*F(n-1) - F(n)^2 = 1").counterexample
     {'n': 1}
     """
-    known: dict[str, Named] = {}
-    with reading(statement, "statement"):
-        for name, given in sequences.items():
-            if isinstance(given, str):
-                known[name] = _formulas.definitions.definition_of(given, None, known).named
-            elif isinstance(given, CFiniteSequence):
-                known[name] = given._named
-            else:
-                kind = type(given).__name__
-                raise TypeError(f"{name} must be a CFiniteSequence or a definition, not {kind}")
-        return _formulas.deciding.verdict_on(statement, known)
+    return _verdict_on(statement, map(_Given._make, sequences.items()))

@@ -1,6 +1,6 @@
 """Sets of integer points, cut up until a linear condition is decided in each piece."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from math import gcd
 from typing import NamedTuple
 
@@ -83,6 +83,7 @@ class Region(NamedTuple):
         return (self.substituted(name, multiple.plus(rest)) for rest in range(modulus))
 
 
-def orthant(starts: Mapping[str, int]) -> Region:
-    """Where each variable is at least its start."""
-    return Region(tuple(starts), {v: variable(v).plus(start) for v, start in starts.items()})
+def orthant(starts: Mapping[str, int], falling: Collection[str] = ()) -> Region:
+    """Where each variable is at least its start or, if it is falling, below it."""
+    lines = {v: variable(v).opposite() if v in falling else variable(v) for v in starts}
+    return Region(tuple(starts), {v: line.plus(starts[v]) for v, line in lines.items()})

@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from dfib._algebra.work import spend
 from dfib._formulas.evaluation import Evaluator
 from dfib._formulas.regions import Linear, constant, variable
 from dfib._grammar.tree import FormulaError, Node, error_at
+
+BRANCHING = ("either", "abs", "min", "max")
 
 
 class Undecided(Exception):
@@ -40,6 +43,7 @@ class Scope(NamedTuple):
     variables: Mapping[str, Linear]
     evaluator: Evaluator
     spans: tuple[Span, ...] = ()
+    copies: int = 1  # of this part, which the sums around it have made by being written out
 
     def within(self, span: Span) -> "Scope":
         inner = self.with_variable(span.name, variable(span.name))
@@ -56,6 +60,7 @@ class Scope(NamedTuple):
 
     def holds(self, condition: Linear) -> bool:
         """Whether it is true throughout, or false throughout. If neither, the scope must be cut."""
+        spend(5 + 5 * len(self.spans))
         condition = condition.in_lowest_terms()
         for answer, each in (True, condition), (False, condition.opposite()):
             if (least := self.least(each)) is not None and least >= 0:
@@ -75,6 +80,7 @@ class Scope(NamedTuple):
         """Its value, if no variable in it varies here."""
         if node.kind == "number":
             return node.value
+        spend(sum(2 for _ in node.walk()))
         values = {name: self.variables[name] for name in node.variables()}
         if any(x.slopes for x in values.values()):
             return None
@@ -86,9 +92,8 @@ class Scope(NamedTuple):
             return self.variables[node.value], mpq(1)
         if (value := self.constant(node)) is not None:
             return constant(int(value.numerator)), mpq(1, value.denominator)
-        if node.kind == "either":
-            condition, if_true, if_false = node.children
-            return self._scaled(if_true if self.is_true(condition) else if_false, role)
+        if node.kind in BRANCHING:
+            return self._scaled(self.branch(node), role)
         if node.kind == "add":
             total, scale = constant(0), mpq(1)
             for sign, child in zip(node.value, node.children, strict=True):
@@ -121,3 +126,14 @@ class Scope(NamedTuple):
 
     def is_true(self, node: Node) -> bool:
         return self.holds(self.condition(node))
+
+    def branch(self, node: Node) -> Node:
+        """The part of a branching node that gives its value throughout the scope."""
+        first, last = node.children[0], node.children[-1]
+        if node.kind == "either":
+            return node.children[1] if self.is_true(first) else last
+        if node.kind == "abs":
+            negated = node._replace(kind="add", value=(-1,))
+            return first if self.is_true(first) else negated
+        first_is_larger = self.is_true(node._replace(kind="add", value=(1, -1)))
+        return first if first_is_larger == (node.kind == "max") else last

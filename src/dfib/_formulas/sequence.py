@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from operator import add, index, mul
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, TypeAlias, final, overload
+from warnings import warn
 
-from dfib import _algebra, _formulas, forms
+from dfib import _algebra, _formulas, _views, forms
 from dfib._algebra.records import Term
 from dfib._arithmetic.aliases import Integers, Modulus
 from dfib._arithmetic.arguments import at_least, integer, recurrence_of
@@ -31,12 +32,18 @@ _TERM_BYTES = 100
 
 
 @contextmanager
+def _working() -> Iterator[None]:
+    with using_flint(), _algebra.work.limited():
+        yield
+
+
+@contextmanager
 def reading(text: object, name: str) -> Iterator[None]:
     """Around the work on a user's text."""
     if not isinstance(text, str):
         raise TypeError(f"{name} must be a str, not {type(text).__name__}")
     try:
-        with using_flint():
+        with _working():
             yield
     except RecursionError:
         raise ValueError(f"{name} is nested too deeply") from None
@@ -74,7 +81,11 @@ class CFiniteSequence(GivenRecurrence):
         """
         first = None if offset is None else int(integer(offset, "offset"))
         with reading(text, "text"):
-            return _sequence_of(*_formulas.definitions.definition_of(text, first, {}).named)
+            found = _formulas.definitions.definition_of(text, first, {})
+            sequence = _sequence_of(found.named.sequence, found.named.offset)
+        if found.note:
+            warn(found.note, stacklevel=2)
+        return sequence
 
     @property
     def signature(self) -> tuple[int, ...]:
@@ -133,6 +144,10 @@ class CFiniteSequence(GivenRecurrence):
     def __contains__(self, value: object) -> NoReturn:
         raise TypeError("a sequence has no end to search to; search a slice of it")
 
+    def _sympy_(self) -> NoReturn:
+        """SymPy would otherwise try to list the terms."""
+        raise _views.symbolic.sympy.SympifyError(f"{self!r}; give SymPy a term, a slice or a form")
+
     def _from(self, first: int) -> "CFinite":
         return self._named.sequence.subsequence(1, first - self.offset)
 
@@ -145,7 +160,7 @@ class CFiniteSequence(GivenRecurrence):
             except TypeError:
                 return NotImplemented  # type: ignore[no-any-return]
         first = max(self.offset, other.offset)
-        with using_flint():
+        with _working():
             return _sequence_of(operation(self._from(first), other._from(first)), first)
 
     def __add__(self, other: _Operand) -> "CFiniteSequence":
@@ -162,6 +177,7 @@ class CFiniteSequence(GivenRecurrence):
 
     __radd__, __rmul__ = __add__, __mul__
     __array_ufunc__ = None  # or NumPy would try to list the terms
+    _iterable = False  # and so would SymPy
 
     def __neg__(self) -> "CFiniteSequence":
         return self * -1
@@ -173,7 +189,7 @@ class CFiniteSequence(GivenRecurrence):
         k = at_least(exponent, "the exponent", 0)
         if k > (most := _formulas.shapes.MOST_EXPONENT):
             raise ValueError(f"the exponent must be at most {most}")
-        with using_flint():
+        with _working():
             return _sequence_of(self._named.sequence.power(k), self.offset)
 
     def subsequence(self, step: SupportsIndex, start: SupportsIndex = 0) -> "CFiniteSequence":
@@ -217,7 +233,7 @@ class CFiniteSequence(GivenRecurrence):
         'x/(1 - 2*x - x^2)'
         """
         with using_flint():
-            return _formulas.writing.generating_function(*self._named)
+            return _formulas.writing.generating_function(self._named.sequence, self.offset)
 
     def formula(self) -> str:
         """A closed form in polynomials, powers, F, L and Lucas sequences.
@@ -228,11 +244,11 @@ class CFiniteSequence(GivenRecurrence):
         '(2^n - (-1)^n)/3'
         """
         with using_flint():
-            return _formulas.writing.formula(*self._named)
+            return _formulas.writing.formula(self._named.sequence, self.offset)
 
     def __str__(self) -> str:
         with using_flint():
-            return _formulas.writing.rule(*self._named)
+            return _formulas.writing.rule(self._named.sequence, self.offset)
 
     def __repr__(self) -> str:
         lists = (

@@ -6,29 +6,33 @@ v. Its shape lists the r that may occur, with their multiplicities. docs/proofs.
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
-from math import factorial, gcd, lcm, prod
+from math import factorial, gcd, lcm
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from dfib._algebra import roots
 from dfib._algebra.rationals import ONE, Polynomial, TooLarge, X, fmpq_poly, rational, valuation
+from dfib._algebra.work import spend
+from dfib._formulas.library import PARI
 from dfib._formulas.regions import Linear, variable
-from dfib._formulas.scope import Indivisible, NotLinear, Scope, Span, Undecided
+from dfib._formulas.scope import BRANCHING, Indivisible, NotLinear, Scope, Span, Undecided
 from dfib._grammar.tree import Node, error_at
 from dfib._results import Period
 
 MOST_EXPONENT = 1000
 MOST_PERIOD = 10_000
+_DENOMINATOR_BITS = 1 << 16  # a longer denominator counts as unknown
 _UNROLLED = 8  # a sum with no more terms than this is taken term by term
+_MOST_COPIES = 512  # of one summand, from such sums within each other
 
 
 class Shape(NamedTuple):
     """A variable that is not listed leaves the formula constant.
 
-    The `denominator` makes every value an integer, where each variable is at least its own lower
-    bound. It is 0 if none is known. `exponents` are the indices whose decrease would spoil it, as
-    the n of 2^n would.
+    A shape describes a sum of products of polynomials and powers, which is defined at every
+    integer point and agrees with the formula in the scope. The `denominator` makes that function an
+    integer wherever all the `exponents` are at least 0. It is 0 if none is known.
     """
 
     along: Mapping[str, Polynomial]
@@ -50,15 +54,23 @@ def _exponents_of(shapes: list[Shape]) -> tuple[Linear, ...]:
     return tuple(exponent for shape in shapes for exponent in shape.exponents)
 
 
+def _if_short(denominator: int) -> int:
+    return denominator if denominator.bit_length() <= _DENOMINATOR_BITS else 0
+
+
+def _power_if_short(base: int, exponent: int) -> int:
+    return base**exponent if (base.bit_length() - 1) * exponent <= _DENOMINATOR_BITS else 0
+
+
 def _sum_of(shapes: Iterable[Shape]) -> Shape:
     parts = list(shapes)
-    denominator = lcm(*(part.denominator for part in parts))
+    denominator = reduce(lambda a, b: _if_short(lcm(a, b)), (x.denominator for x in parts), 1)
     return Shape(_joined(roots.union, parts), denominator, _exponents_of(parts))
 
 
 def _product_of(shapes: Iterable[Shape]) -> Shape:
     parts = list(shapes)
-    denominator = prod(part.denominator for part in parts)
+    denominator = reduce(lambda a, b: _if_short(a * b), (x.denominator for x in parts), 1)
     return Shape(_joined(roots.products, parts), denominator, _exponents_of(parts))
 
 
@@ -69,23 +81,22 @@ def _at_index(p: Polynomial, index: Linear, denominator: int = 1) -> Shape:
 
 def _to_power(shape: Shape, exponent: int) -> Shape:
     along = {v: roots.products_of(p, exponent) for v, p in shape.along.items()}
-    return Shape(along, shape.denominator**exponent, shape.exponents)
-
-
-def _lowest(scope: Scope, index: Linear) -> int | None:
-    """Where each variable is at least its own lower bound."""
-    bounds = [scope.least(variable(v)) if slope > 0 else None for v, slope in index.slopes.items()]
-    pairs = [(b, s) for b, s in zip(bounds, index.slopes.values(), strict=True) if b is not None]
-    return index.constant + sum(b * s for b, s in pairs) if len(pairs) == len(bounds) else None
+    return Shape(along, _power_if_short(shape.denominator, exponent), shape.exponents)
 
 
 def _of_sequence(scope: Scope, p: Polynomial, index: Linear) -> Shape:
-    """For one that is an integer from index 0 on, if p has integer coefficients."""
-    lowest, norm = _lowest(scope, index), abs(int(p[0].p))
-    if p.denom() != 1 or (norm != 1 and (lowest is None or lowest < -MOST_EXPONENT)):
+    """For one that is an integer from index 0 on, if p has integer coefficients.
+
+    Each step back from there divides by at most the constant term of p.
+    """
+    lowest, norm = scope.least(index), abs(int(p[0].p))
+    if p.denom() == 1 == norm:
+        return _at_index(p, index)
+    if p.denom() != 1 or lowest is None:
         return _at_index(p, index, 0)
-    shape = _at_index(p, index, norm ** max(0, -(lowest or 0)))
-    return shape if norm == 1 else shape._replace(exponents=(index,))
+    steps_back = max(0, -lowest)
+    shape = _at_index(p, index, _power_if_short(norm, steps_back))
+    return shape._replace(exponents=(index.plus(steps_back),))
 
 
 def _of_delayed(node: Node, scope: Scope, p: Polynomial, index: Linear, delay: int) -> Shape:
@@ -149,9 +160,9 @@ def _of_horadam(node: Node, scope: Scope) -> Shape:
 
 
 def _of_term(node: Node, scope: Scope) -> Shape:
-    sequence, offset = node.value
+    sequence, offset, goes_back = node.value
     index, p = scope.linear(node.children[0], "an index").plus(-offset), sequence.characteristic
-    if sequence and not sequence.delay and abs(p[0]) == 1:  # it goes on backwards
+    if goes_back and sequence and not sequence.delay and abs(p[0]) == 1:
         return _of_sequence(scope, p, index)
     return _of_delayed(node, scope, p, index, sequence.delay)
 
@@ -167,9 +178,21 @@ def _of_polynomial_in(node: Node, scope: Scope, degree: int) -> Shape:
 
 def _of_binomial(node: Node, scope: Scope) -> Shape:
     lower = scope.linear(node.children[1], "the lower index of a binomial")
-    if not lower.slopes:
+    if not lower.slopes and (node.value is not PARI or lower.constant >= 0):
         return _of_polynomial_in(node, scope, lower.constant)
     upper = scope.linear(node.children[0], "the upper index of a binomial")
+    if (
+        node.value is PARI
+        and not scope.holds(upper)
+        and scope.holds(excess := upper.plus(lower, -1))
+    ):
+        if not excess.slopes:
+            return _of_polynomial_in(node, scope, excess.constant)
+        if not lower.slopes:
+            scope.is_pinned_below(excess, 0, -lower.constant)
+            return Shape({})
+    if not lower.slopes:
+        return Shape({})
     if not upper.plus(lower, -1).slopes:
         if scope.holds(upper):
             return _of_polynomial_in(node, scope, upper.constant - lower.constant)
@@ -192,6 +215,7 @@ def _cycle(node: Node, p: Polynomial, modulus: int) -> Period:
     power = tuple(int(i == 0) % modulus for i in range(len(rule)))
     seen: dict[tuple[int, ...], int] = {}
     while power not in seen:
+        spend(1 + len(rule) * (1 + modulus.bit_length() // 256) // 8)
         if len(seen) > MOST_PERIOD or len(seen) * len(rule) > 100 * MOST_PERIOD:
             raise error_at(node, f"repeats too late; the limit is {MOST_PERIOD:,} terms")
         seen[power] = len(seen)
@@ -201,22 +225,35 @@ def _cycle(node: Node, p: Polynomial, modulus: int) -> Period:
     return Period(seen[power], len(seen) - seen[power])
 
 
-def _of_mod(node: Node, scope: Scope) -> Shape:
-    x, m = (
-        shape_of(node.children[0], scope),
-        _required_constant(node.children[1], scope, "a modulus"),
-    )
-    if m == 0 or x.denominator == 0:
+def _of_residue(node: Node, scope: Scope, x: Shape, m: mpq) -> Shape:
+    """The shape of x mod m, which is periodic in each variable.
+
+    Along v, the powers of the shift repeat modulo m after `start` steps. So x mod m repeats from
+    any point where x was an integer that many steps before, and stays one on the way.
+    """
+    falls = any(slope < 0 for exponent in x.exponents for slope in exponent.slopes.values())
+    if m == 0 or x.denominator == 0 or falls:
         raise error_at(node, "needs a modulus other than 0, and values with a bounded denominator")
     denominator = lcm(x.denominator, int(m.denominator))
     cycles = {v: _cycle(node, p, abs(int(m * denominator))) for v, p in x.along.items()}
-    # It is periodic throughout, if it was an integer that many steps before the scope began.
     for exponent in x.exponents:
-        margin = sum(cycles[v].start * slope for v, slope in exponent.slopes.items() if v in cycles)
-        if margin and (lowest := _lowest(scope, exponent) or 0) < margin:
-            scope.is_pinned_below(exponent, lowest, margin)
+        steps = (cycle.start * exponent.slope(v) for v, cycle in cycles.items())
+        margin, lowest = max(steps, default=0), scope.least(exponent)
+        if lowest is None or lowest < margin:
+            if lowest is not None:
+                scope.is_pinned_below(exponent, lowest, margin)
             raise error_at(node, "has first terms that dfib cannot separate; add conditions")
     return Shape({v: X**cycle.period - 1 for v, cycle in cycles.items()}, denominator)
+
+
+def _of_mod(node: Node, scope: Scope) -> Shape:
+    x = shape_of(node.children[0], scope)
+    return _of_residue(node, scope, x, _required_constant(node.children[1], scope, "a modulus"))
+
+
+def _of_floor(node: Node, scope: Scope) -> Shape:
+    x = shape_of(node.children[0], scope)
+    return _sum_of([x, _of_residue(node, scope, x, mpq(1))])
 
 
 def _factors(node: Node) -> list[Node]:
@@ -230,11 +267,20 @@ def _factors(node: Node) -> list[Node]:
 
 
 def _without(shape: Shape, span: Span) -> Shape:
-    """What a summand's shape says of its sum's other variables."""
-    along = {v: p for v, p in shape.along.items() if v != span.name}
-    ends = span.low, span.high
-    exponents = tuple(x.substituted(span.name, end) for x in shape.exponents for end in ends)
-    return Shape(along, shape.denominator, exponents)
+    """What a summand's shape says of its sum's other variables.
+
+    Where the bounds cross, the sum's function is minus the sum from high + 1 to low - 1. So each
+    exponent is least at one of two places.
+    """
+    name, low, high = span
+    along = {v: p for v, p in shape.along.items() if v != name}
+    exponents = (
+        x.substituted(name, end)
+        for x in shape.exponents
+        for end in ((low, high.plus(1)) if x.slope(name) > 0 else (high, low.plus(-1)))
+    )
+    distinct = {(x.constant, *sorted(x.slopes.items())): x for x in exponents}
+    return Shape(along, shape.denominator, tuple(distinct.values()))
 
 
 def _of_binomial_sum(summand: Node, scope: Scope, span: Span) -> Shape | None:
@@ -264,8 +310,10 @@ def _of_binomial_sum(summand: Node, scope: Scope, span: Span) -> Shape | None:
     shifted = roots.plus_one(p)
     zeros = valuation(shifted)
     pinned = scope.is_pinned_below(top, 0, zeros)
-    whole = _at_index(shifted.right_shift(zeros), top)._replace(exponents=(top,))
-    parts = [Shape({}) if pinned else whole]
+    if pinned:
+        parts = [Shape({}, 0 if top.slopes else 1)]
+    else:  # the root -1 gives 0^N, which the function leaves out, so it is the sum only after that
+        parts = [_at_index(shifted.right_shift(zeros), top)._replace(exponents=(top.plus(-zeros),))]
     for count, end in zip(missing, (Shape({}), _at_index(p, top)), strict=True):
         if count.constant > 0:
             parts.append(_product_of([end, _at_index((X - 1) ** count.constant, top)]))
@@ -285,20 +333,19 @@ def _over(node: Node, scope: Scope, span: Span) -> Shape:
     """Of the sum over that span, which is cut wherever the summand changes its case."""
     name, low, high = span
     summand, count = node.children[2], high.plus(low, -1).plus(1)
-    if not count.slopes and count.constant <= _UNROLLED:
+    copies = scope.copies * max(count.constant, 0)
+    if not count.slopes and count.constant <= _UNROLLED and copies <= _MOST_COPIES:
+        scope = scope._replace(copies=copies)
         inner = (scope.with_variable(name, low.plus(i)) for i in range(count.constant))
         return _sum_of(shape_of(summand, each) for each in inner)
     if not scope.holds(count):
         return Shape({})
     try:
-        shape = _of_binomial_sum(summand, scope, span) or _of_plain_sum(summand, scope, span)
+        return _of_binomial_sum(summand, scope, span) or _of_plain_sum(summand, scope, span)
     except Undecided as undecided:
         condition = undecided.condition
         if not condition.slope(name):
             raise
-    else:
-        outer = any(bound.slope(each.name) for each in scope.spans for bound in (low, high))
-        return shape._replace(denominator=0) if outer else shape
     if (slope := abs(condition.slope(name))) != 1:
         other = next(v for v, s in condition.slopes.items() if s % slope)
         if all(other != each.name for each in scope.spans):
@@ -339,14 +386,13 @@ _SHAPES: dict[str, Callable[[Node, Scope], Shape]] = {
     "divide": lambda node, scope: _product_of(
         [shape_of(node.children[0], scope), _of_geometric(node.children[1], scope)]
     ),
-    "either": lambda node, scope: shape_of(
-        node.children[1 if scope.is_true(node.children[0]) else 2], scope
-    ),
+    **dict.fromkeys(BRANCHING, lambda node, scope: shape_of(scope.branch(node), scope)),
     "given": _of_given,
     "power": _of_power,
     "factorial": _not_c_finite,
     "binomial": _of_binomial,
     "mod": _of_mod,
+    "floor": _of_floor,
     "horadam": _of_horadam,
     "term": _of_term,
     "sum": _of_sum,
@@ -355,8 +401,9 @@ _SHAPES: dict[str, Callable[[Node, Scope], Shape]] = {
 
 def shape_of(node: Node, scope: Scope) -> Shape:
     """Raises `Undecided` if the formula has more than one case in the scope."""
+    spend(20)
     if (value := scope.constant(node)) is not None:
-        return Shape({}, int(value.denominator))
+        return Shape({}, _if_short(int(value.denominator)))
     try:
         return _SHAPES[node.kind](node, scope)
     except TooLarge as error:

@@ -18,13 +18,13 @@ from collections.abc import Collection
 from typing import Any
 
 from dfib._grammar.literals import NumberError, literal
-from dfib._grammar.tree import FormulaError, Node, Relation
+from dfib._grammar.tree import CONDITIONAL, FormulaError, Node, Relation, error_at
 from dfib._grammar.typography import plain
 
 MOST_CHARACTERS = 1_000_000
 MOST_NESTING = 100
 
-_REST = r"|[A-Za-z][A-Za-z0-9_]*|\*\*|\.\.|[<>=]=|\S)"
+_REST = r"|[A-Za-z][A-Za-z0-9_]*|\*\*|\.\.|[<>=!]=|\S)"
 _DIGITS = (
     r" *(0[xXoObB][0-9a-fA-F_]+"
     r"|\.?[0-9](?:[0-9_']|\.(?=[0-9])| +(?=[0-9])%s)*(?:[eE][+-]?[0-9]+)?"
@@ -34,11 +34,20 @@ _TOKEN, _TOKEN_IN_LIST = (_DIGITS % comma + _REST for comma in ("|,(?=[0-9])", "
 
 _VARIABLE = r"[A-Za-z]_?[0-9]*"
 _SUBSCRIPTED = r"[A-Za-z]_[A-Za-z]"
-_LONE_LETTER = r"(?<![A-Za-z_])([A-Za-z]_?[0-9]*)(?![A-Za-z0-9_]| *\()"
-_CONDITIONAL = ("for", "For", "if", "when")
-_SEPARATORS = (*",;.:", *_CONDITIONAL, "all", "and", "starting", "thereafter", "where", "with")
+_LONE_LETTER = r"(?<![A-Za-z_])([A-Za-z]_?[0-9]*)(?![A-Za-z0-9_]| *[({])"
+_SEPARATORS = (*",;.:", *CONDITIONAL, "all", "and", "starting", "thereafter", "where", "with")
 _SUMS = ("Sum_", "sum_", "Sum", "sum")
-_CLOSERS = {"(": ")", "[": "]"}
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+
+
+def _refuse_variables_in_numbers(nodes: list[Node]) -> None:
+    """Beside the variable e, 2e+1 is not plainly 20."""
+    variables = {node.value for node in nodes if node.kind == "variable"}
+    for node in (node for node in nodes if node.kind == "number"):
+        match = re.fullmatch(r"([0-9.]+)(([A-Za-z][0-9]*)([+-][0-9]+)?)", node.text)
+        if match and match[3] in variables:
+            cause = f"has two readings: write {match[1]}*{match[2]}, or the number in another way"
+            raise error_at(node, cause)
 
 
 class Parser:
@@ -46,17 +55,17 @@ class Parser:
         """`functions` are names that are sure to be called. With None, there are no names."""
         if functions is not None and len(text) > MOST_CHARACTERS:
             raise FormulaError("", 0, f"is too long; the limit is {MOST_CHARACTERS:,} characters")
-        self._text, self._functions = plain(text), functions
+        self.text, self._functions = plain(text), functions
         self._lone_letters = (
-            set(re.findall(_LONE_LETTER, self._text)) if functions is not None else ()
+            set(re.findall(_LONE_LETTER, self.text)) if functions is not None else ()
         )
         self._end, self._depth = start, 0  # the end of what has been taken
         self._in_list = False
 
     def _next(self) -> tuple[str, int]:
         """The next token, which is empty at the end, and its place."""
-        match = re.compile(_TOKEN_IN_LIST if self._in_list else _TOKEN).match(self._text, self._end)
-        return (match[1], match.start(1)) if match else ("", len(self._text))
+        match = re.compile(_TOKEN_IN_LIST if self._in_list else _TOKEN).match(self.text, self._end)
+        return (match[1], match.start(1)) if match else ("", len(self.text))
 
     def _take(self, *choices: str) -> str:
         """The next token if it is one of these, or if there are none; otherwise empty."""
@@ -68,6 +77,11 @@ class Parser:
 
     def _unexpected(self, wanted: str) -> FormulaError:
         token, place = self._next()
+        if token == "!=" and self._functions is not None:
+            cause = (
+                "has two readings: for a factorial write n! = 6, and for unequal, m < n or m > n"
+            )
+            return FormulaError(token, place, cause)
         if not token:
             return FormulaError("", place, f"ends too soon: {wanted} should follow")
         return FormulaError(token, place, f"is unexpected: {wanted} should be there")
@@ -77,7 +91,7 @@ class Parser:
             raise self._unexpected(repr(token))
 
     def _node(self, kind: str, value: Any, children: Collection[Node], start: int) -> Node:
-        return Node(kind, value, tuple(children), self._text[start : self._end], start)
+        return Node(kind, value, tuple(children), self.text[start : self._end], start)
 
     def formula(self) -> Node:
         """The whole text."""
@@ -88,21 +102,33 @@ class Parser:
 
     def clauses(self) -> list[Relation]:
         """The whole text."""
-        found = [self._relation(is_condition=bool(self._take(*_CONDITIONAL)))]
+        opening = (
+            (word, *iter(lambda: self._take("all"), ""))
+            if (word := self._take(*CONDITIONAL))
+            else ()
+        )
+        found = [self._relation(opening)]
         while self._next()[0]:
-            words = list(iter(lambda: self._take(*_SEPARATORS), ""))
+            words = tuple(iter(lambda: self._take(*_SEPARATORS), ""))
             if not words:
                 raise self._unexpected("an operator or a comma")
-            if self._next()[0] or words[-1] not in ".;":
-                found.append(self._relation(any(word in _CONDITIONAL for word in words)))
+            if self._next()[0] or words[-1] not in ".;" or set(words) & set(CONDITIONAL):
+                found.append(self._relation(words))
+        _refuse_variables_in_numbers(
+            [x for clause in found for side in clause.sides for x in side.walk()]
+        )
         return found
 
-    def _relation(self, is_condition: bool) -> Relation:
-        sides, signs = [self._sum()], []
-        while sign := self._take("=", "==", "<", "<=", ">", ">="):
-            signs.append("=" if sign == "==" else sign)
+    def _relation(self, joined_by: tuple[str, ...]) -> Relation:
+        sides, extents = [], []
+        signs: list[str] = []
+        while True:
+            start = self._next()[1]
             sides.append(self._sum())
-        return Relation(tuple(sides), tuple(signs), is_condition or bool(set(signs) - {"="}))
+            extents.append(slice(start, self._end))
+            if not (sign := self._take("=", "==", "<", "<=", ">", ">=")):
+                return Relation(tuple(sides), tuple(signs), tuple(extents), joined_by)
+            signs.append("=" if sign == "==" else sign)
 
     def _sum(self) -> Node:
         start, summands, signs = self._next()[1], [self._residue()], [1]
@@ -124,13 +150,13 @@ class Parser:
 
     def _ambiguous(self, start: int, first: str, second: str) -> FormulaError:
         cause = f"has two readings: write {first} or {second}"
-        return FormulaError(self._text[start : self._end], start, cause)
+        return FormulaError(self.text[start : self._end], start, cause)
 
     def _starts_factor(self) -> bool:
         token = self._next()[0]
         if self._functions is None or token in (*_SEPARATORS, "mod"):
             return False
-        return token == "(" or (token[:1].isalnum() and token.isascii())
+        return token in ("(", "{") or (token[:1].isalnum() and token.isascii())
 
     def _product(self) -> Node:
         start, factors = self._next()[1], [self._signed()]
@@ -152,7 +178,7 @@ class Parser:
         self, start: int, middle: int, before: Node, factor: Node, is_divisor: bool
     ) -> None:
         """For a factor with no sign before it, which may belong to a divisor or an exponent."""
-        left, right = self._text[start:middle], self._text[middle : self._end].strip()
+        left, right = self.text[start:middle], self.text[middle : self._end].strip()
         while before.kind == "add" and len(before.children) == 1:
             before = before.children[0]
         if is_divisor:
@@ -161,7 +187,7 @@ class Parser:
             base, exponent = before.children
             if base.variables() or (exponent.variables() and factor.variables()):
                 return  # the other reading would be outside the grammar
-            if left.endswith(")"):  # the exponent is closed
+            if left.endswith((")", "}")):  # the exponent is closed
                 return
             inner = exponent.place - start
         else:
@@ -185,7 +211,7 @@ class Parser:
         if self._take("!"):
             if self._take("!"):
                 cause = "is ambiguous: for a factorial of a factorial, write (n!)!"
-                raise FormulaError(self._text[start : self._end], start, cause)
+                raise FormulaError(self.text[start : self._end], start, cause)
             node = self._node("call", "factorial", [node], start)
         if self._take("^", "**"):
             node = self._node("power", None, [node, self._signed()], start)
@@ -205,9 +231,12 @@ class Parser:
 
     def _atom(self) -> Node:
         token, start = self._next()
-        if self._take("("):
-            items = self._items(")", is_list=self._in_list)
-            is_one = len(items) == 1 and not self._text.endswith((",)", ", )"), 0, self._end)
+        if self._take("(", "{"):
+            items = self._items(closer := _CLOSERS[token], is_list=self._in_list)
+            endings = f",{closer}", f", {closer}"
+            is_one = len(items) == 1 and not self.text.endswith(endings, 0, self._end)
+            if is_one and token == "{":
+                self._refuse_fractional_part(start, items[0])
             return items[0] if is_one else self._node("list", None, items, start)
         if re.match(r"\.?[0-9]", token):
             try:
@@ -219,10 +248,16 @@ class Parser:
         if self._take("|"):
             return self._node("call", "abs", self._items("|", is_list=False), start)
         if self._take(*_SUMS):
-            return self._summation(start)
+            return self._summation(start, is_subscripted=token.endswith("_"))
         if token != "mod" and not self._starts_factor():
             raise self._unexpected("a number, a name or a bracket")
         return self._named(self._take(), start, self._functions)
+
+    def _refuse_fractional_part(self, start: int, inner: Node) -> None:
+        """Braces group, as in LaTeX, but around a fraction they also mean its fractional part."""
+        is_exponent = self.text[max(0, start - 3) : start].rstrip().endswith(("^", "**"))
+        if not is_exponent and re.search(r"/|[0-9]?\.[0-9]|(\^|\*\*|[0-9][eE])[ ({]*-", inner.text):
+            raise self._ambiguous(start, f"({inner.text})", f"(({inner.text}) mod 1)")
 
     def _named(self, name: str, start: int, functions: Collection[str]) -> Node:
         is_variable = name not in functions and name in self._lone_letters
@@ -238,19 +273,29 @@ class Parser:
             raise FormulaError(name, start, cause)
         return self._node("variable", name, [], start)
 
-    def _summation(self, start: int) -> Node:
-        self._expect("(")
+    def _summation(self, start: int, *, is_subscripted: bool) -> Node:
+        if not (opener := self._take("{", "(")):
+            raise self._unexpected("'{'")
         if not re.fullmatch(_VARIABLE, self._next()[0]):
             raise self._unexpected("a variable, as in Sum_{k=1..n}")
         name = self._take()
         self._expect("=")
         was_list, self._in_list = self._in_list, True
         low = self._sum()
-        if not self._take("..", ","):
+        if not (mark := self._take("..", ",")):
             raise self._unexpected("'..'")
-        parts = [low, *self._items(")", is_list=True)]  # PARI has the summand in here too
+        parts = [
+            low,
+            *self._items(_CLOSERS[opener], is_list=True),
+        ]  # PARI has the summand in here too
         self._in_list = was_list
+        written = self.text[start : self._end]
+        if parts[2:] and (is_subscripted or mark == "..") and re.search("[0-9],[0-9]{3}", written):
+            cause = "is ambiguous: to mark thousands in a bound, write 1_500"
+            raise FormulaError(written, start, cause)
+        if parts[2:] and is_subscripted:
+            raise FormulaError(written, start, "should be Sum_{k=1..n} F(k)")
         parts += [self._residue()] if len(parts) == 2 else []
         if len(parts) != 3:
-            raise FormulaError(self._text[start : self._end], start, "should be Sum_{k=1..n} F(k)")
+            raise FormulaError(self.text[start : self._end], start, "should be Sum_{k=1..n} F(k)")
         return self._node("sum", name, parts, start)

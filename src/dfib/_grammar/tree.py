@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+CONDITIONAL = ("for", "For", "if", "when")
+
 
 class Node(NamedTuple):
     """
@@ -23,6 +25,10 @@ class Node(NamedTuple):
     children: tuple["Node", ...]
     text: str
     place: int
+
+    @property
+    def end(self) -> int:
+        return self.place + len(self.text)
 
     def walk(self) -> Iterator["Node"]:
         pending = [self]
@@ -45,7 +51,25 @@ class Relation(NamedTuple):
 
     sides: tuple[Node, ...]
     signs: tuple[str, ...]
-    is_condition: bool
+    extents: tuple[slice, ...]  # of the sides in the text, with their brackets
+    joined_by: tuple[str, ...]  # the words and marks before it
+
+    @property
+    def is_marked(self) -> bool:
+        """Whether a word such as `for` says that it is a condition."""
+        return any(word in CONDITIONAL for word in self.joined_by)
+
+    @property
+    def is_equation(self) -> bool:
+        return set(self.signs) == {"="}
+
+    @property
+    def text(self) -> str:
+        rest = zip(self.signs, self.sides[1:], strict=True)
+        return self.sides[0].text + "".join(f" {sign} {side.text}" for sign, side in rest)
+
+    def error(self, cause: str) -> "FormulaError":
+        return FormulaError(self.text, self.sides[0].place, cause)
 
 
 def quoted(text: str) -> str:

@@ -8,7 +8,12 @@ import re
 _RAISED = "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079\u207a\u207b"
 _LOWERED = str.maketrans(_RAISED, "0123456789+-")
 
-_LATEX = {"\\times": "*", "\\cdot": "*", "{,}": ",", "\\,": " ", "$": "", "{": "(", "}": ")"}
+_LATEX = {
+    r"\\(times|cdot)(?![A-Za-z])": "*",
+    r"\{,\}": ",",
+    r"\\,": " ",
+    r"(?<![0-9$])\$+|\$+(?![0-9$])": "",
+}
 
 _CHARACTERS = str.maketrans(
     {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # full width
@@ -22,8 +27,8 @@ _CHARACTERS = str.maketrans(
 
 def plain(text: str) -> str:
     text = text.translate(_CHARACTERS)
-    for written, meant in _LATEX.items():
-        text = text.replace(written, meant)
+    for written, meant in _LATEX.items() if any(mark in text for mark in "\\{$") else ():
+        text = re.sub(written, meant, text)
     if not text.isascii():
         text = re.sub(f"[{_RAISED}]+", lambda match: f"^({match[0].translate(_LOWERED)})", text)
         text = re.sub("\N{MIDDLE DOT}(?= ?10\\^)", "*", text)  # elsewhere it may be a decimal point
