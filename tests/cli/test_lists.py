@@ -2,12 +2,19 @@
 
 import io
 import json
+import re
 import shlex
 import sys
+from contextlib import suppress
+from random import Random
+from unittest import mock
 
 import pytest
+from gmpy2 import mpz
 
 from dfib._cli.main import main
+from dfib._cli.shapes import listing
+from dfib._cli.sources import Source
 
 PELL = "--signature=2,1 --initial=0,1\n"
 PELL_FROM_1 = "--signature=2,1 --initial=1,2 --offset=1\n"
@@ -122,3 +129,209 @@ def test_the_statuses_of_prove(run):
         "False at n = 2: the left side is 1, and the right side is 2.\n",
     )
     assert run("prove 'F(m n) = F(n m)'")[0] == run("prove 'F(n'")[0] == 2
+
+
+def read(text):
+    """The terms, the offset and the notes, by way of the same decoding as a file's."""
+    notes = []
+    stream = io.TextIOWrapper(io.BufferedReader(io.BytesIO(text.encode())))
+    with mock.patch.object(sys, "stdin", stream):
+        found = listing(Source().lines("terms"), notes.append)
+    return found.terms, found.offset, notes
+
+
+def table(mark, header, changed=None, row="{n},{a}"):
+    """TERMS from the index 1, with other patterns for the rows in `changed`."""
+    rows = [(changed or {}).get(n, row).format(n=n, a=a) for n, a in enumerate(TERMS, 1)]
+    return "\n".join([header, *rows] if header else rows).replace(",", mark) + "\n"
+
+
+@pytest.mark.parametrize("mark", ",;\t")
+@pytest.mark.parametrize("header", ["", "n,value", "n,value,", "day,rabbits", "a(n),n >= 1"])
+@pytest.mark.parametrize("place", [1, 3, 6])
+def test_one_trailing_separator(mark, header, place):
+    assert read(table(mark, header, {place: "{n},{a},"})) == (TERMS, 1, [])
+
+
+@pytest.mark.parametrize("mark", ",;")
+@pytest.mark.parametrize("row", ["{n},{a},", "{n},{a},,", '"{n}","{a}",""'])
+def test_a_trailing_separator_on_every_row(mark, row):
+    for header in "n,value", "n,value,", "day,rabbits", "n,value,remark":
+        assert read(table(mark, header, row=row)) == (TERMS, 1, [])
+    with pytest.raises(ValueError, match=r"line 1: .* of a table or of a list; .* header"):
+        read(table(mark, "", row=row))
+
+
+@pytest.mark.parametrize("mark", ",;\t ")
+@pytest.mark.parametrize("header", ["", "n,value", "day,rabbits"])
+@pytest.mark.parametrize("place", [1, 3, 6])
+@pytest.mark.parametrize("row", ["{n},", "{n}", ",{a}", '{n},""', "{n},NA", "{n},#N/A"])
+def test_a_missing_cell_is_named(mark, header, place, row):
+    with pytest.raises(ValueError, match=f"^line {place + bool(header)}: "):
+        read(table(mark, header, {place: row}))
+
+
+@pytest.mark.parametrize("mark", ",;\t")
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("value,n", "{a},{n}"), ("Pell,Index", "{a},{n}"), ("a(n),k", "{a},{n}"),
+     (",value", "{n},{a}"), ('"","n","value"', '"1{n}",{n},{a}'), ("id,n,value", "1{n},{n},{a}"),
+     ("m,n,value", "{n},7,{a}"), ("n,remark,value", "{n},,{a}"), ("n,value,remark", "{n},{a},")],
+)  # fmt: skip
+def test_columns_are_found_by_name(mark, header, row):
+    assert read(table(mark, header, row=row)) == (TERMS, 1, [])
+
+
+def test_an_index_that_was_passed_over_gets_a_note():
+    terms, offset, [note] = read(table(",", "value,day", row="{a},{n}"))
+    assert (terms, offset) == (TERMS, 0) and "column 2" in note
+    terms, offset, [note] = read(table(",", "n", row="{a}"))
+    assert (terms, offset) == (TERMS, 0) and "only an index" in note
+
+
+@pytest.mark.parametrize("command", ["find-recurrence", "fib -"])
+@pytest.mark.parametrize(
+    "mark",
+    ["n/a", "N/A", "NA", "NaN", "null", "None", "?", "-", "#N/A", "#n/a", "#NV", "<NA>", "inf",
+     "n.a.", '"NA"', '""'],
+)  # fmt: skip
+def test_a_missing_first_value_is_not_a_title(run, command, mark):
+    for header, place in ("", 1), ("value\n", 2):
+        status, output, error = run(command, f"{header}{mark}\n2\n5\n12\n29\n70\n169\n")
+        assert (status, output) == (1, "") and f"error: line {place}: " in error
+
+
+@pytest.mark.parametrize(
+    "title", ["one", "l2", "about 1", "a(0)=0", "n/a (lost)", "value\nnot seen"]
+)
+def test_a_title_that_could_be_data_gets_a_note(title):
+    terms, _, [note] = read(table(",", title, row="{a}"))
+    assert terms == TERMS and f"{title.splitlines()[-1]!r} was taken for a title" in note
+
+
+@pytest.mark.parametrize("mark", ",;\t|")
+@pytest.mark.parametrize("blank", [",", ",,", '"",""'])
+def test_a_spreadsheets_blank_rows_and_separator(mark, blank):
+    header = f"sep=,\nPell numbers,\n{blank}\nn,value"
+    text = table(mark, header, {3: blank + "\n{n},{a}", 6: "{n},{a}\n" + blank})
+    assert read(text) == (TERMS, 1, [])
+
+
+def test_blank_rows_in_a_column(run):
+    assert run("fib -", "sep=;\nn;\n10;\n;\n12;\n") == (0, "55\n144\n", "")
+    assert "two columns" in run("fib -", "sep=,\n1,000\n")[2]
+    terms, _, [note] = read("1,\n2,\n,\n12,\n,\n")
+    assert terms == [1, 2, 12] and note.startswith("line 3: ',' was skipped")
+
+
+@pytest.mark.parametrize("mark", ",;\t ")
+@pytest.mark.parametrize("ending", ["", ","])
+@pytest.mark.parametrize(
+    "indices",
+    [(1, 2, 3, 5, 6, 7), (1, 2, 2, 3, 4, 5), (0, 2, 4, 6, 8, 10), (6, 5, 4, 3, 2, 1),
+     (2, 3, 5, 7, 11, 13), (1, 1, 1, 1, 1, 1)],
+)  # fmt: skip
+def test_indices_that_do_not_rise_by_one(run, mark, ending, indices):
+    text = "".join(f"{n}{mark}{a}{ending}\n" for n, a in zip(indices, TERMS, strict=True))
+    assert re.search("line [0-9]: .* by one", run("find-recurrence", text)[2])
+
+
+def test_a_table_without_its_line_breaks_gets_a_note(run):
+    pairs = "0 1 1 2 2 4 3 8 4 16"
+    for found in (
+        run(f"find-recurrence {pairs}"),
+        run("find-recurrence", pairs),
+        run("find-recurrence", "0,1,2,3,4\n1,2,4,8,16"),
+    ):
+        assert "note: terms = all 10 numbers, though half of them rise by one" in found[2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["1,2,\n3,4,\n5,6", "1,0,0,\n1,0,1,\n1,1,2", "0,1,2,\n5,12,29,70", "\t0, 1, 2,\n\t5, 12,\n29",
+     "1,,\n2,,\n5,,", "0\t1\t2\t\n5\t12\t29\t\n70",
+     "Pell numbers, first terms\n0, 1,\n2, 5,\n12, 29",
+     "a,b,c,d:\n1,2,4,8", "0,0,0,\n1,1,1,\n2,2,2,\n3,3,3,\n4,4,4"],
+)  # fmt: skip
+def test_lists_that_resemble_tables(text):
+    assert read(text) == (list(map(int, re.findall("[0-9]+", text))), 0, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "terms", "offset"),
+    [
+        ('[{"a":1},{"a":2}]', [1, 2], 0),
+        ('[{"value":5,"n":3},{"n":4,"value":8}]', [5, 8], 3),
+        ('[{"n":3,"value":5,"id":"#3"},{"n":4,"value":8,"id":"#4"}]', [5, 8], 3),
+        ("%S A000001 1,2,4\n%V A000001 1,-2,4\n%O A000001 1,2", [1, -2, 4], 1),
+    ],
+)
+def test_records_and_entries(text, terms, offset):
+    assert read(text) == (terms, offset, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('[{"n":1,"value":1},{"n":2,"value":null}]', "record 2: .* has no value"),
+        ('[{"a":1},{"a":2,"b":3}]', "record 2: .* same keys"),
+        ('[{"a":1},2]', "record 2: .* same keys"),
+        ('[{"a":1,"a":2}]', "same key twice"),
+        ('[{"a":1\n2}]', "line 2: .* not valid JSON"),
+        pytest.param('[{"a":' + "[" * 200_000, "nested too deeply", id="nested"),
+        ("%S A000001 1,2,\n4,8\n%T A000001 16", "line 2: .* outside"),
+        ("%S A000001 1,2\n%S A000002 3,4", "line 2: .* one entry"),
+        ("n,value,value\n0,1,2\n1,2,3", "line 1: .* just one"),
+        ("n,value\n0,1\n1,2,378", "line 3: .* 3 cells"),
+        ("n,value,next\n0,1,2,\n1,5,\n2,5,12,", "line 3: .* fills 2 of"),
+        ("n,value\n0\n1\n2", "line 2: .* fills 1 of"),
+        ("0,1,2\n5,12,\n70,169,408", "line 2: .* empty place"),
+        ("0\t1\t2\n\t12\t29\n70\t169\t408", "line 2: .* empty place"),
+        ("0,1,2,\n5,,\n70,169,408", "line 2: .* empty place"),
+        ("1,1\n2,2\n5,3\n12,4", "line 1: .* of a table or of a list"),
+    ],
+)
+def test_what_would_be_dropped(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(text)
+
+
+def damaged_table(random):
+    """A table with one fault, and what it holds. A lost value makes the terms unknowable."""
+    offset, count = random.choice([0, 1, -3, 98]), random.randint(6, 12)
+    terms = [random.randint(-9, 99) * random.choice([1, 1, 1001]) for _ in range(count)]
+    header = random.choice([[], ["n", "value"], ["value", "n"], ["day", "count"], ["k", "a(n)"]])
+    order = -1 if header[:1] == ["value"] else 1
+    rows = [[str(n), str(a)][::order] for n, a in enumerate(terms, offset)]
+    place, fault = random.randrange(1, count - 1), random.randrange(7)
+    if fault == 0:
+        rows[random.randrange(count)][random.randrange(2)] = random.choice(["", "NA", "?", '""'])
+    elif fault == 1:
+        del rows[random.randrange(count)][random.randrange(2)]
+    elif fault == 2:
+        rows[place : place + 1] = random.choice([[], [rows[place]] * 2])
+    elif fault == 3:
+        rows.insert(place, ["", ""])
+    for row in {4: [random.choice(rows)], 5: rows}.get(fault, []):
+        row.append("")
+    mark = random.choice([",", ", ", ";", "\t", " "])
+    return "\n".join(map(mark.join, [header, *rows])), terms, offset
+
+
+def test_a_damaged_table_gives_the_right_terms_or_an_error():
+    random, accepted = Random(1), 0
+    for _ in range(2000):
+        text, terms, offset = damaged_table(random)
+        with suppress(ValueError):
+            assert read(text)[:2] == (terms, offset), text
+            accepted += 1
+    assert accepted > 1000
+
+
+def test_any_text_gives_terms_or_an_error():
+    pieces = [*'01259,,;\t \n\n\n"#[]{}:.-|', "n", "value", "NA", "sep=", "%S ", '[{"a":', "}]"]
+    random = Random(1)
+    for _ in range(3000):
+        text = "".join(random.choices(pieces, k=random.randint(1, 14)))
+        with suppress(ValueError):
+            assert all(isinstance(term, mpz) for term in read(text)[0])

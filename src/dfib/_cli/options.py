@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, NoReturn
 import dfib
 from dfib._cli import commands
 from dfib._cli.argv import UsageError, arranged, suggestion
-from dfib._cli.lists import ListError, Note, listed
+from dfib._cli.lists import ListError, Note, listed, listed_terms
 from dfib._cli.parameters import Parameters, parameters_of
 from dfib._cli.sources import Source
 from dfib._cli_support import (
@@ -290,7 +290,7 @@ def whole_parser(only: str | None = None) -> tuple[argparse.ArgumentParser, dict
         if only not in (None, name):
             continue
         text = f"{command.summary}\n\n{command.definition}"
-        epilog = _VARYING * bool(name in commands.VALUES and command.arguments)
+        epilog = _VARYING if name in commands.VALUES and command.arguments else ""
         epilog += f"example:\n  dfib {name} {command.example}"
         own = group.add_parser(name, help=command.summary, description=text, epilog=epilog)
         _add_threads(own)
@@ -321,7 +321,7 @@ def _settle_values(options: argparse.Namespace) -> None:
         raise UsageError(f"argument {second}: not allowed with argument {first}")
     if "terms" in options.keywords:
         try:
-            options.terms = _reading(_or_file(listed))(" ".join(options.terms) or "-")
+            options.terms = _reading(_or_file(listed_terms))(" ".join(options.terms) or "-")
         except argparse.ArgumentTypeError as error:
             raise UsageError(f"argument terms: {error}") from None
 

@@ -7,13 +7,26 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import NamedTuple, cast
 
+from dfib._cli_support import quoted
+
 MAX_DIGITS = 10**8  # of a plain literal
 _LONGEST_LINE = MAX_DIGITS + 1000
 
 
 class Line(NamedTuple):
-    place: int  # from 1
-    text: str
+    place: int  # from 1, or 0 for an argument
+    text: str  # stripped
+    tabs_before: int = 0  # a tab at either end may stand for an empty cell
+    tabs_after: int = 0
+    separator: str = ""  # the one that the file declares
+    unit: str = "line"  # what `place` counts
+
+    def remark(self, words: object) -> str:
+        """An error or a note that names the line and its text."""
+        return self.placed(f"{quoted(self.text)} {words}")
+
+    def placed(self, words: str) -> str:
+        return f"{self.unit} {self.place}: {words}" if self.place else words
 
 
 def _encoding(start: bytes) -> str:
@@ -63,5 +76,8 @@ class Source(NamedTuple):
                         f"line {place} is too long; the limit is {MAX_DIGITS:,} digits"
                     )
                 line = line if line.isascii() else _mended(line)
-                if stripped := line.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").strip():
-                    yield Line(place, stripped)
+                line = line.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}")
+                if stripped := line.strip():
+                    edge = line.index(stripped[0])
+                    before, after = line[:edge], line[edge + len(stripped) :]
+                    yield Line(place, stripped, before.count("\t"), after.count("\t"))

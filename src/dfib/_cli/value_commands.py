@@ -8,8 +8,9 @@ from typing import Any
 
 from gmpy2 import mpz
 
-from dfib._cli import lists, text_commands, views
+from dfib._cli import text_commands, views
 from dfib._cli.argv import UsageError
+from dfib._cli.lists import Note
 from dfib._cli.printer import LONGEST_SHOWN, Printer
 from dfib._cli.progress import Progress
 from dfib._cli.records import Records
@@ -27,7 +28,7 @@ _SHORT_BITS = 8000  # GMP prints a number this long sooner than the kernel
 
 
 class _Job:
-    def __init__(self, options: Namespace, out: Printer, note: lists.Note) -> None:
+    def __init__(self, options: Namespace, out: Printer, note: Note) -> None:
         self.options, self.out, self.note = options, out, note
         if options.command == "term":
             a = text_commands.sequence_of(options)
@@ -36,8 +37,11 @@ class _Job:
         self.arguments = {name: getattr(options, name) for name in names}
         self.constants: dict[str, int] = {}  # fields that follow the result's own
         if isinstance(source := self.arguments.get("terms"), Source):
-            self.arguments["terms"], offset = lists.listing(source.lines("a list of terms"), note)
-            self.constants = {"offset": offset} if offset else {}
+            from dfib._cli.shapes import listing  # Most commands start sooner without it.
+
+            found = listing(source.lines("a list of terms"), note)
+            self.arguments["terms"] = found.terms
+            self.constants = {"offset": found.offset} if found.offset else {}
         varying = [
             name for name, value in self.arguments.items() if isinstance(value, (Source, Range))
         ]
@@ -141,16 +145,18 @@ def _run_range(job: _Job, progress: Progress) -> None:
 
 
 def _run_lines(job: _Job) -> None:
+    from dfib._cli.shapes import column  # Most commands start sooner without it.
+
     lines = job.arguments[job.varying].lines(f"{job.varying}, one number a line")
-    for place, number in lists.column(lines, job.note):
+    for line, number in column(lines, job.note):
         try:
             arguments = job.arguments | {job.varying: number}
             job.write(number, views.once(job.options, arguments))
         except (OverflowError, MemoryError, ValueError) as error:
-            raise type(error)(f"line {place}: {error}") from None
+            raise type(error)(line.placed(str(error))) from None
 
 
-def run(options: Namespace, out: Printer, progress: Progress, note: lists.Note) -> None:
+def run(options: Namespace, out: Printer, progress: Progress, note: Note) -> None:
     job = _Job(options, out, note)
     if isinstance(job.arguments.get(job.varying), Range):
         _run_range(job, progress)
