@@ -236,6 +236,11 @@ def test_indices_that_do_not_rise_by_one(run, mark, ending, indices):
     assert re.search("line [0-9]: .* by one", run("find-recurrence", text)[2])
 
 
+def test_pairs_that_repeat_are_a_list_with_a_note():
+    terms, offset, [note] = read("1,1\n0,-1\n-1,0\n" * 3)
+    assert (terms, offset) == ([1, 1, 0, -1, -1, 0] * 3, 0) and "read as one list" in note
+
+
 def test_a_table_without_its_line_breaks_gets_a_note(run):
     pairs = "0 1 1 2 2 4 3 8 4 16"
     for found in (

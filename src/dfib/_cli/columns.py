@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpz
 
-from dfib._cli.lists import ListError, Note, Row, number_in, unquoted
+from dfib._cli.lists import ListError, Note, Row, is_monotonic, number_in, unquoted
 
 
 class Listing(NamedTuple):
@@ -44,10 +44,19 @@ def is_known_name(name: str) -> bool:
     return is_index_name(name) or is_value_name(name)
 
 
+def _short_integer(row: Row, column: int) -> int | None:
+    cell = unquoted(row.cells[column]) if column < len(row.cells) else ""
+    return int(cell) if re.fullmatch("[+-]?[0-9]{1,999}", cell) else None
+
+
+def is_sorted_by(rows: Sequence[Row], column: int) -> bool:
+    numbers = (_short_integer(row, column) for row in rows)
+    return is_monotonic([number for number in numbers if number is not None])
+
+
 def step_of(rows: Sequence[Row], column: int) -> Step | None:
     """Most of the steps are enough, so that a gap or a missing cell does not hide an index."""
-    cells = (unquoted(row.cells[column]) if column < len(row.cells) else "" for row in rows)
-    numbers = (int(x) if re.fullmatch("[+-]?[0-9]{1,99}", x) else None for x in cells)
+    numbers = (_short_integer(row, column) for row in rows)
     steps = Counter(b - a for a, b in pairwise(numbers) if a is not None and b is not None)
     for size, times in steps.most_common(1):
         if size and 2 * times >= len(rows):

@@ -39,7 +39,7 @@ class ListError(ValueError):
 
 def unquoted(cell: str) -> str:
     """A spreadsheet puts quotes around a cell such as "1,000"."""
-    return cell[1:-1].strip() if re.fullmatch(QUOTED, cell) else cell
+    return cell[1:-1].strip() if '"' in cell and re.fullmatch(QUOTED, cell) else cell
 
 
 def number_in(line: Line, cell: str, note: Note) -> mpz:

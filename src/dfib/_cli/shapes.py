@@ -20,6 +20,7 @@ from dfib._cli.columns import (
     commonest,
     is_header,
     is_index_name,
+    is_sorted_by,
     names_in,
     rises_by_one,
     step_of,
@@ -82,9 +83,10 @@ def _refuse_holes(rows: Sequence[Row]) -> None:
 def _resembles_table(rows: Sequence[Row], width: int, terms: Sequence[mpz]) -> bool:
     """A faint resemblance is returned, and a strong one is an error."""
     is_grid = all(len(row.cells) == width and not row.ending for row in rows)
+    full = [row for row in rows if len(row.cells) >= width]
     in_order = is_monotonic(terms)
     for i in range(width):
-        if (step := step_of(rows, i)) is None:
+        if (step := step_of(rows, i)) is None or not is_sorted_by(full, i):
             continue
         is_even = step.times == len(rows) - 1
         is_sure = width <= 2 or (step.times >= _FEWEST_STEPS and not in_order)
