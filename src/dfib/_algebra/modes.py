@@ -13,7 +13,7 @@ past its limit is left out, which costs time but never truth.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from math import lcm
@@ -55,35 +55,15 @@ class Mode(NamedTuple):
     sequence: CFinite
 
 
-class _Sum:
-    """A constant and modes, over the rationals; and the terms that are too large to take apart."""
+class _Sum(NamedTuple):
+    """A constant and modes, over the rationals; and the terms that are too large to take apart.
 
-    def __init__(self) -> None:
-        self.constant = fmpq(0)
-        self.modes: list[Mode] = []
-        self.whole: list[Term] = []
+    It is never changed, so a step that passes its limit midway leaves nothing behind.
+    """
 
-    def add_expression(self, expression: Expression) -> None:
-        """Adds its numerator."""
-        self.constant += int(expression.constant)
-        gibonaccis = (Term(g.index, (1, 1), (g.g0, g.g1)) for g in expression.gibonaccis)
-        for term in (*gibonaccis, *expression.terms):
-            with suppress(TooLarge):
-                sequence = CFinite.of_recurrence(term.signature, term.initial)
-                if can_factor(sequence.denominator):
-                    self.add(int(term.index), sequence)
-                    continue
-                term = _under(sequence, term)
-            self.whole.append(term)
-
-    def add(self, n: int, sequence: CFinite) -> None:
-        """Adds term n, as a mode for each irreducible factor."""
-        parts = [_part(n, sequence, *each) for each in factors(sequence.denominator)]
-        for part in filter(None, parts):
-            if period := cyclotomic_order(part.denominator):
-                self.constant += part.terms(1, n % period)[0]
-            else:
-                self.modes.append(_with_standard_sign(Mode(n, part)))
+    constant: Rational = fmpq(0)
+    modes: tuple[Mode, ...] = ()
+    whole: tuple[Term, ...] = ()
 
     def expression(self, denominator: int) -> Expression:
         modes = [_in_powers_of_ten(mode) for mode in self.modes]
@@ -97,6 +77,35 @@ class _Sum:
             terms.append(scaled_term(scale, term))
         (constant,) = as_integers([self.constant * scale])
         return Expression(constant, (), tuple(terms), multiply(scale, denominator))
+
+
+def _total(sums: Sequence[_Sum]) -> _Sum:
+    return _Sum(
+        sum((each.constant for each in sums), fmpq(0)),
+        tuple(mode for each in sums for mode in each.modes),
+        tuple(term for each in sums for term in each.whole),
+    )
+
+
+def _by_factors(n: int, sequence: CFinite) -> _Sum:
+    """Term n, as a mode for each irreducible factor."""
+    parts = [_part(n, sequence, *each) for each in factors(sequence.denominator)]
+    constant, modes = fmpq(0), []
+    for part in filter(None, parts):
+        if period := cyclotomic_order(part.denominator):
+            constant += part.terms(1, n % period)[0]
+        else:
+            modes.append(_with_standard_sign(Mode(n, part)))
+    return _Sum(constant, tuple(modes))
+
+
+def _of_term(term: Term) -> _Sum:
+    with suppress(TooLarge):
+        sequence = CFinite.of_recurrence(term.signature, term.initial)
+        if can_factor(sequence.denominator):
+            return _by_factors(int(term.index), sequence)
+        return _Sum(whole=(_under(sequence, term),))
+    return _Sum(whole=(term,))
 
 
 def _under(sequence: CFinite, term: Term) -> Term:
@@ -174,7 +183,7 @@ class _Group(NamedTuple):
         return True
 
 
-def _groups(modes: list[Mode]) -> list[_Group]:
+def _groups(modes: Sequence[Mode]) -> list[_Group]:
     groups: list[_Group] = []
     for mode in sorted(modes, key=lambda mode: -mode.n):
         if not any(group.takes(mode) for group in groups):
@@ -200,43 +209,43 @@ def _at_one_index(group: _Group) -> tuple[int, list[CFinite]]:
     return t, [mode.sequence.subsequence(*progression) for mode, progression in pairs]
 
 
-def _added_where_tied(modes: list[Mode]) -> list[Mode]:
-    found: list[Mode] = []
-    for group in _groups(modes):
-        added = group.modes
-        with suppress(TooLarge):
-            t, sequences = _at_one_index(group)
-            added = list(_merged_at(t, group.modes, sequences))
-        found += added
-    return found
+def _added(group: _Group) -> list[Mode]:
+    t, sequences = _at_one_index(group)
+    return list(_merged_at(t, group.modes, sequences))
 
 
-def _split_where_degenerate(modes: list[Mode]) -> list[Mode]:
+def _split(group: _Group) -> list[Mode]:
+    t, sequences = _at_one_index(group)
+    stride = roots.splitting_stride(roots.union(*(s.denominator for s in sequences)))
+    if stride == 1:
+        return group.modes
+    sequences = [s.subsequence(stride, t % stride) for s in sequences]
+    return list(_merged_at(t // stride, group.modes, sequences))
+
+
+def _in_each_group(step: Callable[[_Group], list[Mode]], total: _Sum) -> _Sum:
+    """A group that is too large for the step stays as it is."""
     found: list[Mode] = []
-    for group in _groups(modes):
-        split = group.modes
-        with suppress(TooLarge):
-            t, sequences = _at_one_index(group)
-            stride = roots.splitting_stride(roots.union(*(s.denominator for s in sequences)))
-            if stride > 1:
-                sequences = [s.subsequence(stride, t % stride) for s in sequences]
-                split = list(_merged_at(t // stride, group.modes, sequences))
-        found += split
-    return found
+    for group in _groups(total.modes):
+        try:
+            found += step(group)
+        except TooLarge:
+            found += group.modes
+    return total._replace(modes=tuple(found))
 
 
 def _taken_apart(expression: Expression) -> _Sum:
-    total = _Sum()
-    total.add_expression(merged(Expression(0, expression.gibonaccis)))
-    total.add_expression(Expression(expression.constant, (), expression.terms))
-    return total
+    """Its numerator."""
+    fibonacci = merged(Expression(0, expression.gibonaccis))
+    terms = [Term(g.index, (1, 1), (g.g0, g.g1)) for g in fibonacci.gibonaccis]
+    constant = fmpq(int(fibonacci.constant)) + int(expression.constant)
+    return _total([_Sum(constant), *map(_of_term, (*terms, *expression.terms))])
 
 
 def simplified(expression: Expression) -> Expression:
     """The same value, as a constant and terms that are modes."""
     with suppress(TooLarge), using_flint():
-        total = _taken_apart(expression)
-        total.modes = _split_where_degenerate(_added_where_tied(total.modes))
+        total = _in_each_group(_split, _in_each_group(_added, _taken_apart(expression)))
         return total.expression(expression.denominator)
     return expression
 
@@ -275,15 +284,13 @@ def _product_of_modes(first: Mode, second: Mode) -> Mode:
 
 def product(x: Expression, y: Expression) -> Expression:
     with using_flint():
-        first, second, total = _taken_apart(x), _taken_apart(y), _Sum()
+        first, second = _taken_apart(x), _taken_apart(y)
         if first.whole or second.whole:
             raise TooLarge("the recurrence of one of these forms is too large to multiply")
-        total.constant = first.constant * second.constant
+        parts = [_Sum(first.constant * second.constant)]
         for one, other in (first, second), (second, first):
             scaled = (Mode(n, sequence.scaled(other.constant)) for n, sequence in one.modes)
-            total.modes += [mode for mode in scaled if mode.sequence]
-        for a in first.modes:
-            for b in second.modes:
-                total.add(*_product_of_modes(a, b))
-        total.modes = _added_where_tied(total.modes)
+            parts.append(_Sum(modes=tuple(mode for mode in scaled if mode.sequence)))
+        parts += [_by_factors(*_product_of_modes(a, b)) for a in first.modes for b in second.modes]
+        total = _in_each_group(_added, _total(parts))
         return total.expression(multiply(x.denominator, y.denominator))
