@@ -101,3 +101,14 @@ def test_long_recurrence_periods():
     shift_register = (1,) + (0,) * 125 + (1,)  # a primitive trinomial
     assert dfib.recurrence_period(2, shift_register, (1,) * 127) == (0, 2**127 - 1)
     assert dfib.recurrence_period(10**50, (2,), (1,)) == (50, 4 * 5**49)
+
+
+def test_flint_tests_no_long_modulus_for_primality(monkeypatch):
+    """That test cannot be interrupted, and an even modulus ends it at once."""
+    p, moduli, ring = 2**61 - 1, [], flint.fmpz_mod_poly_ctx
+    monkeypatch.setattr(flint, "fmpz_mod_poly_ctx", lambda m: moduli.append(m) or ring(m))
+    order = (p - 1) // 9  # of 3 modulo p, and 3^order - 1 has p only once
+    assert pow(3, order, p) == 1 != pow(3, order, p * p)
+    assert all(pow(3, order // q, p) != 1 for q in primes_of(order))
+    assert dfib.recurrence_period(p**70, (3,), (1,)) == (0, order * p**69)
+    assert {m for m in moduli if m % 2} == {p}

@@ -31,11 +31,16 @@ def _fraction(ring: Any, term: Term) -> tuple[Any, Any]:
 
 
 class _Shifts:
-    """The powers of x, as they act on a sequence modulo p^e."""
+    """The powers of x, as they act on a sequence modulo p^e.
+
+    FLINT tests each modulus for primality, which takes seconds if it is long and has no small
+    factor. So this holds twice the sequence modulo 2 p^e, which repeats just when the other does.
+    """
 
     def __init__(self, flint: Any, term: Term, p: int, exponent: int) -> None:
-        ring = flint.fmpz_mod_poly_ctx(p**exponent)
-        self.sequence, self.characteristic = _fraction(ring, term)
+        ring = flint.fmpz_mod_poly_ctx(2 * p**exponent)
+        numerator, self.characteristic = _fraction(ring, term)
+        self.sequence = numerator + numerator
         self.x = ring([0, 1]) % self.characteristic
         self._chunk = _POWER_BITS // (len(term.signature) * (64 + exponent * p.bit_length())) + 1
         self._periodic = self.applied(
