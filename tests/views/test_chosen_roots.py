@@ -13,6 +13,7 @@ from support import plain_terms, recurrences_from_roots, signature_with_roots
 import dfib
 from dfib import forms
 from dfib._algebra import modes
+from dfib._algebra.cfinite import CFinite
 from dfib._algebra.records import Term
 from dfib._algebra.terms import gathered
 from dfib._views import ends, values
@@ -103,6 +104,23 @@ def test_a_power_that_shows_in_one_class_of_61():
     signature = signature_with_roots([-1, 1], [-(3**61), *[0] * 60, 1])
     initial = [1 + 3**i * (i % 61 == 0) for i in range(62)]
     assert dfib.linear_recurrence(10**12, signature, initial) == 1 == G(10**12, signature, initial)
+
+
+@given(recurrences_from_roots(), st.integers(1, 12), st.integers(1, 24), st.data())
+def test_a_residue_class_read_from_the_coefficients(recurrence, spacing, stride, data):
+    signature = [x for c in recurrence[0] for x in [0] * (spacing - 1) + [c]]
+    initial = [data.draw(st.integers(-1, 1)) for _ in signature]
+    sequence, start = CFinite.of_recurrence(signature, initial), data.draw(st.integers(0, 23))
+    start %= stride
+    assert modes._residue_class(sequence, stride, start) == sequence.subsequence(stride, start)
+
+
+@pytest.mark.parametrize("r", [0, 1, 249])
+def test_a_polynomial_in_a_high_power_of_x(r):
+    signature = signature_with_roots([-2, *[0] * 249, 1], [-1, 1])
+    initial = [7 + (i % 250) * 2 ** (i // 250) for i in range(251)]
+    form, same = G(10**30 + r, signature, initial), G(10**30 // 250, (2,), (r,)) + 7
+    assert (form.leading_digits(20), form == same) == (same.leading_digits(20), True)
 
 
 def test_what_the_algebra_settles_before_any_ball():

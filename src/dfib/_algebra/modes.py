@@ -16,7 +16,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from math import lcm
+from math import gcd, lcm
 from typing import NamedTuple
 
 from gmpy2 import remove
@@ -34,6 +34,7 @@ from dfib._algebra.rationals import (
     cyclotomic_order,
     factors,
     fmpq,
+    fmpq_poly,
     inverse_modulo,
     product_modulo,
     require_room,
@@ -214,13 +215,30 @@ def _added(group: _Group) -> list[Mode]:
     return list(_merged_at(t, group.modes, sequences))
 
 
+def _spacing(sequence: CFinite) -> int:
+    """The largest k for which its polynomial is one in x^k; 0 if it is zero."""
+    return gcd(*(i for i, c in enumerate(sequence.denominator.numer().coeffs()) if c))
+
+
+def _residue_class(sequence: CFinite, stride: int, start: int) -> CFinite:
+    """n -> a(stride n + start), for a start below the stride.
+
+    Over Q(x^k), the terms at k n + r come from the numerator's powers x^(k j + k - 1 - r) alone.
+    """
+    if (k := gcd(stride, _spacing(sequence))) > 1:
+        numerator = fmpq_poly(sequence.numerator.coeffs()[k - 1 - start % k :: k])
+        sequence = CFinite.of_fraction(numerator, fmpq_poly(sequence.denominator.coeffs()[::k]))
+    return sequence.subsequence(stride // k, start // k) if sequence else sequence
+
+
 def _split(group: _Group) -> list[Mode]:
+    """Among the roots of Q(x^k), each k-th root of unity is a ratio. Those need no search."""
     t, sequences = _at_one_index(group)
-    stride = roots.splitting_stride(roots.union(*(s.denominator for s in sequences)))
-    if stride == 1:
-        return group.modes
-    sequences = [s.subsequence(stride, t % stride) for s in sequences]
-    return list(_merged_at(t // stride, group.modes, sequences))
+    evident = lcm(*map(_spacing, filter(None, sequences)))
+    t, sequences = t // evident, [_residue_class(s, evident, t % evident) for s in sequences]
+    hidden = roots.splitting_stride(roots.union(*(s.denominator for s in sequences)))
+    t, sequences = t // hidden, [_residue_class(s, hidden, t % hidden) for s in sequences]
+    return list(_merged_at(t, group.modes, sequences)) if evident * hidden > 1 else group.modes
 
 
 def _in_each_group(step: Callable[[_Group], list[Mode]], total: _Sum) -> _Sum:
