@@ -2,8 +2,10 @@
 
 import io
 import pickle
+import random
 
 import flint
+import gmpy2
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,7 +13,8 @@ from support import FACTORS, signature_with_roots
 
 import dfib
 from dfib import ClosedForm, forms
-from dfib._views import ends
+from dfib._algebra.records import Expression, Term
+from dfib._views import balls, ends
 
 
 @given(st.lists(st.sampled_from(FACTORS), min_size=1, max_size=4), st.data())
@@ -67,6 +70,30 @@ def test_flints_context_is_neither_read_nor_changed(monkeypatch):
     expected = form.leading_digits(40)
     monkeypatch.setattr(flint.ctx, "prec", 5)
     assert (form.leading_digits(40), flint.ctx.prec) == (expected, 5)
+
+
+def test_the_cullen_numbers():
+    n = 10**100
+    with gmpy2.context(precision=1000):
+        logarithm = 100 + n * gmpy2.log10(2)
+        length, digits = int(gmpy2.floor(logarithm)) + 1, gmpy2.exp10(gmpy2.frac(logarithm) + 19)
+        expected = str(int(gmpy2.floor(digits))), length
+    form = forms.linear_recurrence(n, (5, -8, 4), (1, 3, 9))  # n 2^n + 1
+    assert (form.leading_digits(20), form.num_digits()) == expected
+
+
+@pytest.mark.parametrize("n", [10**20, 10**100], ids=["by the ladder", "by roots"])
+@pytest.mark.parametrize("order", [1, 2, 3])
+def test_no_ball_is_made_at_the_callers_precision(monkeypatch, n, order):
+    rng = random.Random(order)
+    signature, initial = (tuple(rng.getrandbits(200) for _ in range(order)) for _ in range(2))
+    found = set()
+    for precision in 2, 53, 5000:
+        monkeypatch.setattr(flint.ctx, "prec", precision)
+        bounds = balls.bounds(Expression(0, (), (Term(n, signature, initial),)), 400)
+        assert bounds.low >> 400 and bounds.high - bounds.low <= 1
+        found.add((bounds.low, bounds.high, bounds.exponent))
+    assert len(found) == 1
 
 
 def test_as_an_object():

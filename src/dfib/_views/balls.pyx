@@ -3,6 +3,9 @@
 python-flint takes its precision from a setting of the whole process. Here it is set and put back
 with no Python code run in between, so no other thread or signal handler can see it changed.
 Without the GIL another thread can, and a lock keeps only dfib's own threads apart.
+
+Making a ball rounds as any other operation does. So outside `working_at` balls are only passed on,
+and polynomials are exact.
 """
 
 from dfib._algebra.records cimport Expression, Term
@@ -44,14 +47,15 @@ cdef class Bounds:
     cdef readonly object sign, low, high, exponent
 
 
-cdef list characteristic_of(Term term):
-    return [-int(c) for c in reversed(term.signature)] + [1]
+cdef characteristic_of(flint, Term term):
+    return flint.fmpz_poly([-int(c) for c in reversed(term.signature)] + [1])
 
 
 cdef tuple by_ladder(flint, Term term, precision):
     """The value, and the sum of its summands' magnitudes, from x^n modulo P."""
-    characteristic = flint.arb_poly(characteristic_of(term))
-    power, bits = flint.arb_poly([1]), term.index.bit_length()
+    exact, bits = characteristic_of(flint, term), term.index.bit_length()
+    with working_at(flint, precision):
+        characteristic, power = flint.arb_poly(exact), flint.arb_poly([1])
     for position in reversed(range(bits)):
         with working_at(flint, precision):
             power = (power * power).left_shift(int(term.index >> position & 1)) % characteristic
@@ -61,13 +65,14 @@ cdef tuple by_ladder(flint, Term term, precision):
         return sum(summands, flint.arb(0)), sum([abs(x) for x in summands], flint.arb(0))
 
 
-cdef refined(flint, polynomial, root, others, precision):
+cdef refined(flint, polynomial, slope, root, others, precision):
     """A simple root's ball, narrowed by Newton's iteration. A disc of radius d |P / P'| about any
     point holds a root, and that is this one if the disc misses the balls of the others."""
-    slope, point, good = polynomial.derivative(), root.mid(), ROOT_BITS // 2
+    point, good = root, ROOT_BITS // 2
     while good < precision:
         good = min(2 * good, precision)
         with working_at(flint, good + ROOT_BITS):
+            point = point.mid()
             point = (point - polynomial(point) / slope(point)).mid()
         checkpoint()
     with working_at(flint, precision + ROOT_BITS):
@@ -78,10 +83,12 @@ cdef refined(flint, polynomial, root, others, precision):
 
 cdef by_roots(flint, Term term, precision):
     """The sum of r^n A(r) / P'(r) over the roots r of P; None if one is repeated."""
-    exact, n = flint.fmpz_poly(characteristic_of(term)), int(term.index)
+    exact, n = characteristic_of(flint, term), int(term.index)
     start = flint.fmpz_poly([int(a) for a in reversed(term.initial)])
-    numerator = flint.acb_poly((exact * start).right_shift(exact.degree()))
-    polynomial, total = flint.acb_poly(exact), flint.acb(0)
+    with working_at(flint, precision + ROOT_BITS):
+        numerator = flint.acb_poly((exact * start).right_shift(exact.degree()))
+        polynomial, slope = flint.acb_poly(exact), flint.acb_poly(exact.derivative())
+        total = flint.acb(0)
     with working_at(flint, ROOT_BITS):
         roots = [root for root, _ in exact.complex_roots()]
         largest = max([root.abs_lower() for root in roots])
@@ -91,7 +98,8 @@ cdef by_roots(flint, Term term, precision):
         with working_at(flint, ROOT_BITS):
             negligible, flipped = root.abs_upper() < largest, root.real.mid() < 0
         if not negligible:
-            root = refined(flint, polynomial, root, roots[:place] + roots[place + 1:], precision)
+            others = roots[:place] + roots[place + 1:]
+            root = refined(flint, polynomial, slope, root, others, precision)
         with working_at(flint, precision):
             if negligible:
                 error = flint.arb(0, (root.abs_upper().log() * n).exp().abs_upper())
@@ -99,9 +107,10 @@ cdef by_roots(flint, Term term, precision):
             else:  # away from the logarithm's cut
                 power = ((-root if flipped else root).log() * n).exp()
                 power = -power if flipped and n & 1 else power
-            total += power * numerator(root) / polynomial.derivative()(root)
+            total += power * numerator(root) / slope(root)
         checkpoint()
-    return total.real
+    with working_at(flint, precision):
+        return total.real
 
 
 cdef enclosure(flint, Term term, bits):
