@@ -34,11 +34,26 @@ cdef class working_at:
 
     def __enter__(self):
         setting.acquire()
-        self.saved, self.context.prec = self.context.prec, self.precision
+        try:
+            self.saved = self.context.prec
+            self.context.prec = self.precision
+        except BaseException:
+            self.leave()
+            raise
 
     def __exit__(self, *exception):
-        self.context.prec = self.saved
-        setting.release()
+        self.leave()
+
+    cdef int leave(self) except -1:
+        """python-flint's setter allocates between writing the bits and writing the digits."""
+        try:
+            if self.saved is not None:
+                self.context.prec = self.saved
+        except MemoryError:
+            self.context.prec = self.saved
+        finally:
+            setting.release()
+        return 0
 
 
 cdef class Bounds:
