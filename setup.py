@@ -10,10 +10,18 @@ from glob import glob
 from importlib.util import find_spec
 from pathlib import Path
 
+import Cython
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
+
+# pip reads pyproject.toml's requirement only for a build in isolation.
+if tuple(map(int, Cython.__version__.split(".")[:2])) >= (3, 3):
+    raise SystemExit(
+        f"dfib cannot be built with Cython {Cython.__version__}: since 3.3.0, Cython's code can "
+        "free an object twice when memory runs out. Run pip install 'Cython<3.3' first."
+    )
 
 KERNEL = "dfib._arithmetic.kernel"
 FOR_WINDOWS = sysconfig.get_platform().startswith("win")
