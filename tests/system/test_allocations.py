@@ -5,6 +5,7 @@ A fault here is often a crash, so another process runs this file, with the names
 
 import faulthandler
 import operator
+import os
 import subprocess
 import sys
 
@@ -19,6 +20,7 @@ testcapi = pytest.importorskip("_testcapi")
 R, G = dfib.linear_recurrence, forms.linear_recurrence
 PAST_THE_END = 50  # when so many failures in a row have no effect, the call has no more
 HUNG_SECONDS = 300
+UNSOUND = 77  # an exit status
 
 # The caller's integers, of both kinds. None is shared with the interpreter.
 LONG = [gmpy2.mpz(5000 + i * i) if i % 3 else 5000 + i * i for i in range(200)]
@@ -81,13 +83,30 @@ def sweep(call):
     assert last_refused > 0
 
 
+def leave_if_python_is_unsound():
+    """Some releases of 3.12 and 3.13 release a function's code twice if they cannot make it."""
+
+    def make_function():
+        return lambda: None
+
+    held = [make_function().__code__]
+    references = sys.getrefcount(held[0])
+    for nth in range(5):
+        with_one_failure(make_function, nth)
+        if sys.getrefcount(held[0]) < references:
+            os._exit(UNSOUND)
+
+
 @pytest.mark.large
 def test_each_allocation_failing_in_turn():
     result = subprocess.run([sys.executable, __file__, *CALLS], capture_output=True, text=True)
+    if result.returncode == UNSOUND:
+        pytest.skip("this Python frees its own objects twice when an allocation fails")
     assert result.returncode == 0, result.stdout + result.stderr[-2000:]
 
 
 if __name__ == "__main__":
+    leave_if_python_is_unsound()
     for name in sys.argv[1:]:
         print(name, flush=True)
         faulthandler.dump_traceback_later(HUNG_SECONDS, exit=True)
