@@ -31,7 +31,7 @@ def test_chosen_roots(vector_kernel, recurrence, extra):
     """Ties and repeats make whole coefficients vanish, and the forecast must still be a bound."""
     signature, initial = recurrence
     if len(signature) > 2:
-        n = 3 * len(signature) + extra
+        n = len(signature) + 3 + extra
         ladder, expected = halving(n, *recurrence), plain_terms(signature, initial, n + 1)[n]
         assert ladder.value() == expected
         assert ladder.bits >= expected.bit_length()

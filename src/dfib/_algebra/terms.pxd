@@ -1,5 +1,8 @@
 from dfib._algebra.records cimport Term
 
+cdef enum:
+    MOST_POWER_SUMS = 128
+
 
 cpdef Term counted_from(offset, Term term, modulus)
 cpdef Term normalised(Term term, modulus)

@@ -13,7 +13,6 @@ from math import gcd
 from gmpy2 import invert
 
 cdef enum:
-    MOST_POWER_SUMS = 128
     TELLING_BITS = 16  # a power sum with so many more bits than the order gives a fair bound
 
 
@@ -117,12 +116,14 @@ def stepped(Term term, steps):
 
 
 cpdef least_bits(Term term):
-    """A lower bound on the bits in the n-th power of the largest root, which costs little at any
-    order: the sum of the k-th powers of d roots is at most d times the largest of them."""
+    """A lower bound on the bits that the largest root adds in the n - d + 1 steps past the initial
+    terms. It costs little at any order: the sum of the k-th powers of d roots is at most d times
+    the largest of them. A lag longer than those steps has no part in it."""
     cdef tuple signature = term.signature
     cdef Py_ssize_t order = len(signature), k, i
     cdef list sums = [order], places = []  # those so far whose coefficients are not zero
-    for k in range(1, MOST_POWER_SUMS):  # Newton's identities
+    later = term.index - order + 1
+    for k in range(1, min(later + 1, MOST_POWER_SUMS)):  # Newton's identities
         total = multiply(k, signature[k - 1]) if k <= order else 0
         for i in places:
             if sums[k - 1 - i]:
@@ -132,7 +133,7 @@ cpdef least_bits(Term term):
         sums.append(total)
         excess = total.bit_length() - 1 - len(signature).bit_length()
         if excess >= TELLING_BITS:
-            return term.index * excess // k
+            return later * excess // k
     return 0
 
 

@@ -11,12 +11,28 @@ from gmpy2 cimport mpz
 
 from dfib._arithmetic.gmp cimport as_mpz, limb_count, new_mpz, secure_for_gmp
 from dfib._arithmetic.kernel cimport checkpoint
-from dfib._arithmetic.polynomials cimport add_product, as_mpzs, most_limbs, product
+from dfib._arithmetic.polynomials cimport add_product, as_mpzs, most_bits, most_limbs, product
 
 cdef enum:
-    SPARSE_LAGS = 48  # with more coefficients that are not zero, products beat stepping
     CHECKPOINT_TERMS = 64
-    STEPPED_WINDOWS = 8  # so many times d terms cost less than a power of x
+    # So many times d terms cost less than a power of x.
+    SPARSE_WINDOWS = 8
+    DENSE_WINDOWS = 2
+    # Work is time, as bits transformed. Each takes about 0.1 ns.
+    MULTIPLE_WORK = 150  # of adding a multiple of one short number
+    PRODUCT_WORK = 25  # for each bit of a product
+    SLOT_BITS = 128  # that a coefficient's slot and its mpz come to, besides its own bits
+
+
+cdef double sum_work(double count, double limbs, double bits) noexcept:
+    """Of adding `count` multiples of numbers of that many bits, by so many limbs in all."""
+    cdef double fast = PRODUCT_WORK * (count * bits + 64 * limbs)
+    return count * MULTIPLE_WORK + min(limbs * bits / 10, fast)
+
+
+cdef double product_work(double count, double bits) noexcept:
+    """Of a product of polynomials with `count` coefficients each, whose own have `bits`."""
+    return PRODUCT_WORK * count * (bits + SLOT_BITS)
 
 
 @cython.final
@@ -51,24 +67,32 @@ cdef class QuotientRing:
                 add_product(<mpz>out[i], <mpz>self.signature[lag - 1], <mpz>out[i - lag])
         return out
 
+    cdef list carried(self, list initial, size_t count):
+        """What the initial terms add to each of the next `count` <= d. The terms from a(d) on are
+        the series of that over Q."""
+        cdef size_t limbs = 0, start = most_bits(initial), i, lag
+        for lag in self.lags:
+            limbs += limb_count(<mpz>self.signature[lag - 1])
+        cdef double packed = product_work(self.order, start + most_bits(self.signature))
+        if count * sum_work(len(self.lags), limbs, start) > packed:
+            return product(initial, self.signature, self.order - 1, self.order - 1 + count)
+        secure_for_gmp(16.0 * count * (most_limbs(initial) + most_limbs(self.signature) + 16))
+        cdef list sums = [new_mpz() for _ in range(count)]
+        for i in range(count):
+            for lag in self.lags:
+                if lag > i:
+                    add_product(sums[i], self.signature[lag - 1], initial[self.order + i - lag])
+            if i % CHECKPOINT_TERMS == CHECKPOINT_TERMS - 1:
+                checkpoint()
+        return sums
+
     cdef list terms(self, initial, size_t count):
         """a(0) to a(count - 1), for count >= d."""
-        cdef list start = as_mpzs(initial)
         cdef size_t extra = count - self.order
-        # What the initial terms add to each later one; the rest comes from the later ones.
-        cdef list given = [new_mpz() for _ in range(extra)]
-        cdef size_t i, lag
-        if min(<size_t>len(self.lags), extra) > SPARSE_LAGS:
-            given = product(start, self.signature, self.order - 1, count - 1)
-        else:
-            secure_for_gmp(16.0 * min(extra, self.order) * (most_limbs(start) + 16))
-            for i in range(min(extra, self.order)):
-                for lag in self.lags:
-                    if lag > i:
-                        add_product(given[i], self.signature[lag - 1], start[self.order + i - lag])
-                if i % CHECKPOINT_TERMS == CHECKPOINT_TERMS - 1:
-                    checkpoint()
-        return start + self.series(given, extra)
+        cdef list start = as_mpzs(initial), top = self.carried(start, min(extra, self.order))
+        for _ in range(<size_t>len(top), extra):
+            top.append(new_mpz())
+        return start + self.series(top, extra)
 
     cdef list remainder(self, list polynomial):
         """Modulo P. The polynomial has at least d coefficients, and they are used up."""
@@ -97,9 +121,13 @@ cdef class QuotientRing:
             square.insert(0, new_mpz())
         return self.remainder(square)
 
+    cdef bint steps_to(self, n) except -1:
+        """Whether the window at n comes from all the terms before it, and not from x^n."""
+        return n <= (DENSE_WINDOWS if len(self.lags) > SPARSE_LAGS else SPARSE_WINDOWS) * self.order
+
     cdef list window_at(self, initial, n):
         """a(n) to a(n + d - 1), for n >= 0."""
-        if n <= STEPPED_WINDOWS * self.order:
+        if self.steps_to(n):
             return self.terms(initial, n + self.order)[n:]
         steps = n.bit_length() + 1 - (<object>self.order).bit_length()
         cdef list power = [as_mpz(int(i == n >> steps)) for i in range(self.order)]

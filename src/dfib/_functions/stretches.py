@@ -56,6 +56,14 @@ class Stretch(NamedTuple):
             abs(self.span.step) * (1 + sum(map(abs, self.signature))).bit_length() * bool(growing)
         )
 
+    def _outweighs_its_rule(self) -> bool:
+        """Whether the exact values past the first d cost more than the d power sums from which a
+        strided rule is found. Each costs about as much as its index."""
+        order, span = self.order(), self.span
+        rest = span[order:]
+        farthest = max(abs(rest.start), abs(rest.stop))
+        return count_of(rest) * farthest >= order * order * abs(span.step)
+
     def factors(self, modulus: int | None) -> list[Signature] | None:
         step = self.span.step
         if self.roots:
@@ -66,6 +74,8 @@ class Stretch(NamedTuple):
         if not signature:
             return None
         if abs(step) != 1:
+            if modulus is None and not self._outweighs_its_rule():
+                return None
             signature = _functions.recurrence_runs.strided(signature, abs(step), modulus)
         return [signature]
 

@@ -4,6 +4,7 @@ from dfib._algebra.records cimport Term
 from dfib._arithmetic.kernel cimport Number, Workspace
 from dfib._arithmetic.quotient_ring cimport QuotientRing
 from dfib._ladders.ladder cimport Ladder
+from dfib._ladders.stepping cimport Shape
 
 
 cdef class Climb(Ladder):
@@ -26,7 +27,8 @@ cdef class Climb(Ladder):
     cdef Number in_workspace(self, Workspace space)
 
 
-cdef double climb_work(Term term, bits) except -1
-cdef double climb_peak(size_t order, bits) except -1
+cdef double climb_work(Term term, Shape shape, double gained) except -1
+cdef double climb_peak(size_t order, double bits) noexcept
 cdef int require_room(size_t order, bits) except -1
+cdef bint climbs_in_slots(tuple signature) except -1
 cdef mpz horadam_by_gmp(Term term)

@@ -11,6 +11,7 @@ steps are those of `kronecker`.
 
 cimport cython
 from gmpy2 cimport mpz
+from libc.math cimport log2
 
 from dfib._algebra.records cimport Term
 from dfib._arithmetic.gmp cimport (
@@ -36,10 +37,11 @@ from dfib._arithmetic.kernel cimport (
 )
 from dfib._arithmetic.ntt_api cimport NTT_MAX_ORDER
 from dfib._arithmetic.polynomials cimport add_product, most_bits
-from dfib._arithmetic.quotient_ring cimport QuotientRing
+from dfib._arithmetic.quotient_ring cimport SPARSE_LAGS, QuotientRing, product_work, sum_work
 from dfib._arithmetic.rings cimport Ring
 from dfib._ladders.kronecker cimport can_fold, climb_in_slots, workspace_for_slots
 from dfib._ladders.ladder cimport Ladder
+from dfib._ladders.stepping cimport Shape
 
 cdef enum:
     PLAIN_GROWTH_BITS = 512  # from here the numbers' size predicts the result's
@@ -48,6 +50,7 @@ cdef enum:
     LIGHT_BITS = 12  # with about so many in x^d, the weights are light
     CENTRED_BITS = 1 << 20  # from here it pays to look for the lightest weights
     CHECKPOINT_STEPS = 256
+    DOUBLING_WORK = 4000  # of the lists that a step makes
 
 cdef mpz ONE = as_mpz(1)
 
@@ -60,18 +63,30 @@ cdef load_of(list weights):
     ])
 
 
-cdef double climb_work(Term term, bits) except -1:
-    """The time for a result of that many bits, as bits transformed. The factors are measured."""
-    cdef size_t order = len(term.signature)
+cdef bint climbs_in_slots(tuple signature) except -1:
+    return len(signature) > NTT_MAX_ORDER and has_kernel() and can_fold(signature)
+
+
+cdef double climb_work(Term term, Shape shape, double gained) except -1:
+    """The time, as bits transformed, if the terms gain that many bits. The factors are measured.
+
+    Besides the long steps there are the short ones, and the first 2d terms with their product."""
+    cdef double order = shape.order, growth = gained / max(shape.later, 1), factor
     if order > NTT_MAX_ORDER:
-        return (12 if can_fold(list(term.signature)) else 25) * order * float(bits)
-    is_light = order * bits < LIGHT_BITS * term.index
-    return (4 + order / 6 if is_light else 8) * order * float(bits)
+        factor = 12 if climbs_in_slots(term.signature) else 25
+    else:
+        factor = 4 + order / 6 if order * growth < LIGHT_BITS else 8
+    cdef double bits = shape.start + order * growth, steps = log2(shape.later / order + 1) + 1
+    cdef double short = min(order * sum_work(order, order, 0), product_work(order, 0))
+    short += DOUBLING_WORK + order * sum_work(min(shape.lags, SPARSE_LAGS), 0, 0)
+    cdef double last = order * sum_work(order, order * (1 + gained / 128), bits)
+    last = min(last, 2 * product_work(order, bits)) + shape.stepping_work(order, order * growth)
+    return factor * order * gained + steps * short + last
 
 
-cdef double climb_peak(size_t order, bits) except -1:
+cdef double climb_peak(size_t order, double bits) noexcept:
     """In bytes."""
-    return (PACKED_PEAK if order > NTT_MAX_ORDER else LIGHT_PEAK) * order * float(bits) / 8
+    return (PACKED_PEAK if order > NTT_MAX_ORDER else LIGHT_PEAK) * order * bits / 8
 
 
 cdef int require_room(size_t order, bits) except -1:
@@ -144,10 +159,6 @@ cdef class Climb(Ladder):
     def __cinit__(self, Term term):
         self.term, self.n, self.ring = term, as_mpz(term.index), QuotientRing(term.signature)
         cdef size_t order = self.ring.order
-        if self.n < 3 * order:
-            self.terms = self.ring.terms(term.initial, max(order, self.n + 1))
-            self.bits = bit_count(self.terms[self.n])
-            return
         cdef bint odd = bit_of(limbs_of(self.n), 0)
         self.terms = self.ring.terms(term.initial, 2 * order - 1 + odd)[odd:]
         self.start()
@@ -158,7 +169,7 @@ cdef class Climb(Ladder):
         cdef size_t enough = PLAIN_GROWTH_BITS
         if order <= NTT_MAX_ORDER and bit_count(self.n) < 48:  # the kernel may well go on from here
             enough = handover_bits() // max(order, <size_t>2)
-        self.steps = bit_count(self.n) + 1 - (<object>order).bit_length()
+        self.steps = max(self.n.bit_length() + 1 - (<object>order).bit_length(), 1)
         self.power = [new_mpz() for _ in range(order)]
         self.power[self.n >> self.steps] = ONE
         while self.steps > 1:
@@ -190,10 +201,9 @@ cdef class Climb(Ladder):
         """Even a plain square has a load of d, and the digits must be able to bear it."""
         if not has_kernel() or self.steps <= 1:
             return False
-        if self.ring.order > NTT_MAX_ORDER:
-            require_room(self.ring.order, self.bits)
-            return can_fold(self.ring.signature)
         require_holdable(self.bits, False)
+        if self.ring.order > NTT_MAX_ORDER:
+            return can_fold(self.ring.signature)
         return self.ring.order <= heaviest_load(1.01 * float(self.bits))
 
     cdef bint is_large(self) except -1:
@@ -208,9 +218,8 @@ cdef class Climb(Ladder):
         """The result, by products of lists, of which the long ones run on the kernel."""
         cdef size_t order = self.ring.order, step
         cdef list c = self.power
-        if c is None:
-            return self.terms[self.n]
         if self.steps > 1:
+            require_room(order, self.bits)
             require_holdable(self.bits)
             require_memory(PACKED_PEAK * order * float(most_bits(c)) * 2.0 ** self.steps / 8)
         if order == 2:

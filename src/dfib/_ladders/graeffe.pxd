@@ -1,6 +1,12 @@
+from libc.stdint cimport uint64_t
+
 from dfib._algebra.records cimport Term
 from dfib._arithmetic.kernel cimport Number, Workspace
 from dfib._ladders.ladder cimport Ladder
+from dfib._ladders.stepping cimport Shape
+
+cdef enum:
+    STARTING_WORK = 1 << 20  # the cost of the forecast and the short steps, as bits transformed
 
 
 cdef struct forecast:  # upper bounds, in bits
@@ -12,11 +18,14 @@ cdef struct forecast:  # upper bounds, in bits
 
 cdef class Halving(Ladder):
     cdef list initial, denominator
+    cdef uint64_t index
     cdef forecast cost
 
     cdef double held_bits(self) noexcept
+    cdef double peak(self) noexcept
     cdef Workspace workspace(self, unsigned symbol)
     cdef Number in_workspace(self, Workspace space)
 
 
-cdef Halving halving_if_better(Term term, bits)
+cdef bint can_halve(Term term) except -1
+cdef double least_halving_work(Shape shape, double gained) noexcept

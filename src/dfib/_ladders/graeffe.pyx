@@ -1,6 +1,9 @@
 # cython: cdivision=True
 """The exact value of a term by halving its index: the steps of `bostan_mori`, on integers.
 
+N / Q is the series of the terms that follow the initial ones, so the index is n - d, and no number
+grows over the d steps that are given.
+
 Each step squares the roots of Q, as in Graeffe's method, so its coefficients double in length. But
 once the index m is below the order, only m + 1 of them can reach it, and their number halves:
 
@@ -25,7 +28,6 @@ from dfib._arithmetic.kernel cimport (
     Workspace,
     checkpoint,
     has_kernel,
-    heaviest_load,
     number_in,
 )
 from dfib._arithmetic.ntt_api cimport (
@@ -35,8 +37,9 @@ from dfib._arithmetic.ntt_api cimport (
     ntt_polynomial,
     ntt_series_term,
 )
-from dfib._arithmetic.polynomials cimport as_mpzs, most_bits, product
-from dfib._ladders.fiduccia cimport climb_peak, climb_work
+from dfib._arithmetic.polynomials cimport as_mpzs, most_bits
+from dfib._arithmetic.quotient_ring cimport QuotientRing
+from dfib._ladders.stepping cimport Shape
 
 from dfib._system import errors
 
@@ -44,7 +47,6 @@ cdef enum:
     DIVIDED_INDEX = 2  # up to here, dividing the series takes fewer transforms than halving
     TELLING_BITS = 128  # in Q's longest coefficient: from here their sizes predict the rest
     PADDING_BITS = 6 * 43  # that a slot may have beyond its product
-    STARTING_WORK = 1 << 20  # the cost of the forecast and the short steps, as bits transformed
     LEAST_WORK = 20  # about the least that the steps cost, for each bit of the result
     STEP_PEAK = 7  # the memory of a step, in multiples of its outputs
     CHECKPOINT_COEFFICIENTS = 1 << 12
@@ -140,14 +142,15 @@ cdef void add_step(forecast *total, size_t count, size_t kept, double product_bi
     total.outputs = max(total.outputs, 2 * kept * slot)
 
 
-cdef forecast forecast_for(list initial, list denominator, uint64_t index) except *:
-    """Takes steps on Q alone until its coefficients plainly double, and bounds the rest."""
+cdef forecast forecast_for(double height, list denominator, uint64_t index) except *:
+    """Takes steps on Q alone until its coefficients plainly double, and bounds the rest. N's
+    coefficients have at most `height` bits."""
     cdef forecast total = forecast(0, 0, 0, 0, 0)
     cdef size_t count = len(denominator), kept
     cdef double row = 2.0 * count * (2 * TELLING_BITS + PADDING_BITS) + most_bits(denominator)
     cdef Series alone = Series(Workspace(2, row, 3, 0, 2, NTT_MAX_LOAD), [], denominator, index, 0)
     cdef growth q = alone.measured()
-    cdef double before = q.height, height = most_bits(initial) + q.height  # the last is N's
+    cdef double before = q.height
     cdef double excess = height  # N's coefficient j has at most excess + j slope bits
     while index > DIVIDED_INDEX:
         height, kept = height + q.height, min(count, index // 2 + 1)
@@ -172,13 +175,22 @@ cdef forecast forecast_for(list initial, list denominator, uint64_t index) excep
 cdef class Halving(Ladder):
     def __cinit__(self, Term term):
         self.term, self.initial = term, as_mpzs(term.initial)
-        self.denominator = as_mpzs([1] + [multiply(c, -1) for c in term.signature])
-        self.cost = forecast_for(self.initial, self.denominator, term.index)
+        self.index = term.index - len(term.signature)
+        cdef list signature = as_mpzs(term.signature)
+        height = most_bits(self.initial) + most_bits(signature) + log2(len(signature) + 1)
+        self.denominator = as_mpzs([1])
+        for c in signature[:self.index]:
+            self.denominator.append(multiply(c, -1))
+        self.cost = forecast_for(height, self.denominator, self.index)
         self.bits = int(self.cost.result)
 
     cdef double held_bits(self) noexcept:
         """Besides the scratch: the outputs, the packed inputs, and the last division's terms."""
         return self.cost.outputs + self.cost.scratch / 4 + 3 * self.cost.result
+
+    cdef double peak(self) noexcept:
+        """In bytes, at 32 bits for a double."""
+        return (self.cost.scratch + self.held_bits()) / 4
 
     cdef Workspace workspace(self, unsigned symbol):
         require_holdable(self.bits, symbol == 2)
@@ -187,32 +199,22 @@ cdef class Halving(Ladder):
         return Workspace(symbol, row, self.held_bits() / row, self.cost.work / row, operands)
 
     cdef Number in_workspace(self, Workspace space):
-        top = product(self.initial, self.denominator, 0, len(self.initial))
+        cdef QuotientRing ring = QuotientRing(self.term.signature)
+        top = ring.carried(self.initial, min(ring.order, self.index + 1))
         capacity = space.digits_for(self.cost.outputs)
-        cdef Series series = Series(space, top, self.denominator, self.term.index, capacity)
+        cdef Series series = Series(space, top, self.denominator, self.index, capacity)
         space.reserve_scratch(space.size)
         while series.term.index > DIVIDED_INDEX:
             series.halve()
         return series.divided()
 
 
-cdef Halving halving_if_better(Term term, bits):
-    """None if Fiduccia's method is quicker, or fits where this does not. The result has about
-    `bits`, or up to twice as many."""
+cdef bint can_halve(Term term) except -1:
     cdef size_t order = len(term.signature)
-    if order <= 2 or not bits or not 3 * order <= term.index < 1 << 62 or not has_kernel():
-        return None
-    cdef double rival = climb_work(term, bits) - STARTING_WORK
-    if rival < LEAST_WORK * float(bits):
-        return None
-    cdef Halving halving = Halving(term)
-    if halving.cost.work > rival or heaviest_load(halving.cost.row) == 0:
-        return None
-    halving.bits = min(halving.bits, 2 * bits)
-    cdef double peak = (halving.cost.scratch + halving.held_bits()) / 4  # bytes: 32 bits a double
-    if peak > climb_peak(order, bits):
-        try:
-            require_memory(peak)
-        except MemoryError:
-            return None
-    return halving
+    return order > 2 and order + DIVIDED_INDEX < term.index < 1 << 62 and has_kernel()
+
+
+cdef double least_halving_work(Shape shape, double gained) noexcept:
+    """Known without a forecast: that of the first step's slots, and of the last steps."""
+    cdef double slots = 6 * min(shape.order, shape.later) * (shape.start + PADDING_BITS)
+    return STARTING_WORK + shape.carrying_work(shape.later) + slots + LEAST_WORK * gained

@@ -30,11 +30,11 @@ cdef enum:
     FOLDABLE_BITS = 1 << 22  # a radix for products this long is narrow enough to fold in
 
 
-cdef weight_of(list signature):
+cdef weight_of(signature):
     return sum([abs(c) for c in signature])
 
 
-cdef bint can_fold(list signature) except -1:
+cdef bint can_fold(signature) except -1:
     return len(signature) <= MOST_ORDER and weight_of(signature) <= NTT_MAX_FOLD_WEIGHT
 
 

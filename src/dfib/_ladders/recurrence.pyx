@@ -8,7 +8,7 @@ from libc.math cimport fabs, log2, sqrt
 from libc.stdint cimport uint64_t
 
 from dfib._algebra.records cimport Expression, Term
-from dfib._algebra.terms cimport least_bits, uncancelled
+from dfib._algebra.terms cimport MOST_POWER_SUMS, least_bits, uncancelled
 from dfib._arithmetic.gmp cimport (
     as_mpz,
     bit_count,
@@ -17,12 +17,14 @@ from dfib._arithmetic.gmp cimport (
     mpz_of_word,
     natural_word,
     require_holdable,
+    require_memory,
     secure_copies,
     word_of,
 )
 from dfib._arithmetic.integers cimport check_residue, divide, least_residue, verify
-from dfib._arithmetic.kernel cimport checkpoint, kernel_bits
-from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME, NTT_MAX_ORDER
+from dfib._arithmetic.kernel cimport checkpoint, heaviest_load, kernel_bits
+from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
+from dfib._arithmetic.quotient_ring cimport QuotientRing, product_work
 from dfib._arithmetic.word cimport (
     WORD_ORDER,
     word_inner,
@@ -32,10 +34,18 @@ from dfib._arithmetic.word cimport (
     word_prepare,
 )
 from dfib._ladders.bostan_mori cimport by_halving
-from dfib._ladders.fiduccia cimport Climb, horadam_by_gmp, require_room
-from dfib._ladders.graeffe cimport Halving, halving_if_better
+from dfib._ladders.fiduccia cimport (
+    Climb,
+    climb_peak,
+    climb_work,
+    climbs_in_slots,
+    horadam_by_gmp,
+    require_room,
+)
+from dfib._ladders.graeffe cimport STARTING_WORK, Halving, can_halve, least_halving_work
 from dfib._ladders.ladder cimport Ladder
 from dfib._ladders.modular cimport horadam_residues
+from dfib._ladders.stepping cimport Shape, Stepping
 
 from dfib import _algebra
 
@@ -44,13 +54,18 @@ cdef enum:
     FAR_BITS = 2048  # the order times the index's bits, past which algebra beats even slow growth
     TRIFLING_BITS = 1 << 21  # in all d numbers: such a climb is quicker than looking for a way out
     PROBED_BITS = 1 << 30  # in all d numbers: beside more, the algebra costs nothing
-    PROBE_WORK = 1 << 15  # times d (d + 128): eight times that of a look for what cancels
+    LOOK_WORK = 1 << 12  # times d (128 + the bits in x^d): that of a look for what cancels
+    ALGEBRA_WORK = 1 << 19  # for each coefficient: twice that of trying to shorten a long rule
     BRIEF_WORK = 1 << 30  # a tenth of a second or so
     POWER_WORK = 24  # about the least for a power of x on lists, for each of its bits
-    NEAR_WORDS = 1 << 17  # order * index is about the most words in a power, if P has words
+    SLIGHT_BITS = 160_000  # in all d numbers: such a start is about as quick as the power sums
+    STARTED_WINDOWS = 32  # the start of a climb reaches about so many times d
     SQUARED_ORDER = 9  # past this, halving takes fewer products than squaring; at most WORD_ORDER
     CHECKPOINT_PRODUCTS = 1 << 16
-    SHORT_MODULUS_LIMBS = 1024  # up to here the modular ladder is quick whatever the value
+    SHORT_MODULUS_LIMBS = 1024  # up to here a short rule's residue is quick whatever the value
+
+cdef enum Method:
+    STEPPING, DOUBLING, HALVING
 
 
 cdef uint64_t term_in_words(Term term, word_modulus m) except? 0:
@@ -89,46 +104,126 @@ cpdef bint is_far(Term term) except -1:
     return bits > RESULT_INDEX_BITS and bits * len(term.signature) > FAR_BITS
 
 
-cdef bits_before_climbing(Term term):
-    """A lower bound, where even the start of a climb could be large; elsewhere 0."""
-    if term.index.bit_length() > RESULT_INDEX_BITS:
-        return least_bits(term)
-    if len(term.signature) <= NTT_MAX_ORDER:
+cdef bint fits_memory(double needed) except -1:
+    try:
+        require_memory(needed)
+    except MemoryError:
+        return False
+    return True
+
+
+@cython.final
+@cython.no_gc
+cdef class Choice:
+    """The one place where the method for an exact term is chosen, and then priced in memory.
+
+    Costs follow the bits that the terms gain past the initial ones. A bound on those serves where
+    little is at stake. Elsewhere the power sums give `least`, and a climb's start corrects it.
+    """
+
+    cdef Term term
+    cdef Shape shape
+    cdef object least
+    cdef bint is_slight
+    cdef Method method
+    cdef double work, gained
+    cdef Halving halving
+
+    def __cinit__(self, Term term):
+        self.term, self.shape = term, Shape(term)
+        cdef Shape shape = self.shape
+        cdef double start = min(shape.later, STARTED_WINDOWS * shape.order) * shape.slope
+        cdef bint is_short = shape.later < 1ULL << RESULT_INDEX_BITS
+        self.is_slight = is_short and shape.order * start < SLIGHT_BITS
+        self.least = 0 if self.is_slight else least_bits(term)
+
+    cdef bint forecast(self) except -1:
+        """Sets `halving`. False if that method cannot serve, or if not even its forecast fits."""
+        if self.halving is None and can_halve(self.term):
+            try:
+                self.halving = Halving(self.term)
+            except MemoryError:
+                return False
+        return self.halving is not None and heaviest_load(self.halving.cost.row) > 0
+
+    cdef int weigh(self, double gained, bint may_halve=True) except -1:
+        """Takes the quickest method, except that halving yields to one that alone fits."""
+        cdef Shape shape = self.shape
+        cdef double peak = shape.stepping_peak(shape.later, gained)
+        cdef double work = climb_work(self.term, shape, gained)
+        self.method, self.gained = STEPPING, gained
+        self.work = shape.stepping_work(shape.later, gained)
+        if work < self.work:
+            self.method, self.work, peak = DOUBLING, work, climb_peak(<size_t>shape.order, gained)
+        if not may_halve or self.work < least_halving_work(shape, gained) or not self.forecast():
+            return 0
+        work = STARTING_WORK + shape.carrying_work(shape.later) + self.halving.cost.work
+        if work < self.work and (self.halving.peak() <= peak or fits_memory(self.halving.peak())):
+            self.method, self.work = HALVING, work
         return 0
-    is_near = term.index * len(term.signature) < NEAR_WORDS
-    return 0 if is_near and all([type(c) is int for c in term.signature]) else least_bits(term)
 
+    cdef int estimate(self) except -1:
+        """Weighs the methods before any has started."""
+        cdef Shape shape = self.shape
+        cdef double gained = min(self.least, 1 << 64), most = shape.later * shape.slope
+        if self.is_slight:
+            return self.weigh(most, False)
+        if not gained and min(shape.order, shape.later) >= MOST_POWER_SUMS:
+            # The growth may come from lags that the power sums did not reach.
+            self.forecast()
+            if self.halving is not None:
+                gained = min(most, max(self.halving.cost.result - shape.start, 0))
+        return self.weigh(gained)
 
-cdef Ladder better_of(Climb climb):
-    return climb if climb.steps <= 1 else halving_if_better(climb.term, climb.bits) or climb
+    cdef double look_work(self) noexcept:
+        cdef double order = self.shape.order, growth = self.gained / max(self.shape.later, 1)
+        return LOOK_WORK * order * (order * max(growth, 1) + 128)
 
+    cdef Climb climb(self, bint wary):
+        """Its start tells the size, so doubling is weighed again. None as for `ladder`."""
+        cdef size_t order = len(self.term.signature)
+        if wary and order * self.least > PROBED_BITS:
+            return None
+        if not wary and not climbs_in_slots(self.term.signature):
+            require_room(order, self.least)
+        cdef Climb climb = Climb(self.term)
+        if climb.steps <= 1:
+            self.method = DOUBLING
+            return climb
+        if wary and climb.bits * order >= TRIFLING_BITS:
+            if climb.bits * order > 64 * <object>PROBED_BITS or climb.cancels():
+                return None
+        if self.method == DOUBLING and order > 2:
+            self.weigh(max(<double>min(climb.bits, 1 << 64) - self.shape.start, 0))
+        return climb
 
-cdef Ladder started(Term term):
-    least = bits_before_climbing(term)
-    require_holdable(least, False)
-    cdef Halving halving = halving_if_better(term, least)
-    if halving is not None:
-        return halving
-    require_room(len(term.signature), least)
-    return better_of(Climb(term))
+    cdef Ladder ladder(self, bint wary=False):
+        """If `wary`, None where the result may be far smaller than the numbers that it makes, and
+        the algebra should be tried first."""
+        if wary and self.least > PROBED_BITS:
+            return None
+        require_holdable(self.least, False)
+        self.estimate()
+        cdef double brief = max(BRIEF_WORK, ALGEBRA_WORK * self.shape.order), peak
+        cdef bint looks = wary and self.work >= min(8 * self.look_work(), brief)
+        if looks and self.method != DOUBLING and self.work < self.look_work():
+            return None
+        if looks or self.method == DOUBLING:
+            climb = self.climb(wary)
+            if climb is None or self.method == DOUBLING:
+                return climb
+        if self.method == HALVING:
+            self.halving.bits = min(self.halving.bits, int(self.shape.start + 2 * self.gained))
+            return None if wary and not fits_memory(self.halving.peak()) else self.halving
+        peak = self.shape.stepping_peak(self.shape.later, self.least)
+        if wary and not fits_memory(peak):
+            return None
+        require_memory(peak)
+        return Stepping(self.term)
 
 
 cdef Ladder ladder_unless_wasted(Term term):
-    """None if the result may be far smaller than the numbers that a ladder would make."""
-    cdef Py_ssize_t order = len(term.signature)
-    if is_far(term) or (least := bits_before_climbing(term)) > PROBED_BITS:
-        return None
-    cdef Halving halving = halving_if_better(term, least)
-    if halving is not None:
-        if halving.cost.work < min(<double>PROBE_WORK * order * (order + 128), BRIEF_WORK):
-            return halving
-    if order * least > PROBED_BITS:
-        return None
-    cdef Climb climb = Climb(term)
-    if climb.steps > 1 and climb.bits * order >= TRIFLING_BITS:
-        if climb.bits * order > 64 * <object>PROBED_BITS or climb.cancels():
-            return None
-    return halving or better_of(climb)
+    return None if is_far(term) else Choice(term).ladder(True)
 
 
 @cython.final
@@ -140,7 +235,7 @@ cdef class Plan:
         if len(term.signature) <= 2:
             term = uncancelled(term)
             if term.index:
-                self.ladders.append(started(term))
+                self.ladders.append(Choice(term).ladder())
             else:
                 self.constant = term.initial[0]
             return
@@ -154,7 +249,7 @@ cdef class Plan:
             return
         cdef Expression parts = _algebra.modes.simplified(Expression(0, (), (term,)))
         self.constant, self.denominator = parts.constant, parts.denominator
-        self.ladders = [started(part) for part in parts.terms]
+        self.ladders = [Choice(part).ladder() for part in parts.terms]
 
     cpdef Ladder only_ladder(self):
         """The ladder that gives the whole value, or None."""
@@ -206,24 +301,68 @@ cpdef mpz term_value(Term term):
 
 def is_within(Term term, bits):
     """Whether the largest root alone keeps the value to about that many bits."""
-    return bits_before_climbing(term) <= bits and Climb(term).bits <= bits
-
-
-def power_pays(Term term, bits, size_t count):
-    """Whether that many terms from this one, which has `bits`, are best found from one power of x.
-
-    They are not if halving for each is quicker, or if most of the power would cancel.
-    """
-    cdef size_t order = len(term.signature)
-    cdef Halving halving = halving_if_better(term, bits)
-    if halving is not None and count * halving.cost.work < <double>POWER_WORK * order * bits:
+    cdef Choice choice = Choice(term)
+    if choice.shape.later < 1ULL << RESULT_INDEX_BITS and choice.shape.most_bits() <= bits:
+        return True
+    try:
+        return choice.least <= bits and choice.ladder().bits <= bits
+    except (MemoryError, OverflowError):
         return False
-    require_room(order, bits)
-    return is_within(term, 2 * bits + 64 * order)
+
+
+def term_work(Term term, bits):
+    """Of the quickest method, if the value has about that many bits."""
+    cdef Choice choice = Choice(term)
+    choice.weigh(max(<double>min(bits, 1 << 64) - choice.shape.start, 0))
+    return choice.work
+
+
+def window_pays(Term term, back, bits, size_t count):
+    """Whether `count` terms after this one, which has `bits`, are best found from the d that start
+    `back` before it, all made at once. If they are, and those do not fit, the work is refused.
+
+    They are not if each is quicker alone, or if most of a power of x would cancel.
+    """
+    cdef Shape shape = Shape(term)
+    cdef size_t order = len(term.signature)
+    cdef double steps = shape.later + order - 1 - back
+    cdef double gained = max(bits - shape.start, 0) * steps / shape.later  # by the last of them
+    cdef bint is_stepped = QuotientRing(term.signature).steps_to(term.index - back)
+    cdef double work = POWER_WORK * shape.order * (shape.start + gained)
+    if is_stepped:
+        work = shape.stepping_work(steps, gained)
+    if count * term_work(term, bits) < work or not is_within(term, 2 * bits + 64 * order):
+        return False
+    if is_stepped:
+        require_memory(shape.stepping_peak(steps, gained))
+    else:
+        require_room(order, bits)
+    return True
+
+
+cdef double modular_work(Shape shape, modulus) except -1:
+    """Of halving modulo a number longer than a word: four products of halves for each step."""
+    cdef double steps = log2(shape.later / shape.order + 1) + 3
+    return steps * 2 * product_work(shape.order, 2 * modulus.bit_length())
+
+
+cpdef double value_share(Term term, modulus) except -1:
+    """The most that the exact value can cost, as a share of what halving modulo a long number does.
+    It is 1 if it may be more."""
+    if term.index.bit_length() > RESULT_INDEX_BITS:
+        return 1
+    cdef Shape shape = Shape(term)
+    cdef double modular = modular_work(shape, modulus), most = shape.later * shape.slope
+    if min(shape.stepping_work(shape.later, most), least_halving_work(shape, most)) > modular:
+        return 1
+    return min(term_work(term, shape.most_bits()) / modular, 1)
 
 
 cpdef mpz term_residue(Term term, modulus):
-    if type(modulus) is mpz and limb_count(modulus) > SHORT_MODULUS_LIMBS:
-        if not is_far(term) and is_within(term, modulus.bit_length()):
-            return least_residue(term_value(term), modulus)
+    """From the exact value, if that is no longer than a long modulus or is plainly quicker."""
+    cdef size_t limbs = limb_count(modulus) if type(modulus) is mpz else 1
+    if (
+        limbs > SHORT_MODULUS_LIMBS and not is_far(term) and is_within(term, modulus.bit_length())
+    ) or (limbs > 1 and len(term.signature) > SQUARED_ORDER and value_share(term, modulus) < 1):
+        return least_residue(term_value(term), modulus)
     return term_mod(term, modulus)
