@@ -17,6 +17,7 @@ import dfib
 from dfib import forms
 from dfib._algebra.records import Term
 from dfib._ladders.graeffe import Halving
+from dfib._ladders.recurrence import Plan
 from dfib._system import memory
 
 PRIME = 2**127 - 1
@@ -116,5 +117,6 @@ def test_a_slower_way_that_fits_is_taken(vector_kernel, monkeypatch):
 def test_a_large_root_that_is_missed_is_not_halved(vector_kernel, n):
     signature = signature_with_roots([-3, 1], [-1, *[0] * 22, 1])
     initial = [*range(23), 0]
-    assert ladder_for(n, signature, initial) != "Halving"
+    ladder = Plan(Term(n, tuple(signature), tuple(initial))).only_ladder()
+    assert ladder is None or ladder.bits < 1000
     assert dfib.linear_recurrence(n, signature, initial) == n % 23

@@ -25,6 +25,7 @@ _STEPPED_LAGS = 48  # with more coefficients that are not zero, terms may come q
 _JUMPED_ORDER = 8  # up to here, d single terms cost less than one power of x
 _CLIMBED_INDEX_BITS = 256
 _NEAR_WINDOWS = 3  # up to so many times d, the terms before an index cost less than those after
+_EAGER_ORDER = 1024  # past this, d terms are not made ahead, since the run may be cut short
 _FIRST_BATCH = 16
 _RESIDUES_PER_WINDOW = 2  # a first window costs about as much as so many residues alone
 _STEPPED_MULTIPLES = 64  # so many multiples of terms cost less than any term alone
@@ -33,8 +34,8 @@ _PRICED_WINDOWS = 4  # a run is priced at most so many times d values on, since 
 # Work is time, as bits transformed. Each takes about 0.1 ns.
 _CALL_WORK = 30_000  # of a call for one term
 _IDENTITY_WORK = 80_000  # of one of Newton's identities on short numbers
-_LAG_WORK = 1000  # of a step, for each coefficient that is not zero
-_BATCH_WORK = 100  # for each bit of a term that comes by products
+_LAG_WORK = 500  # of a step, for each coefficient that is not zero
+_BATCH_WORK = 50  # for each bit of a term that comes by products
 
 
 def _shared_part(number: int, modulus: int) -> int:
@@ -121,8 +122,9 @@ def _exact_terms(term: Term, wanted: int) -> Iterator[mpz]:
     """From that term on, endlessly. The caller may take only about `wanted`."""
     order, index, singly = len(term.signature), int(term.index), _singly(term, 1, None)
     yield (first := next(singly))
-    # A long rule's window ends with a near term, so that nothing past it is made unless wanted.
-    back = min(index, order - 1) if order > _STEPPED_LAGS and index < _NEAR_WINDOWS * order else 0
+    # A window that ends with a near term makes nothing that may not be wanted.
+    is_lazy = index < _NEAR_WINDOWS * order and (wanted < order or order > _EAGER_ORDER)
+    back = min(index, order - 1) if is_lazy else 0
     if order <= _JUMPED_ORDER:
         at_once = index <= _JUMPED_ORDER * order
     else:

@@ -23,7 +23,7 @@ from dfib._arithmetic.gmp cimport (
 )
 from dfib._arithmetic.integers cimport check_residue, divide, least_residue, verify
 from dfib._arithmetic.kernel cimport checkpoint, heaviest_load, kernel_bits
-from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
+from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME, NTT_MAX_ORDER
 from dfib._arithmetic.quotient_ring cimport QuotientRing, product_work
 from dfib._arithmetic.word cimport (
     WORD_ORDER,
@@ -59,7 +59,7 @@ cdef enum:
     BRIEF_WORK = 1 << 30  # a tenth of a second or so
     POWER_WORK = 24  # about the least for a power of x on lists, for each of its bits
     SLIGHT_BITS = 160_000  # in all d numbers: such a start is about as quick as the power sums
-    STARTED_WINDOWS = 32  # the start of a climb reaches about so many times d
+    STARTED_WINDOWS = 32  # the start of a short rule's climb reaches about so many times d
     SQUARED_ORDER = 9  # past this, halving takes fewer products than squaring; at most WORD_ORDER
     CHECKPOINT_PRODUCTS = 1 << 16
     SHORT_MODULUS_LIMBS = 1024  # up to here a short rule's residue is quick whatever the value
@@ -129,13 +129,15 @@ cdef class Choice:
     cdef double work, gained
     cdef Halving halving
 
-    def __cinit__(self, Term term):
+    def __cinit__(self, Term term, bint is_sized=False):
+        """If the caller knows the size, the power sums are left out."""
         self.term, self.shape = term, Shape(term)
         cdef Shape shape = self.shape
-        cdef double start = min(shape.later, STARTED_WINDOWS * shape.order) * shape.slope
-        cdef bint is_short = shape.later < 1ULL << RESULT_INDEX_BITS
-        self.is_slight = is_short and shape.order * start < SLIGHT_BITS
-        self.least = 0 if self.is_slight else least_bits(term)
+        cdef double steps = shape.later
+        if shape.order <= NTT_MAX_ORDER and steps < 1ULL << RESULT_INDEX_BITS:
+            steps = min(steps, STARTED_WINDOWS * shape.order)
+        self.is_slight = shape.order * steps * shape.slope < SLIGHT_BITS
+        self.least = 0 if is_sized or self.is_slight else least_bits(term)
 
     cdef bint forecast(self) except -1:
         """Sets `halving`. False if that method cannot serve, or if not even its forecast fits."""
@@ -165,9 +167,11 @@ cdef class Choice:
     cdef int estimate(self) except -1:
         """Weighs the methods before any has started."""
         cdef Shape shape = self.shape
-        cdef double gained = min(self.least, 1 << 64), most = shape.later * shape.slope
+        cdef double most = shape.later * shape.slope
         if self.is_slight:
             return self.weigh(most, False)
+        require_holdable(self.least, False)
+        cdef double gained = self.least
         if not gained and min(shape.order, shape.later) >= MOST_POWER_SUMS:
             # The growth may come from lags that the power sums did not reach.
             self.forecast()
@@ -182,10 +186,11 @@ cdef class Choice:
     cdef Climb climb(self, bint wary):
         """Its start tells the size, so doubling is weighed again. None as for `ladder`."""
         cdef size_t order = len(self.term.signature)
-        if wary and order * self.least > PROBED_BITS:
-            return None
-        if not wary and not climbs_in_slots(self.term.signature):
-            require_room(order, self.least)
+        if self.least:
+            if wary and order * self.least > PROBED_BITS:
+                return None
+            if not wary and not climbs_in_slots(self.term.signature):
+                require_room(order, self.least)
         cdef Climb climb = Climb(self.term)
         if climb.steps <= 1:
             self.method = DOUBLING
@@ -202,7 +207,6 @@ cdef class Choice:
         the algebra should be tried first."""
         if wary and self.least > PROBED_BITS:
             return None
-        require_holdable(self.least, False)
         self.estimate()
         cdef double brief = max(BRIEF_WORK, ALGEBRA_WORK * self.shape.order), peak
         cdef bint looks = wary and self.work >= min(8 * self.look_work(), brief)
@@ -312,7 +316,7 @@ def is_within(Term term, bits):
 
 def term_work(Term term, bits):
     """Of the quickest method, if the value has about that many bits."""
-    cdef Choice choice = Choice(term)
+    cdef Choice choice = Choice(term, True)
     choice.weigh(max(<double>min(bits, 1 << 64) - choice.shape.start, 0))
     return choice.work
 
@@ -341,9 +345,9 @@ def window_pays(Term term, back, bits, size_t count):
 
 
 cdef double modular_work(Shape shape, modulus) except -1:
-    """Of halving modulo a number longer than a word: four products of halves for each step."""
+    """About the least for halving modulo a number longer than a word."""
     cdef double steps = log2(shape.later / shape.order + 1) + 3
-    return steps * 2 * product_work(shape.order, 2 * modulus.bit_length())
+    return steps * product_work(shape.order, modulus.bit_length())
 
 
 cpdef double value_share(Term term, modulus) except -1:
@@ -353,7 +357,8 @@ cpdef double value_share(Term term, modulus) except -1:
         return 1
     cdef Shape shape = Shape(term)
     cdef double modular = modular_work(shape, modulus), most = shape.later * shape.slope
-    if min(shape.stepping_work(shape.later, most), least_halving_work(shape, most)) > modular:
+    cdef double halving = least_halving_work(shape, most) + 4 * STARTING_WORK  # to repay a forecast
+    if min(shape.stepping_work(shape.later, most), halving) > modular:
         return 1
     return min(term_work(term, shape.most_bits()) / modular, 1)
 

@@ -4,14 +4,14 @@
 cimport cython
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from gmpy2 cimport mpz
-from libc.math cimport ceil, fabs, log2
 from libc.stdint cimport int64_t
 
 from dfib._algebra.records cimport Term
-from dfib._arithmetic.gmp cimport bit_count
+from dfib._arithmetic.gmp cimport bit_count, natural_word
 from dfib._arithmetic.kernel cimport kernel_bits
 from dfib._arithmetic.polynomials cimport OBJECT_BYTES
 from dfib._arithmetic.quotient_ring cimport SPARSE_LAGS, QuotientRing, product_work, sum_work
+from dfib._arithmetic.word cimport leading_zeros, word_magnitude
 from dfib._ladders.ladder cimport Ladder
 
 cdef enum:
@@ -21,12 +21,14 @@ cdef enum:
 
 
 cdef inline double bits_in(x) except -1:
-    """At least log2 |x|, or 0 for 0."""
+    """At least log2 |x|, and at least 0."""
     if type(x) is mpz:
         return bit_count(<mpz>x)
     cdef int overflow
     cdef int64_t word = PyLong_AsLongLongAndOverflow(x, &overflow)
-    return x.bit_length() if overflow else log2(fabs(<double>word)) if word else 0
+    if overflow:
+        return x.bit_length()
+    return 0 if -1 <= word <= 1 else 64 - leading_zeros(word_magnitude(word) - 1)
 
 
 @cython.final
@@ -39,18 +41,22 @@ cdef class Shape:
     def __cinit__(self, Term term):
         cdef double height = 0, lag = 0, bits
         self.order = len(term.signature)
-        self.later = max(<double>min(term.index, 1 << 64) - self.order + 1, 0)
+        cdef double index = natural_word(term.index)
+        if index < 0:
+            index = min(term.index, 1 << 64)
+        self.later = max(index - self.order + 1, 0)
         for c in term.signature:
             lag += 1
             if c:
                 bits = bits_in(c)
                 height, self.lags = max(height, bits), self.lags + 1
-                self.limbs += max(ceil(bits / 64), 1)
+                self.limbs += <size_t>bits // 64 + 1
                 if lag < self.later:
                     self.slope = max(self.slope, bits / lag)
         for a in term.initial:
             self.start = max(self.start, bits_in(a))
-        self.start, self.slope = self.start + height + 2 * log2(self.order) + 1, self.slope + 1
+        self.start += height + 2 * (64 - leading_zeros(len(term.signature) | 1)) + 1
+        self.slope += 1
 
     cdef double most_bits(self) noexcept:
         return self.start + self.later * self.slope
