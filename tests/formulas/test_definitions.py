@@ -119,6 +119,8 @@ def test_definitions(text, offset, term):
         ("G.f.: A(2x) = 1/(1-x)", "generating function alone"),
         ("LinearRecurrence[{1,1},{0,1},40] for n >= 1", "is a condition"),
         ("LinearRecurrence[{1,1},{0,1},foo(3)]", "foo"),
+        ("LinearRecurrence[{1,1},{0,1},{5}]", "should be as in"),
+        ("G.f.: floor(x) = 1/(1-x)", "generating function alone"),
         ("x^2 for x >= 2", "is a condition"),
         ("P(x) = x^2+x+41", r"G.f.: x\^2\+x\+41 or P\(n\) = n\^2\+n\+41"),
         ("a(e) = 2e+1", "two readings"),
@@ -139,6 +141,7 @@ def test_what_is_refused(text, cause):
         ("a(n) = abs(n), a(0) = 0", abs),
         ("a(n) = a(n-1) + abs(n), a(0) = 0", lambda n: abs(n) * (n + 1) // 2),
         ("a(n+1) = a(n) + a(n-1), a(0) = 0, a(1) = 1", F),
+        ("a(n) = a(n-1) + (2^(n+7) mod 2), a(3) = 1", lambda n: 1),
         ("a(n) = 2a(n-1) - a(n-2) + 2*0^abs(n-1), a(2) = 2, a(3) = 3", abs),
     ],
 )

@@ -206,11 +206,14 @@ def test_each_recurrence_holds_far_outside_its_box(seed):
                 steps = ([x + i * (a == axis) for a, x in enumerate(far)] for i in count())
                 assert sum(c * value(*point_at(x)) for c, x in zip(rule, steps, strict=False)) == 0
             corners = product(*map(enumerate, rules))
-            assert sum(
-                math.prod(c for _, c in corner)
-                * value(*point_at([x + i for x, (i, _) in zip(far, corner, strict=True)]))
-                for corner in corners
-            ) == 0
+            assert (
+                sum(
+                    math.prod(c for _, c in corner)
+                    * value(*point_at([x + i for x, (i, _) in zip(far, corner, strict=True)]))
+                    for corner in corners
+                )
+                == 0
+            )
     assert applied >= 8
 
 
@@ -263,6 +266,8 @@ def test_residues_of_binomial_sums(seed):
         "{F(n)}^2 + {F(n+1)}^2 = F(2n+1)",
         "4^{n/1} = 2^(2n)",
         "5! = 120",
+        "Sum_{k=1..n} F(k) = F(n+2) - 1, for n = 2m + 1",
+        "for m >= 0, n = m, with m = n",
         "2e+1 = 20",
         "gibonacci(n+2, F_0, F_1) = F_0*F(n+1) + F_1*F(n+2)",
         "Sum_{k=1..1_500} k = 1125750",
@@ -333,6 +338,11 @@ def test_what_cannot_be_decided(statement, cause):
         ("abs(k) = k, for -n <= k <= n", "False at k = -2, n = 2"),
         ("F(abs(n)) = F(n), for abs(n) <= 5", "False at n = -4"),
         ("F(abs(n)) = F(n), for n <= 0", "False at n = -4"),
+        ("floor(2^k) = 2^k, for -n <= k <= n", "False at k = -1, n = 1"),
+        ("F(abs(k)) = F(k), for -n <= 2k <= n", "negative values"),
+        ("F(n) = 1, starting with n = 1", "for a start"),
+        ("for m >= 0, m + n = 2, n = 1", "as the claim"),
+        ("F(n) = n. n = 5", "second claim"),
         ("F(5n) = 0 mod 5", "(F(5n) - 0) mod 5 = 0"),
         ("F(m n) = 0 mod F(m)", "(F(m n) - 0) mod (F(m)) = 0"),
         ("n + 1 mod 2 = 1 - (n mod 2)", "(n + 1) mod 2 = 1"),
@@ -368,8 +378,10 @@ def test_a_binomial_that_pari_reads_otherwise_has_a_note():
     "definition", ["abs(n)", "a(n) = abs(n)", "a(n) = a(n-1) + min(n, 1)^2, a(0) = 0"]
 )
 def test_a_definition_does_not_go_back_by_another_rule(definition):
+    assert prove("a(-n) = -n", a=definition).counterexample == {"n": 1}
     with pytest.raises(ValueError, match="before its first"):
-        prove("a(-n) = -n", a=definition)
+        prove("a(-n) = a(-n)", a=definition)
+    assert prove("a(n) = a(n-1) + n", a="Sum_{k=1..n} k")
     assert prove("a(-n) = n^2", a="a(n) = a(n-1) + 2n - 1, a(0) = 0")
 
 

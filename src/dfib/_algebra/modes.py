@@ -48,7 +48,6 @@ from dfib._integer import mpz
 
 _STEPS_PER_BIT = 8  # long initial terms may stand for a start this much further on or back
 _MOST_COMMON_STEP = 1 << 12
-_MOST_SPLIT_ROOTS = 256  # past this, a residue class of the other modes can take seconds
 _EVALUATED_BITS = 1 << 23  # a factor this short needs no tie, since its value will do
 
 
@@ -235,7 +234,7 @@ def _residue_class(sequence: CFinite, stride: int, start: int) -> CFinite:
 def _split(group: _Group) -> list[Mode]:
     """Among the roots of Q(x^k), each k-th root of unity is a ratio. Those need no search."""
     t, sequences = _at_one_index(group)
-    if roots.union(*(s.denominator for s in sequences)).degree() > _MOST_SPLIT_ROOTS:
+    if roots.union(*(s.denominator for s in sequences)).degree() > roots.MOST_SPLIT_ROOTS:
         return group.modes
     evident = lcm(*map(_spacing, filter(None, sequences)))
     t, sequences = t // evident, [_residue_class(s, evident, t % evident) for s in sequences]

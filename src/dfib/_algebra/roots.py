@@ -44,7 +44,7 @@ _Factor: TypeAlias = tuple[Rational, ...]
 
 _STEPPED_STRIDE = 8  # up to this, or the degree, the terms in between cost less than jumps
 _PRIME = 2**62 - 10565  # twice a prime, plus one: so it has few roots of unity
-_MOST_SPLIT_ROOTS = 256
+MOST_SPLIT_ROOTS = 256  # past this, taking a residue class can take seconds
 _PLAIN_POWER = 4  # up to here, factoring costs more than it saves
 
 
@@ -188,7 +188,7 @@ def _distinct_powers(p: Any, k: int) -> int:
 def splitting_stride(p: Polynomial) -> int:
     """The least k for which no two different k-th powers of the roots have a root of unity as
     their ratio. It is found modulo a prime, where an error costs time but never truth."""
-    if not 1 < p.degree() <= _MOST_SPLIT_ROOTS:
+    if not 1 < p.degree() <= MOST_SPLIT_ROOTS:
         return 1
     reduced = flint.nmod_poly(p.numer(), _PRIME)
     reduced //= reduced.gcd(reduced.derivative())

@@ -1,6 +1,6 @@
 """Deciding an identity for all values of its variables, from its values on a few boxes."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import combinations, count, islice, pairwise
 from operator import add
@@ -29,6 +29,10 @@ _TRIED_POINTS = 400  # in the search for a counterexample to what cannot be deci
 _SEARCH_STEPS = MOST_STEPS // 10
 _SHOWN_CASES = 12
 _MOST_ORTHANTS = 256  # of negative values, that are looked at in case the reader meant them
+
+
+class _NoPoints(ValueError):
+    """The conditions leave nothing to decide."""
 
 
 class _Search(NamedTuple):
@@ -61,7 +65,7 @@ def _small_points(dimension: int) -> Iterator[tuple[int, ...]]:
             yield tuple(b - a - 1 for a, b in pairwise((-1, *bars, total + dimension - 1)))
 
 
-def _small_search(statement: Statement) -> _Search:
+def _small_search(statement: Statement, falling: Collection[str] = ()) -> _Search:
     """Where a side is not defined, a point refutes nothing."""
     evaluator, names = Evaluator(_TRIED_POINTS * 50, _TRIED_POINTS * 50), list(statement.starts)
     held = 0
@@ -69,7 +73,8 @@ def _small_search(statement: Statement) -> _Search:
         sides = [evaluator.function(side) for side in (statement.left, statement.right)]
         conditions = [(evaluator.function(node), denied) for node, denied in statement.conditions]
         for steps in islice(_small_points(len(names)), _TRIED_POINTS):
-            values = tuple(map(add, steps, statement.starts.values()))
+            signed = (~x if name in falling else x for name, x in zip(names, steps, strict=True))
+            values = tuple(map(add, signed, statement.starts.values()))
             point = dict(zip(names, map(mpq, values), strict=True))
             with suppress(FormulaError):
                 if all((formula(point) >= 0) != denied for formula, denied in conditions):
@@ -111,7 +116,7 @@ def _decided_in(region: Region, statement: Statement) -> Verdict:
     whole = difference(left, right)._replace(text=statement.text, place=0)
     cases = cases_of(whole, statement.conditions, region, evaluator)
     if not cases:
-        raise ValueError("no integers from 0 up satisfy the conditions")
+        raise _NoPoints("no integers from 0 up satisfy the conditions")
     if (size := sum(case.size() for case in cases)) > MOST_POINTS:
         raise ValueError(f"a proof would need {size:,} points, and the limit is {MOST_POINTS:,}")
     # Below any counterexample there is one in a box, so the first in this order is a smallest.
@@ -121,11 +126,13 @@ def _decided_in(region: Region, statement: Statement) -> Verdict:
     return _proof(statement, cases) if refutation is None else refutation
 
 
-def _decided(statement: Statement) -> Verdict:
+def _decided(statement: Statement, falling: Collection[str] = ()) -> Verdict:
     try:
-        return _decided_in(orthant(statement.starts), statement)
+        return _decided_in(orthant(statement.starts, falling), statement)
+    except _NoPoints:
+        raise
     except ValueError:
-        if (refutation := _small_search(statement).refutation) is not None:
+        if (refutation := _small_search(statement, falling).refutation) is not None:
             return refutation
         raise
 
@@ -137,13 +144,13 @@ def _refuse_a_false_wider_range(statement: Statement) -> None:
     with limited():
         for falling in islice(subsets, _MOST_ORTHANTS):
             try:
-                verdict = _decided_in(orthant(statement.starts, falling), statement)
+                verdict = _decided(statement, falling)
             except ValueError:
                 continue  # it has no such points, or no meaning there
             if not verdict:
                 raise ValueError(
-                    f"the range has two readings: the statement holds for {falling[0]} >= 0, "
-                    f"but the conditions allow negative values too. {verdict}"
+                    f"the range has two readings: it holds if you add {falling[0]} >= 0"
+                    f", but its conditions allow negative values too. {verdict}"
                 )
 
 

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from dfib._algebra import roots
 from dfib._algebra.cfinite import CFinite
-from dfib._algebra.rationals import Rational, X, fmpq_poly, rational, require_room
+from dfib._algebra.rationals import Polynomial, Rational, X, fmpq, fmpq_poly, rational, require_room
 from dfib._algebra.work import limited
 from dfib._formulas import generating
 from dfib._formulas.cases import cases_of
@@ -36,6 +36,7 @@ from dfib._views.digits import digits_of
 _PREFIX = re.compile(r"(?i)(expansion of ?)?(((o\.)?g\.f\.?|generating function):? ?)?")
 _HEAD = re.compile(r"(?:^|[,;] ?|with |where |thereafter |: )([A-Za-z]\w*) ?\([^()]*\) ?=")
 _GENERATING_VARIABLES = ("x", "z", "q", "t")
+_STEPS_BACK = (8, 4, 2, 1)  # that a statement may look before a definition starts
 _SEARCHED_TERMS = 2000  # for the first that is not an integer
 
 
@@ -171,27 +172,56 @@ class _Rule:
                 return found.constant
         raise error_at(term, f"is not C-finite: its index must be {self.index} plus a constant")
 
-    def solution(self, window: list[mpq], start: int, context: _Context, step: int = 1) -> CFinite:
-        """From a window of terms that ends just before `start`, going up or down."""
+    def _characteristic(self, step: int) -> Polynomial:
         shifts = sorted(self.coefficients)[::step]
-        top, order = shifts[-1], len(window)
-        lead = self.coefficients[top]
-        lower = (self.coefficients.get(top - step * lag, 0) for lag in range(order, -1, -1))
-        rule = fmpq_poly([rational(c / lead) for c in lower])
-        free = CFinite.of_terms(list(map(rational, window)), rule)
+        lead, span = self.coefficients[shifts[-1]], range(shifts[0], shifts[-1] + step, step)
+        return fmpq_poly([rational(self.coefficients.get(shift, 0) / lead) for shift in span])
+
+    def solution(
+        self, window: list[Rational], start: int, context: _Context, step: int = 1
+    ) -> CFinite:
+        """From a window of terms that ends just before `start`, going up or down."""
+        rule, top = self._characteristic(step), sorted(self.coefficients)[::step][-1]
+        free = CFinite.of_terms(window, rule)
         if not self.others:
             return free
         signs = (1,) * len(self.others)
         total = self.others[0]._replace(kind="add", value=signs, children=tuple(self.others))
         driving = _of_formula(total, self.index, start - top, context, step)
-        return free + driving.scaled(rational(-1 / lead)).over(rule)
+        return free + driving.scaled(rational(-1 / self.coefficients[top])).over(rule)
+
+    def solution_from(
+        self, window: list[Rational], first: int, context: _Context, earlier: int
+    ) -> CFinite:
+        """From an earlier index than `first`, where the window starts.
+
+        It is the solution that starts with zeros there, plus the one without the other summands
+        that makes up the difference in the window.
+        """
+        order, steps = len(window), first - earlier
+        forced = self.solution([fmpq(0)] * order, earlier + order, context)
+        missing = [a - b for a, b in zip(window, forced.terms(order, steps), strict=True)]
+        return forced + CFinite.of_terms(missing, self._characteristic(1)).subsequence(1, -steps)
 
 
-def _goes_back_as(sequence: CFinite, backwards: Callable[[], CFinite], start: int) -> bool:
-    """Whether the shortest rule, run down from `start`, agrees with the definition."""
+def _as_cited(
+    named: Named, falling: Callable[[], CFinite], top: int, rising: Callable[[int], CFinite]
+) -> Named:
+    """The sequence with the terms before its offset that its definition gives.
+
+    `falling()` has the definition's terms down from number `top`, and `rising(n)` up from index n.
+    If the shortest rule does not give all of those, the sequence starts a few terms earlier.
+    """
+    sequence, offset, _ = named
     with suppress(ValueError):
-        return not sequence.delay and sequence.subsequence(-1, start) == backwards()
-    return False
+        if not sequence.delay and sequence.subsequence(-1, top) == falling():
+            return named
+    for steps in _STEPS_BACK:
+        with suppress(ValueError):
+            earlier = Named(rising(offset - steps), offset - steps, goes_back=False)
+            _require_integers(earlier, "a")
+            return earlier
+    return named._replace(goes_back=False)
 
 
 def _of_rule(
@@ -208,27 +238,25 @@ def _of_rule(
     start = first + order if condition is None else max(first + order, start_of_rule)
     if start > first + given:
         raise error_at(where, f"needs more initial values: give {name}({first + given}) too")
-    terms = [values[n] for n in range(first, start)]
+    terms = [rational(values[n]) for n in range(first, start)]
     early, window = terms[: len(terms) - order], terms[len(terms) - order :]
-    sequence = rule.solution(window, start, context).after(list(map(rational, early)))
+    sequence = rule.solution(window, start, context).after(early)
     for n, value in values.items():
         if n >= start and (found := sequence.terms(1, n - first)[0]) != rational(value):
             cause = f"gives {name}({n}) = {found}, which contradicts the initial value {value}"
             hint = f"; if the rule starts later, add: for {rule.index} > {n - top}"
             raise error_at(where, cause + hint * (condition is None))
-    backwards = partial(rule.solution, window[::-1], first - 1, context, -1)
-    is_reversible = not early and (order > 0 or condition is None)
+    rising = partial(rule.solution_from, window, first, context)
     if offset is not None and offset < first:
-        if not is_reversible:
+        if early or (order == 0 and condition is not None):
             raise ValueError(f"offset must be at least {first}, since the rule starts after it")
-        earliest = backwards().terms(order, first - offset)[::-1]
-        window = [mpq(int(a.p), int(a.q)) for a in earliest]
-        sequence, first = rule.solution(window, offset + order, context), offset
-    elif offset is not None:
-        sequence, first = sequence.subsequence(1, offset - first), offset
-    if context.is_cited and (early or rule.others):
-        return Named(sequence, first, not early and _goes_back_as(sequence, backwards, order - 1))
-    return Named(sequence, first)
+        return Named(rising(offset), offset)
+    if offset is not None:
+        return Named(sequence.subsequence(1, offset - first), offset)
+    if early or not (context.is_cited and rule.others):
+        return Named(sequence, first, goes_back=not early)
+    falling = partial(rule.solution, window[::-1], first - 1, context, -1)
+    return _as_cited(Named(sequence, first), falling, order - 1, rising)
 
 
 def _of_bare_formula(
@@ -237,9 +265,11 @@ def _of_bare_formula(
     first = (start or 0) if offset is None else offset
     if start is not None and first < start:
         raise ValueError(f"offset must be at least {start}, since the formula starts there")
-    sequence = _of_formula(formula, index, first, context)
-    backwards = partial(_of_formula, formula, index, first - 1, context, -1)
-    return Named(sequence, first, not context.is_cited or _goes_back_as(sequence, backwards, -1))
+    rising = partial(_of_formula, formula, index, context=context)
+    named = Named(rising(first), first)
+    if not context.is_cited:
+        return named
+    return _as_cited(named, partial(rising, first - 1, step=-1), -1, rising)
 
 
 def _require_integers(named: Named, name: str) -> None:
@@ -278,6 +308,12 @@ def _is_count(node: Node) -> bool:
     return node.kind == "variable" or (not node.variables() and _index(node) >= 0)
 
 
+def _is_function_of(node: Node, index: str) -> bool:
+    """Whether it is as A(x), with a name that is the user's own."""
+    is_named = node.kind == "call" and (len(node.value) == 1 or node.value not in FUNCTIONS)
+    return is_named and [x.text for x in node.children] == [index]
+
+
 def _refuse_a_function_of_x(main: Relation, index: str, context: _Context) -> None:
     """Without `G.f.:`, a polynomial P(x) may stand for its coefficients or for its values."""
     left, right = main.sides
@@ -290,7 +326,12 @@ def _refuse_a_function_of_x(main: Relation, index: str, context: _Context) -> No
 
 
 def _of_mathematica(call: Node, offset: int | None) -> Named:
-    if len(call.children) not in (2, 3) or not all(map(_is_count, call.children[2:])):
+    picks_terms = call.children[2:] and call.text[:-1].rstrip().endswith("}")
+    if (
+        len(call.children) not in (2, 3)
+        or picks_terms
+        or not all(map(_is_count, call.children[2:]))
+    ):
         raise error_at(call, "should be as in: LinearRecurrence[{1, 1}, {0, 1}, 40]")
     return Named(sequence_of_lists(call, *call.children[:2]), offset or 0)
 
@@ -329,13 +370,13 @@ def _read(text: str, offset: int | None, context: _Context) -> Definition:
     if is_mathematica and not skipped:
         named = _of_mathematica(right, offset)
     elif is_series:
-        if main.signs and (left.kind != "call" or [x.text for x in left.children] != [index]):
+        if main.signs and not _is_function_of(left, index):
             raise error_at(
                 left, f"should be the generating function alone, as in: A({index}) = ..."
             )
+        named = generating.sequence_of(right, offset)
         if main.signs and not skipped:
             _refuse_a_function_of_x(main, index, context)
-        named = generating.sequence_of(right, offset)
     elif not main.signs:
         named = _of_bare_formula(right, index, start, offset, context)
     else:

@@ -142,7 +142,7 @@ class Parser:
         if self._functions is not None and self._take("mod", "%"):
             node = self._node("call", "mod", [node, self._signed()], start)
             if self._next()[0] in ("*", "/", "mod", "%") or self._starts_factor():
-                sign = self._take("*", "/", "mod", "%")
+                sign = self._take("*", "/", "mod", "%").replace("mod", " mod ")
                 rest, (left, modulus) = self._signed().text, (x.text for x in node.children)
                 readings = f"({node.text}){sign}{rest}", f"{left} mod ({modulus}{sign}{rest})"
                 raise self._ambiguous(start, *readings)
