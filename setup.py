@@ -119,7 +119,7 @@ class BuildOnWindows(build_ext):
 
 def extension(source: Path) -> Extension:
     name = ".".join(source.with_suffix("").parts[1:])
-    c_sources = sorted(glob("src/dfib/_arithmetic/ntt/*.c")) if name == KERNEL else []
+    c_sources = sorted(glob("src/dfib/_arithmetic/bignum/*.c")) if name == KERNEL else []
     return Extension(
         name,
         [str(source), *c_sources],

@@ -21,7 +21,7 @@ typedef struct {
     double seconds, operations, bytes, tasks;
 } tally;
 
-static const ntt_kernel *real;
+static const big_kernel *real;
 static _Alignas(CACHE_LINE) tally tallies[MAX_THREADS][PASSES];
 static _Atomic unsigned threads_seen;
 static _Thread_local unsigned own_row;
@@ -43,7 +43,7 @@ static void count(int pass, double start, double operations, double doubles)
 
 static double levels_cost(size_t length, size_t points) { return 3.125 * length * log2(points); }
 
-static void forward(const field *f, const plan *p, matrix m, ntt_number x, size_t column,
+static void forward(const field *f, const plan *p, matrix m, big_number x, size_t column,
                     double *spill, double *squares)
 {
     double start = now(), length = p->rows * p->tile_width;
@@ -105,24 +105,24 @@ static void total(tally sums[PASSES])
 
 int main(int argc, char **argv)
 {
-    ntt_init();
-    if (argc != 4 || (real = ntt_find_kernel(argv[1])) == NULL)
+    big_init();
+    if (argc != 4 || (real = big_find_kernel(argv[1])) == NULL)
         return 2;
-    ntt_kernel timed = *real;
+    big_kernel timed = *real;
     timed.forward_columns = forward, timed.convolve_row = rows;
     timed.inverse_columns = inverse, timed.recombine = recombine;
     size_t bits = (size_t)(atof(argv[3]) * 0.694242);
-    ntt_radix radix = ntt_choose_radix(2, ntt_even_length(bits / 2));
-    size_t size = bits / radix.width, half = ntt_room(size / 2 + 4);
-    ntt_context *context = ntt_open(&timed, radix, (unsigned)atoi(argv[2]), (ntt_poll){0});
-    double *digits = ntt_allocate(8 * ntt_room(2 * half)), best = INFINITY, rate = 0;
-    if (!context || !digits || ntt_prefault(context, digits, 16 * half) ||
-        ntt_reserve_scratch(context, size, 2))
+    big_radix radix = big_choose_radix(2, big_even_length(bits / 2));
+    size_t size = bits / radix.width, half = big_room(size / 2 + 4);
+    big_context *context = big_open(&timed, radix, (unsigned)atoi(argv[2]), (big_poll){0});
+    double *digits = big_allocate(8 * big_room(2 * half)), best = INFINITY, rate = 0;
+    if (!context || !digits || big_prefault(context, digits, 16 * half) ||
+        big_reserve_scratch(context, size, 2))
         return 1;
 
     tally kept[PASSES], before[PASSES], after[PASSES];
     for (double deadline = now() + 3, round = 0; round < 2 || now() < deadline; round++) {
-        ntt_number pair[2] = {{digits, size / 2}, {digits + half, size / 2}};
+        big_number pair[2] = {{digits, size / 2}, {digits + half, size / 2}};
         int steps = 0;
         while (size >> (steps + 1) > 300)
             steps++;
@@ -132,12 +132,12 @@ int main(int argc, char **argv)
         double start = now();
         for (; steps > 0; steps--) {
             pair[0].size = pair[1].size = size >> (steps + 1);
-            ntt_mix_squares(context, pair, (const int[2][2]){{1, 1}, {-2, 3}});
+            big_mix_squares(context, pair, (const int[2][2]){{1, 1}, {-2, 3}});
         }
         double spent = now() - start;
         total(before);
         start = now();
-        ntt_multiply(context, &(ntt_number){digits, 0}, pair[0], pair[1]);
+        big_multiply(context, &(big_number){digits, 0}, pair[0], pair[1]);
         spent += now() - start;
         total(after);
         for (int pass = 0; pass < PASSES && spent < best; pass++)
@@ -145,7 +145,7 @@ int main(int argc, char **argv)
         best = fmin(best, spent);
     }
     for (int round = 0; round < 10; round++)
-        rate = fmax(rate, real == &ntt_avx512 ? avx512_rate() : avx2_rate());
+        rate = fmax(rate, real == &big_avx512 ? avx512_rate() : avx2_rate());
     printf("%g %g\n", rate, best);
     for (int i = 0; i < PASSES; i++)
         printf("%g %g %g %g\n", kept[i].seconds, kept[i].operations, kept[i].bytes, kept[i].tasks);

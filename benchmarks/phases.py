@@ -33,7 +33,7 @@ os._exit(0)
 
 
 def build(program: str, kernel_name: str) -> None:
-    kernel = SOURCES / "_arithmetic/ntt"
+    kernel = SOURCES / "_arithmetic/bignum"
     files = [HERE / "passes.c", *sorted(kernel.glob("*.c"))]
     includes = [f"-I{SOURCES}", f"-I{kernel}"]
     flags = FLAGS + AVX512_FLAGS * (kernel_name == "avx512")
@@ -58,7 +58,7 @@ def serial_share(n: int, data: str) -> float:
     stacks = subprocess.check_output(report, text=True).strip().split("\n\n")
     # A long row's stack is deeper than the part that is recorded. That of its leaves' products,
     # and the clock's, which is read between tasks, cannot be unwound.
-    inside = ("ntt_team_run", "_task", "convolve_", "multiply_batch", "clock_gettime")
+    inside = ("big_team_run", "_task", "convolve_", "multiply_batch", "clock_gettime")
     return sum(not any(name in stack for name in inside) for stack in stacks) / len(stacks)
 
 

@@ -75,14 +75,15 @@ def test_the_command_line_has_one_door_to_private_names():
 
 
 def test_no_files_of_the_kernel_call_each_other():
-    files = {path.name: path.read_text() for path in PACKAGE.glob("_arithmetic/ntt/*.c")}
+    files = {path.name: path.read_text() for path in PACKAGE.glob("_arithmetic/bignum/*.c")}
     homes = {
         function: name
         for name, text in files.items()
-        for function in re.findall(r"^\w[\w ]*[ *](ntt_\w+)\(", text, re.M)
+        for function in re.findall(r"^\w[\w ]*[ *]((?:big|ntt|fft)_\w+)\(", text, re.M)
     }
     calls = {
-        name: {homes.get(word, name) for word in re.findall(r"(ntt_\w+)\(", text)} - {name}
+        name: {homes.get(word, name) for word in re.findall(r"((?:big|ntt|fft)_\w+)\(", text)}
+        - {name}
         for name, text in files.items()
     }
     order = list(TopologicalSorter(calls).static_order())

@@ -14,8 +14,8 @@ from dfib._algebra.records import Expression, Gibonacci
 from dfib._arithmetic import kernel as _kernel
 from dfib._views import digits
 
-KERNEL = Path(__file__).parents[2] / "src/dfib/_arithmetic/ntt"
-HEADER = (KERNEL / "ntt.h").read_text() + (KERNEL / "internal.h").read_text()
+KERNEL = Path(__file__).parents[2] / "src/dfib/_arithmetic/bignum"
+HEADER = (KERNEL / "bignum.h").read_text() + (KERNEL / "internal.h").read_text()
 PRIMES = [int(text, 16) for text in re.findall(r"define PRIME_\d UINT64_C\((\w+)\)", HEADER)]
 HALF = Fraction(1, 2) + Fraction(1, 2**40)  # a reduced value, in units of p
 MPZ_BITS = 64 * (2**31 - 1)

@@ -4,7 +4,7 @@ from cpython.pystate cimport PyThreadState
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
-from dfib._arithmetic cimport ntt_api as ntt
+from dfib._arithmetic cimport bignum_api as big
 from dfib._arithmetic.gmp cimport (
     as_mpz,
     gmp,
@@ -31,7 +31,7 @@ from dfib._arithmetic.word cimport word_modulus, word_mul, word_prepare, word_su
 cdef enum:
     TEXT_DIGITS = 1 << 14  # GMP reads up to this many decimal digits at once
 
-cdef word_modulus check_prime = word_prepare(ntt.NTT_CHECK_PRIME)
+cdef word_modulus check_prime = word_prepare(big.BIG_CHECK_PRIME)
 
 
 cdef uint64_t check_residue(mpz x) except? 0:
@@ -41,7 +41,7 @@ cdef uint64_t check_residue(mpz x) except? 0:
     while left > 0:
         run = min(left, <size_t>LIMBS_PER_RUN)
         left -= run
-        residue = ntt.ntt_check_limbs(residue, <uint64_t *>limbs_of(x) + left, run)
+        residue = big.big_check_limbs(residue, <uint64_t *>limbs_of(x) + left, run)
         if left > 0:
             checkpoint()
     return word_sub(0, residue, check_prime) if x.z._mp_size < 0 else residue

@@ -3,17 +3,17 @@ from gmpy2 cimport __mpz_struct as mpz_fields
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
-from dfib._arithmetic.ntt_api cimport (
-    ntt_column,
-    ntt_context,
-    ntt_number,
-    ntt_product_sum,
-    ntt_radix,
-    ntt_rule,
-    ntt_series_term,
-    ntt_slots,
-    ntt_status,
-    ntt_words,
+from dfib._arithmetic.bignum_api cimport (
+    big_column,
+    big_context,
+    big_number,
+    big_product_sum,
+    big_radix,
+    big_rule,
+    big_series_term,
+    big_slots,
+    big_status,
+    big_words,
 )
 
 cdef extern from "Python.h":
@@ -30,7 +30,7 @@ cdef class Buffer:
 
 
 cdef class Number:
-    cdef ntt_number value
+    cdef big_number value
     cdef Buffer buffer
 
 
@@ -41,8 +41,8 @@ cdef class Borrowed:
 
 
 cdef class Workspace:
-    cdef ntt_context *context
-    cdef ntt_radix radix
+    cdef big_context *context
+    cdef big_radix radix
     cdef size_t size, operands
     cdef double expected_work
     cdef bint even
@@ -50,7 +50,7 @@ cdef class Workspace:
 
     cdef size_t digits_for(self, double bits) noexcept
     cdef PyThreadState *leave(self) noexcept
-    cdef int resume(self, PyThreadState *state, ntt_status status) except -1
+    cdef int resume(self, PyThreadState *state, big_status status) except -1
     cdef int prefault(self, void *block, size_t size) except -1
     cdef int reserve_scratch(self, size_t size) except -1
     cdef void release_scratch(self) noexcept
@@ -71,15 +71,15 @@ cdef class Workspace:
     cdef uint64_t limbs_residue(self, mpz x) except? 0
     cdef int normalise(self, Number x) except -1
     cdef int to_text(self, char *text, Number x, size_t first, size_t count) except -1
-    cdef int horadam_residues(self, uint64_t *out, ntt_column *columns, size_t count) except -1
-    cdef int recurrence_residues(self, uint64_t *out, ntt_column *columns, size_t order,
+    cdef int horadam_residues(self, uint64_t *out, big_column *columns, size_t count) except -1
+    cdef int recurrence_residues(self, uint64_t *out, big_column *columns, size_t order,
                                  size_t count) except -1
-    cdef int fold(self, ntt_slots out, ntt_slots square, size_t places, ntt_rule rule,
+    cdef int fold(self, big_slots out, big_slots square, size_t places, big_rule rule,
                   bint times_x) except -1
-    cdef size_t halving_room(self, ntt_series_term *term) noexcept
-    cdef int halve(self, ntt_series_term *term, Number room) except -1
-    cdef int polynomial_sums(self, uint64_t modulus, ntt_words *inputs, size_t input_count,
-                             ntt_product_sum *sums, size_t count) except -1
+    cdef size_t halving_room(self, big_series_term *term) noexcept
+    cdef int halve(self, big_series_term *term, Number room) except -1
+    cdef int polynomial_sums(self, uint64_t modulus, big_words *inputs, size_t input_count,
+                             big_product_sum *sums, size_t count) except -1
 
 
 cdef size_t threshold  # or 0, if work is to be refused

@@ -9,7 +9,7 @@ from libc.math cimport M_LN2, M_LN10
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
-from dfib._arithmetic cimport ntt_api as ntt
+from dfib._arithmetic cimport bignum_api as big
 from dfib._arithmetic.gmp cimport (
     as_mpz,
     limb_count,
@@ -38,13 +38,13 @@ cdef enum:
 # The limb ladder keeps smaller numbers on the stack, and has room for 120,000.
 cdef dict THRESHOLDS = {"avx512": 42_000, "avx2": 60_000, "neon": 120_000, "gmp": 120_000}
 
-cdef const ntt.ntt_kernel *kernel = NULL
+cdef const big.big_kernel *kernel = NULL
 cdef object thread_count = None
 cdef object configuration_error = None
 cdef dict observers = {}  # at most one; unlike a variable, a dict is safe to share without the GIL
 
 threshold = THRESHOLDS["gmp"]
-ntt.ntt_init()
+big.big_init()
 
 
 class UnevenDigits(Exception):
@@ -52,13 +52,13 @@ class UnevenDigits(Exception):
 
 
 def is_available(str name):
-    return name == "gmp" or ntt.ntt_find_kernel(name.encode()) != NULL
+    return name == "gmp" or big.big_find_kernel(name.encode()) != NULL
 
 
 def configure(str name, threads, error):
     """Selects a kernel, at import. `threads()` gives the threads; `error` is why to refuse work."""
     global kernel, threshold, thread_count, configuration_error
-    kernel, threshold = ntt.ntt_find_kernel(name.encode()), THRESHOLDS[name] * (error is None)
+    kernel, threshold = big.big_find_kernel(name.encode()), THRESHOLDS[name] * (error is None)
     thread_count, configuration_error = threads, error
 
 
@@ -68,29 +68,29 @@ def observe(callback):
 
 
 def be_frugal(bint frugal):
-    return ntt.ntt_be_frugal(frugal)
+    return big.big_be_frugal(frugal)
 
 
 def fail_allocation(int64_t nth):
-    return ntt.ntt_fail_allocation(nth)
+    return big.big_fail_allocation(nth)
 
 
 def live_blocks():
-    return ntt.ntt_live_blocks()
+    return big.big_live_blocks()
 
 
 def radix_for(unsigned symbol, uint64_t length, bint even=False):
     """The width chosen for a shorter factor of `length` symbols, and its most digits."""
-    length = ntt.ntt_even_length(length) if even else length
-    cdef ntt.ntt_radix radix = ntt.ntt_choose_radix(symbol, length)
-    return radix.width, ntt.ntt_radix_limit(radix)
+    length = big.big_even_length(length) if even else length
+    cdef big.big_radix radix = big.big_choose_radix(symbol, length)
+    return radix.width, big.big_radix_limit(radix)
 
 
 cpdef uint64_t heaviest_load(double bits) noexcept:
     """For products of that many bits, in the narrowest radix. Decimal's can bear more."""
-    cdef ntt.ntt_radix narrowest = ntt.ntt_choose_radix(2, 1ULL << 62)
-    cdef double room = <double>(ntt.ntt_radix_limit(narrowest) - SPARE_SYMBOLS) * narrowest.width
-    return <uint64_t>min(room / (bits / 2 + SPARE_SYMBOLS), <double>ntt.NTT_MAX_LOAD)
+    cdef big.big_radix narrowest = big.big_choose_radix(2, 1ULL << 62)
+    cdef double room = <double>(big.big_radix_limit(narrowest) - SPARE_SYMBOLS) * narrowest.width
+    return <uint64_t>min(room / (bits / 2 + SPARE_SYMBOLS), <double>big.BIG_MAX_LOAD)
 
 
 cpdef bint has_kernel() except -1:
@@ -125,7 +125,7 @@ cdef int poll(void *workspace, double work) noexcept with gil:
 @cython.final
 cdef class Buffer:
     def __dealloc__(self):
-        ntt.ntt_free(self.digits)
+        big.big_free(self.digits)
 
 
 @cython.final
@@ -142,7 +142,7 @@ cdef class Borrowed:
     def __cinit__(self, size_t count):
         self.x = new_mpz()
         self.own = self.x.z[0]
-        cdef void *block = ntt.ntt_allocate(8 * count)
+        cdef void *block = big.big_allocate(8 * count)
         if block == NULL:
             raise errors.allocation_failed(8 * count)
         (<void **>&self.x.z._mp_d)[0], self.x.z._mp_alloc = block, count
@@ -151,7 +151,7 @@ cdef class Borrowed:
     def __dealloc__(self):
         if self.block != NULL:
             self.x.z[0] = self.own
-            ntt.ntt_free(self.block)
+            big.big_free(self.block)
 
 
 cdef Number number_in(Buffer buffer, size_t offset):
@@ -177,27 +177,27 @@ cdef class Workspace:
         cdef double symbols = bits if symbol == 2 else bits * M_LN2 / M_LN10
         cdef double spare = 0 if load == 1 else SPARE_SYMBOLS
         cdef uint64_t length = <uint64_t>(symbols / 2 + spare) * load
-        self.radix = ntt.ntt_choose_radix(symbol, ntt.ntt_even_length(length) if even else length)
+        self.radix = big.big_choose_radix(symbol, big.big_even_length(length) if even else length)
         self.operands, self.even = operands, even
         self.size = self.digits_for(bits)
         self.expected_work = (3.5 * transforms + 4) * self.size if transforms > 0 else 0
 
-        cdef unsigned threads = ntt.ntt_useful_threads(self.size)
+        cdef unsigned threads = big.big_useful_threads(self.size)
         if threads > 1:
             threads = min(thread_count(), <object>threads)
-        cdef size_t scratch = ntt.ntt_scratch_bytes(self.size, operands, threads)
-        require_memory(scratch + held * ntt.ntt_room(self.size) * sizeof(double))
+        cdef size_t scratch = big.big_scratch_bytes(self.size, operands, threads)
+        require_memory(scratch + held * big.big_room(self.size) * sizeof(double))
 
         # Signal handlers run only on the main thread.
-        cdef ntt.ntt_poll polling = ntt.ntt_poll(NULL, <void *>self)
+        cdef big.big_poll polling = big.big_poll(NULL, <void *>self)
         if self.size > BRIEF_DIGITS and threading.current_thread() is threading.main_thread():
             polling.function = poll
-        self.context = ntt.ntt_open(kernel, self.radix, threads, polling)
+        self.context = big.big_open(kernel, self.radix, threads, polling)
         if self.context == NULL:
             raise MemoryError("out of memory while setting up a computation")
 
     def __dealloc__(self):
-        ntt.ntt_close(self.context)
+        big.big_close(self.context)
 
     cdef size_t digits_for(self, double bits) noexcept:
         """Enough for a number of `bits` bits, or for two factors of one."""
@@ -208,35 +208,35 @@ cdef class Workspace:
         """Releases the GIL, if the work is long enough, until `resume`."""
         return PyEval_SaveThread() if self.size > BRIEF_DIGITS else NULL
 
-    cdef int resume(self, PyThreadState *state, ntt.ntt_status status) except -1:
+    cdef int resume(self, PyThreadState *state, big.big_status status) except -1:
         if state != NULL:
             PyEval_RestoreThread(state)
-        if status == ntt.NTT_CANCELLED:
+        if status == big.BIG_CANCELLED:
             raise self.interruption
-        if status == ntt.NTT_NO_MEMORY:
-            raise errors.allocation_failed(ntt.ntt_scratch_bytes(self.size, self.operands, 1))
-        if status == ntt.NTT_OUT_OF_RANGE and self.even:
+        if status == big.BIG_NO_MEMORY:
+            raise errors.allocation_failed(big.big_scratch_bytes(self.size, self.operands, 1))
+        if status == big.BIG_OUT_OF_RANGE and self.even:
             raise UnevenDigits
-        if status != ntt.NTT_OK:
+        if status != big.BIG_OK:
             raise SystemError("dfib planned a product outside the kernel's proven range")
         return 0
 
     cdef int prefault(self, void *block, size_t size) except -1:
         state = self.leave()
-        return self.resume(state, ntt.ntt_prefault(self.context, block, size))
+        return self.resume(state, big.big_prefault(self.context, block, size))
 
     cdef int reserve_scratch(self, size_t size) except -1:
         state = self.leave()
-        return self.resume(state, ntt.ntt_reserve_scratch(self.context, size, self.operands))
+        return self.resume(state, big.big_reserve_scratch(self.context, size, self.operands))
 
     cdef void release_scratch(self) noexcept:
-        ntt.ntt_release_scratch(self.context)
+        big.big_release_scratch(self.context)
 
     cdef Number allocate(self, size_t size):
         """Zero, with room to become a product of `size` digits."""
-        cdef size_t room = sizeof(double) * ntt.ntt_room(size)
+        cdef size_t room = sizeof(double) * big.big_room(size)
         cdef Buffer buffer = Buffer.__new__(Buffer)
-        buffer.digits = <double *>ntt.ntt_allocate(room)
+        buffer.digits = <double *>big.big_allocate(room)
         if buffer.digits == NULL:
             raise errors.allocation_failed(room)
         self.prefault(buffer.digits, room)
@@ -244,7 +244,7 @@ cdef class Workspace:
 
     cdef list allocate_factors(self, size_t count, size_t size):
         """Zeros with room for size / 2 digits each. The first has room for a product of two."""
-        cdef size_t half = ntt.ntt_room(size // 2 + 4), i
+        cdef size_t half = big.big_room(size // 2 + 4), i
         cdef Number first = self.allocate(max(count, <size_t>2) * half)
         return [number_in(first.buffer, i * half) for i in range(count)]
 
@@ -258,7 +258,7 @@ cdef class Workspace:
             out = self.allocate(self.digits_for(64.0 * count))
         if self.radix.symbol == 2:
             state = self.leave()
-            self.resume(state, ntt.ntt_from_limbs(self.context, &out.value, limbs, count, negative))
+            self.resume(state, big.big_from_limbs(self.context, &out.value, limbs, count, negative))
         elif 64 * count <= TEXT_BITS + 64:
             self.load_text(x.digits().encode(), out)
         else:
@@ -273,7 +273,7 @@ cdef class Workspace:
         if out is None:
             out = self.allocate(len(text) // self.radix.width + 2)
         cdef size_t length = len(text) - negative
-        ntt.ntt_from_text(self.context, &out.value, start + negative, length, negative)
+        big.big_from_text(self.context, &out.value, start + negative, length, negative)
         return out
 
     cdef Number load_in_halves(self, mpz value, list powers):
@@ -293,22 +293,22 @@ cdef class Workspace:
         if out is None:
             out = self.allocate(x.value.size + y.value.size)
         state = self.leave()
-        self.resume(state, ntt.ntt_multiply(self.context, &out.value, x.value, y.value))
+        self.resume(state, big.big_multiply(self.context, &out.value, x.value, y.value))
         return out
 
     cdef int mix_squares(self, Number x, Number y, const int (*weights)[2]) except -1:
-        cdef ntt.ntt_number pair[2]
+        cdef big.big_number pair[2]
         pair[0], pair[1] = x.value, y.value
         state = self.leave()
-        self.resume(state, ntt.ntt_mix_squares(self.context, pair, weights))
+        self.resume(state, big.big_mix_squares(self.context, pair, weights))
         x.value, y.value = pair[0], pair[1]
         return 0
 
     cdef list sum_square(self, list numbers, list weights, list outputs=None):
         """For each row of weights, that sum of the coefficients of a polynomial's square."""
-        cdef ntt.ntt_square_sums sums
-        cdef ntt.ntt_number x[ntt.NTT_MAX_ORDER]
-        cdef ntt.ntt_number out[ntt.NTT_MAX_SUMS]
+        cdef big.big_square_sums sums
+        cdef big.big_number x[big.BIG_MAX_ORDER]
+        cdef big.big_number out[big.BIG_MAX_SUMS]
         cdef size_t longest = 0, i, m
         sums.order, sums.sums = len(numbers), len(weights)
         for i in range(sums.order):
@@ -321,7 +321,7 @@ cdef class Workspace:
             for m in range(2 * sums.order - 1):
                 sums.weights[i][m] = <int64_t>weights[i][m]
         state = self.leave()
-        self.resume(state, ntt.ntt_sum_square(self.context, out, x, &sums))
+        self.resume(state, big.big_sum_square(self.context, out, x, &sums))
         for i in range(sums.sums):
             (<Number>outputs[i]).value = out[i]
         return outputs[:sums.sums]
@@ -330,7 +330,7 @@ cdef class Workspace:
         """constant + the sum of x y over the pairs: x an integer or a Number, y a Number."""
         while len(products) > MOST_PRODUCTS:
             products = [(1, self.combine(products[:MOST_PRODUCTS]))] + products[MOST_PRODUCTS:]
-        cdef ntt.ntt_term terms[ntt.NTT_MAX_TERMS]
+        cdef big.big_term terms[big.BIG_MAX_TERMS]
         cdef size_t count = 0, size = 0, i
         cdef Number shorter, longer
         cdef list alive = []
@@ -338,17 +338,17 @@ cdef class Workspace:
             shorter = factor if type(factor) is Number else self.load(factor)
             if shorter.value.size > longer.value.size:
                 shorter, longer = longer, shorter
-            crowded = count + shorter.value.size + MOST_PRODUCTS > ntt.NTT_MAX_TERMS
+            crowded = count + shorter.value.size + MOST_PRODUCTS > big.BIG_MAX_TERMS
             if crowded or shorter.value.size > SHORT_DIGITS:
                 shorter, longer = self.load(1), self.multiply(shorter, longer)
             alive.append(longer)
             size = max(size, shorter.value.size + longer.value.size)
             for i in range(shorter.value.size):
-                terms[count] = ntt.ntt_term(shorter.value.digits[i], longer.value, i)
+                terms[count] = big.big_term(shorter.value.digits[i], longer.value, i)
                 count += 1
         cdef Number out = self.allocate(size + 2)
         state = self.leave()
-        self.resume(state, ntt.ntt_combine(self.context, &out.value, terms, count))
+        self.resume(state, big.big_combine(self.context, &out.value, terms, count))
         return out
 
     cdef Number add(self, Number x, constant):
@@ -358,26 +358,26 @@ cdef class Workspace:
         cdef Number y = self.load(constant)
         if y.value.size >= min(x.value.size, <size_t>BRIEF_DIGITS):
             return self.combine([(1, x), (1, y)])
-        ntt.ntt_add_short(self.context, &x.value, y.value)
+        big.big_add_short(self.context, &x.value, y.value)
         return x
 
     cdef void add_word(self, Number x, int word) noexcept:
         cdef double digit = word
-        ntt.ntt_add_short(self.context, &x.value, ntt.ntt_number(&digit, 1))
+        big.big_add_short(self.context, &x.value, big.big_number(&digit, 1))
 
     cdef mpz to_mpz(self, Number x, size_t fives=0, mpz out=None):
         """x / 5^fives, in a new integer, or in `out`, which has the room."""
         self.release_scratch()
         cdef size_t count = (x.value.size * self.radix.width + 63) // 64
         if out is None:
-            out = mpz_with_room(count, ntt.ntt_malloc)
+            out = mpz_with_room(count, big.big_malloc)
         cdef uint64_t *limbs = <uint64_t *>limbs_of(out)
         self.prefault(limbs, 8 * count)
         state = self.leave()
-        self.resume(state, ntt.ntt_to_limbs(self.context, limbs, x.value))
+        self.resume(state, big.big_to_limbs(self.context, limbs, x.value))
         for _ in range(fives):
             state = self.leave()
-            self.resume(state, ntt.ntt_divide_by_five(self.context, limbs, count))
+            self.resume(state, big.big_divide_by_five(self.context, limbs, count))
         set_limb_count(out, count, count > 0 and x.value.digits[x.value.size - 1] < 0)
         return out
 
@@ -385,7 +385,7 @@ cdef class Workspace:
         """x modulo the check prime."""
         cdef uint64_t residue = 0
         state = self.leave()
-        self.resume(state, ntt.ntt_residue(self.context, x.value, &residue))
+        self.resume(state, big.big_residue(self.context, x.value, &residue))
         return residue
 
     cdef uint64_t limbs_residue(self, mpz x) except? 0:
@@ -394,44 +394,44 @@ cdef class Workspace:
         cdef const uint64_t *limbs = <uint64_t *>limbs_of(x)
         cdef size_t count = limb_count(x)
         state = self.leave()
-        self.resume(state, ntt.ntt_limbs_residue(self.context, limbs, count, &residue))
-        return ntt.NTT_CHECK_PRIME - residue if residue and x.z._mp_size < 0 else residue
+        self.resume(state, big.big_limbs_residue(self.context, limbs, count, &residue))
+        return big.BIG_CHECK_PRIME - residue if residue and x.z._mp_size < 0 else residue
 
     cdef int normalise(self, Number x) except -1:
         """Rewrites x as |x|, for `to_text`."""
         self.release_scratch()
         state = self.leave()
-        return self.resume(state, ntt.ntt_normalise(self.context, &x.value))
+        return self.resume(state, big.big_normalise(self.context, &x.value))
 
     cdef int to_text(self, char *text, Number x, size_t first, size_t count) except -1:
-        cdef ntt.ntt_number part = ntt.ntt_number(x.value.digits + first, count)
+        cdef big.big_number part = big.big_number(x.value.digits + first, count)
         state = self.leave()
-        return self.resume(state, ntt.ntt_to_text(self.context, text, part))
+        return self.resume(state, big.big_to_text(self.context, text, part))
 
-    cdef int horadam_residues(self, uint64_t *out, ntt.ntt_column *columns, size_t count) except -1:
+    cdef int horadam_residues(self, uint64_t *out, big.big_column *columns, size_t count) except -1:
         state = self.leave()
-        return self.resume(state, ntt.ntt_horadam_residues(self.context, out, columns, count))
+        return self.resume(state, big.big_horadam_residues(self.context, out, columns, count))
 
-    cdef int recurrence_residues(self, uint64_t *out, ntt.ntt_column *columns, size_t order,
+    cdef int recurrence_residues(self, uint64_t *out, big.big_column *columns, size_t order,
                                  size_t count) except -1:
         state = self.leave()
-        status = ntt.ntt_recurrence_residues(self.context, out, columns, order, count)
+        status = big.big_recurrence_residues(self.context, out, columns, order, count)
         return self.resume(state, status)
 
-    cdef int fold(self, ntt.ntt_slots out, ntt.ntt_slots square, size_t places, ntt.ntt_rule rule,
+    cdef int fold(self, big.big_slots out, big.big_slots square, size_t places, big.big_rule rule,
                   bint times_x) except -1:
         state = self.leave()
-        return self.resume(state, ntt.ntt_fold(self.context, out, square, places, rule, times_x))
+        return self.resume(state, big.big_fold(self.context, out, square, places, rule, times_x))
 
-    cdef size_t halving_room(self, ntt.ntt_series_term *term) noexcept:
-        return ntt.ntt_halving_room(term)
+    cdef size_t halving_room(self, big.big_series_term *term) noexcept:
+        return big.big_halving_room(term)
 
-    cdef int halve(self, ntt.ntt_series_term *term, Number room) except -1:
+    cdef int halve(self, big.big_series_term *term, Number room) except -1:
         state = self.leave()
-        return self.resume(state, ntt.ntt_halve(self.context, term, room.value.digits))
+        return self.resume(state, big.big_halve(self.context, term, room.value.digits))
 
-    cdef int polynomial_sums(self, uint64_t modulus, ntt.ntt_words *inputs, size_t input_count,
-                             ntt.ntt_product_sum *sums, size_t count) except -1:
+    cdef int polynomial_sums(self, uint64_t modulus, big.big_words *inputs, size_t input_count,
+                             big.big_product_sum *sums, size_t count) except -1:
         state = self.leave()
-        status = ntt.ntt_polynomial_sums(self.context, modulus, inputs, input_count, sums, count)
+        status = big.big_polynomial_sums(self.context, modulus, inputs, input_count, sums, count)
         return self.resume(state, status)

@@ -2,7 +2,7 @@ cimport cython
 from gmpy2 cimport mpz
 
 from dfib._arithmetic.kernel cimport Workspace
-from dfib._arithmetic.ntt_api cimport ntt_summand
+from dfib._arithmetic.bignum_api cimport big_summand
 from dfib._arithmetic.rings cimport Residues
 from dfib._arithmetic.word cimport word_modulus
 
@@ -10,7 +10,7 @@ from dfib._arithmetic.word cimport word_modulus
 @cython.final
 cdef class Sum:
     cdef size_t first, length, count
-    cdef ntt_summand summands[2]
+    cdef big_summand summands[2]
 
     cdef Sum plus(self, unsigned left, unsigned right, bint negated=*, bint shifted=*)
 

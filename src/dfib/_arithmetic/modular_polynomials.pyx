@@ -20,12 +20,12 @@ from dfib._arithmetic.gmp cimport (
 )
 from dfib._arithmetic.integers cimport least_residue
 from dfib._arithmetic.kernel cimport Workspace, checkpoint, has_kernel
-from dfib._arithmetic.ntt_api cimport (
-    NTT_MAX_FACTORS,
-    NTT_MAX_PRODUCT_SUMS,
-    ntt_product_sum,
-    ntt_summand,
-    ntt_words,
+from dfib._arithmetic.bignum_api cimport (
+    BIG_MAX_FACTORS,
+    BIG_MAX_PRODUCT_SUMS,
+    big_product_sum,
+    big_summand,
+    big_words,
 )
 from dfib._arithmetic.polynomials cimport OBJECT_BYTES, product as integer_product
 from dfib._arithmetic.rings cimport residues_modulo
@@ -47,7 +47,7 @@ cdef class Sum:
 
     cdef Sum plus(self, unsigned left, unsigned right, bint negated=False, bint shifted=False):
         """Adds the product of those two inputs: perhaps times -1, and perhaps times x."""
-        self.summands[self.count] = ntt_summand(left, right, negated, shifted)
+        self.summands[self.count] = big_summand(left, right, negated, shifted)
         self.count += 1
         return self
 
@@ -139,7 +139,7 @@ cdef class LongRing(PolynomialRing):
         cdef list total = None, part
         cdef size_t work = 0, limbs = limb_count(self.modulus), i
         cdef size_t end = wanted.first + wanted.length, shift, start, stop
-        cdef ntt_summand each
+        cdef big_summand each
         cdef mpz c, addend
         for each in wanted.summands[:wanted.count]:
             # The product is shifted, and not a factor, so that a square stays one.
@@ -205,7 +205,7 @@ cdef class WordRing(PolynomialRing):
 
     cdef plain_sum(self, list inputs, Sum wanted):
         cdef Words total = zero_words(wanted.length), part = new_words(wanted.length)
-        cdef ntt_summand each
+        cdef big_summand each
         cdef size_t i
         for each in wanted.summands[:wanted.count]:
             left = zero_words(1) + inputs[each.left] if each.shifted else inputs[each.left]
@@ -234,18 +234,18 @@ cdef Workspace workspace_for(WordRing ring):
 
 cdef list on_kernel(WordRing ring, list halved, list whole, list sums):
     """As `sums_of_halves`. None if the inputs do not suit the kernel."""
-    cdef ntt_words inputs[NTT_MAX_FACTORS]
-    cdef ntt_product_sum wanted[NTT_MAX_PRODUCT_SUMS]
+    cdef big_words inputs[BIG_MAX_FACTORS]
+    cdef big_product_sum wanted[BIG_MAX_PRODUCT_SUMS]
     cdef size_t count = 0, shorter = 0, i
-    cdef ntt_summand each
+    cdef big_summand each
     cdef Words words
     cdef Sum one
     for words in halved:
         for i in range(2):
-            inputs[count] = ntt_words(words.at + i, (words.count + 1 - i) // 2, 2)
+            inputs[count] = big_words(words.at + i, (words.count + 1 - i) // 2, 2)
             count += 1
     for words in whole:
-        inputs[count] = ntt_words(words.at, words.count, 1)
+        inputs[count] = big_words(words.at, words.count, 1)
         count += 1
     for one in sums:
         for each in one.summands[:one.count]:

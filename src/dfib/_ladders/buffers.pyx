@@ -11,7 +11,7 @@ from libc.stdint cimport uint64_t
 
 from dfib._arithmetic.gmp cimport word_of
 from dfib._arithmetic.kernel cimport Workspace, checkpoint, has_kernel
-from dfib._arithmetic.ntt_api cimport NTT_MAX_ORDER, ntt_column
+from dfib._arithmetic.bignum_api cimport BIG_MAX_ORDER, big_column
 from dfib._arithmetic.word cimport word_add, word_modulus, word_prepare
 
 cdef enum:
@@ -32,16 +32,16 @@ cdef class View:
         PyBuffer_Release(&self.buffer)
 
 
-LANE_ORDER = NTT_MAX_ORDER
+LANE_ORDER = BIG_MAX_ORDER
 
 
 cdef int fill(out, arrays, size_t order) except -1:
     """The arrays are as long as `out`. An order of 0 stands for Horadam's columns."""
-    cdef ntt_column columns[2 + 2 * NTT_MAX_ORDER]
+    cdef big_column columns[2 + 2 * BIG_MAX_ORDER]
     cdef list views = [View(array, False) for array in arrays]
     cdef View view
     for i, view in enumerate(views):
-        columns[i] = ntt_column(<char *>view.buffer.buf, view.buffer.strides[0])
+        columns[i] = big_column(<char *>view.buffer.buf, view.buffer.strides[0])
     view = View(out, True)
     has_kernel()
     cdef Workspace space = Workspace(2, ELEMENT_BITS * len(out), 0)

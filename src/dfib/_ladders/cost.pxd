@@ -12,7 +12,7 @@ cdef extern from *:
     const double LEAN_PEAK "3.35"  # the memory of `low_memory`, as a multiple of the result
 
 cdef enum:
-    FUSED_SEED = 16  # seeds up to this keep a step's weights within NTT_MAX_WEIGHT
+    FUSED_SEED = 16  # seeds up to this keep a step's weights within BIG_MAX_WEIGHT
 
 
 cdef struct cost:

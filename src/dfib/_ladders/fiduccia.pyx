@@ -35,7 +35,7 @@ from dfib._arithmetic.kernel cimport (
     heaviest_load,
     kernel_bits,
 )
-from dfib._arithmetic.ntt_api cimport NTT_MAX_ORDER
+from dfib._arithmetic.bignum_api cimport BIG_MAX_ORDER
 from dfib._arithmetic.polynomials cimport add_product, most_bits
 from dfib._arithmetic.quotient_ring cimport SPARSE_LAGS, QuotientRing, product_work, sum_work
 from dfib._arithmetic.rings cimport Ring
@@ -56,7 +56,7 @@ cdef mpz ONE = as_mpz(1)
 
 
 cdef load_of(list weights):
-    """As ntt.h defines it, for the heaviest row."""
+    """As bignum.h defines it, for the heaviest row."""
     cdef Py_ssize_t count = len(weights[0]), m
     return max([
         sum([abs(row[m]) * min(m + 1, count - m) for m in range(count)]) for row in weights
@@ -64,7 +64,7 @@ cdef load_of(list weights):
 
 
 cdef bint climbs_in_slots(tuple signature) except -1:
-    return len(signature) > NTT_MAX_ORDER and has_kernel() and can_fold(signature)
+    return len(signature) > BIG_MAX_ORDER and has_kernel() and can_fold(signature)
 
 
 cdef double climb_work(Term term, Shape shape, double gained) except -1:
@@ -72,7 +72,7 @@ cdef double climb_work(Term term, Shape shape, double gained) except -1:
 
     Besides the long steps there are the short ones, and the first 2d terms with their product."""
     cdef double order = shape.order, growth = gained / max(shape.later, 1), factor
-    if order > NTT_MAX_ORDER:
+    if order > BIG_MAX_ORDER:
         factor = 12 if climbs_in_slots(term.signature) else 25
     else:
         factor = 4 + order / 6 if order * growth < LIGHT_BITS else 8
@@ -86,13 +86,13 @@ cdef double climb_work(Term term, Shape shape, double gained) except -1:
 
 cdef double climb_peak(size_t order, double bits) noexcept:
     """In bytes."""
-    return (PACKED_PEAK if order > NTT_MAX_ORDER else LIGHT_PEAK) * order * bits / 8
+    return (PACKED_PEAK if order > BIG_MAX_ORDER else LIGHT_PEAK) * order * bits / 8
 
 
 cdef int require_room(size_t order, bits) except -1:
     """Refuses a result of that many bits, if the climb to it on lists cannot fit."""
     require_holdable(bits, False)
-    if order > NTT_MAX_ORDER:
+    if order > BIG_MAX_ORDER:
         require_holdable(order * bits)
         require_memory(climb_peak(order, bits))
     return 0
@@ -167,7 +167,7 @@ cdef class Climb(Ladder):
     cdef int start(self) except -1:
         cdef size_t order = self.ring.order, size = 1, before, doubled = 0
         cdef size_t enough = PLAIN_GROWTH_BITS
-        if order <= NTT_MAX_ORDER and bit_count(self.n) < 48:  # the kernel may well go on from here
+        if order <= BIG_MAX_ORDER and bit_count(self.n) < 48:  # the kernel may well go on from here
             enough = handover_bits() // max(order, <size_t>2)
         self.steps = max(self.n.bit_length() + 1 - (<object>order).bit_length(), 1)
         self.power = [new_mpz() for _ in range(order)]
@@ -202,7 +202,7 @@ cdef class Climb(Ladder):
         if not has_kernel() or self.steps <= 1:
             return False
         require_holdable(self.bits, False)
-        if self.ring.order > NTT_MAX_ORDER:
+        if self.ring.order > BIG_MAX_ORDER:
             return can_fold(self.ring.signature)
         return self.ring.order <= heaviest_load(1.01 * float(self.bits))
 
@@ -252,7 +252,7 @@ cdef class Climb(Ladder):
         """Chooses light or heavy steps, and so the radix."""
         require_holdable(self.bits, symbol == 2)
         cdef size_t order = self.ring.order
-        if order > NTT_MAX_ORDER:
+        if order > BIG_MAX_ORDER:
             signature, start = self.ring.signature, most_bits(self.power)
             return workspace_for_slots(symbol, signature, self.bits, start, self.steps)
         self.folds = folding_weights(powers_of_x(self.ring, 0), order)
@@ -311,7 +311,7 @@ cdef class Climb(Ladder):
     cdef Number in_workspace(self, Workspace space):
         """Takes `power` onto the kernel, doubles it to half the index, and finishes."""
         cdef size_t order = self.ring.order, step
-        if order > NTT_MAX_ORDER:
+        if order > BIG_MAX_ORDER:
             signature = self.ring.signature
             return climb_in_slots(space, signature, self.power, self.n, self.steps, self.terms)
         cdef list x_to_j = [None for _ in range(order)]

@@ -30,12 +30,12 @@ from dfib._arithmetic.kernel cimport (
     has_kernel,
     number_in,
 )
-from dfib._arithmetic.ntt_api cimport (
-    NTT_MAX_LOAD,
-    NTT_MAX_ORDER,
-    ntt_number,
-    ntt_polynomial,
-    ntt_series_term,
+from dfib._arithmetic.bignum_api cimport (
+    BIG_MAX_LOAD,
+    BIG_MAX_ORDER,
+    big_number,
+    big_polynomial,
+    big_series_term,
 )
 from dfib._arithmetic.polynomials cimport as_mpzs, most_bits
 from dfib._arithmetic.quotient_ring cimport QuotientRing
@@ -64,16 +64,16 @@ cdef class Series:
     cdef Workspace space
     cdef Number room
     cdef size_t capacity
-    cdef ntt_series_term term
-    cdef ntt_number *coefficients
+    cdef big_series_term term
+    cdef big_number *coefficients
     cdef double one
 
     def __cinit__(self, Workspace space, list top, list bottom, uint64_t index, size_t capacity):
         cdef list given = top + bottom
         cdef size_t count = len(given), used = 0, i
-        self.coefficients = <ntt_number *>PyMem_Malloc(count * sizeof(ntt_number))
+        self.coefficients = <big_number *>PyMem_Malloc(count * sizeof(big_number))
         if self.coefficients == NULL:
-            raise errors.allocation_failed(count * sizeof(ntt_number))
+            raise errors.allocation_failed(count * sizeof(big_number))
         for c in given:
             used += space.digits_for(64.0 * limb_count(c))
         self.space, self.capacity = space, max(used, capacity)
@@ -84,8 +84,8 @@ cdef class Series:
             x.value.digits += x.value.size
             if (i + 1) % CHECKPOINT_COEFFICIENTS == 0:
                 checkpoint()
-        self.term.top = ntt_polynomial(self.coefficients, len(top))
-        self.term.bottom = ntt_polynomial(self.coefficients + len(top), len(bottom))
+        self.term.top = big_polynomial(self.coefficients, len(top))
+        self.term.bottom = big_polynomial(self.coefficients + len(top), len(bottom))
         self.term.index, self.one = index, 1
         self.term.bottom.at[0].digits = &self.one
 
@@ -105,7 +105,7 @@ cdef class Series:
     cdef growth measured(self) noexcept:
         """Of Q, in a binary radix."""
         cdef growth most = growth(0, 0)
-        cdef ntt_number c
+        cdef big_number c
         cdef size_t j
         for j in range(1, self.term.bottom.count):
             c = self.term.bottom.at[j]
@@ -114,7 +114,7 @@ cdef class Series:
                 most = growth(max(most.height, bits), max(most.slope, bits / j))
         return growth(most.height + log2(self.term.bottom.count), most.slope)
 
-    cdef Number number(self, ntt_number value):
+    cdef Number number(self, big_number value):
         cdef Number x = number_in(self.room.buffer, 0)
         x.value = value
         return x
@@ -135,7 +135,7 @@ cdef class Series:
 cdef void add_step(forecast *total, size_t count, size_t kept, double product_bits) noexcept:
     """From `count` coefficients of Q to `kept`, and as many of N."""
     cdef double slot = product_bits + PADDING_BITS, row = count * slot
-    cdef bint packed = count > NTT_MAX_ORDER + 1
+    cdef bint packed = count > BIG_MAX_ORDER + 1
     total.work += 6 * row if packed else 2 * (count + kept) * slot
     total.row = max(total.row, row)
     total.scratch = max(total.scratch, (8 if packed else 4) * row)
@@ -148,7 +148,7 @@ cdef forecast forecast_for(double height, list denominator, uint64_t index) exce
     cdef forecast total = forecast(0, 0, 0, 0, 0)
     cdef size_t count = len(denominator), kept
     cdef double row = 2.0 * count * (2 * TELLING_BITS + PADDING_BITS) + most_bits(denominator)
-    cdef Series alone = Series(Workspace(2, row, 3, 0, 2, NTT_MAX_LOAD), [], denominator, index, 0)
+    cdef Series alone = Series(Workspace(2, row, 3, 0, 2, BIG_MAX_LOAD), [], denominator, index, 0)
     cdef growth q = alone.measured()
     cdef double before = q.height
     cdef double excess = height  # N's coefficient j has at most excess + j slope bits

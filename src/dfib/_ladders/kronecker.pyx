@@ -16,12 +16,12 @@ from libc.string cimport memcpy, memset
 
 from dfib._arithmetic.gmp cimport bit_of, limbs_of
 from dfib._arithmetic.kernel cimport Number, Workspace, number_in
-from dfib._arithmetic.ntt_api cimport (
-    NTT_MAX_FOLD_WEIGHT,
-    NTT_SLOT_STEP,
-    ntt_lag,
-    ntt_rule,
-    ntt_slots,
+from dfib._arithmetic.bignum_api cimport (
+    BIG_MAX_FOLD_WEIGHT,
+    BIG_SLOT_STEP,
+    big_lag,
+    big_rule,
+    big_slots,
 )
 
 cdef enum:
@@ -35,7 +35,7 @@ cdef weight_of(signature):
 
 
 cdef bint can_fold(signature) except -1:
-    return len(signature) <= MOST_ORDER and weight_of(signature) <= NTT_MAX_FOLD_WEIGHT
+    return len(signature) <= MOST_ORDER and weight_of(signature) <= BIG_MAX_FOLD_WEIGHT
 
 
 cdef folding_bits(list signature):
@@ -45,7 +45,7 @@ cdef folding_bits(list signature):
 
 cdef Workspace workspace_for_slots(unsigned symbol, list signature, bits, start_bits, steps):
     """For a result of about `bits` bits, from a power whose coefficients have `start_bits`."""
-    padding = 2 * folding_bits(signature) + 43 * 8 * NTT_SLOT_STEP
+    padding = 2 * folding_bits(signature) + 43 * 8 * BIG_SLOT_STEP
     square_bits = (2 * len(signature) - 1) * (bits + padding)
     most = (start_bits + folding_bits(signature) + 64 << steps) + 2 * padding
     bound = max(2 * len(signature) * most, FOLDABLE_BITS)
@@ -54,7 +54,7 @@ cdef Workspace workspace_for_slots(unsigned symbol, list signature, bits, start_
 
 cdef size_t slot_for(size_t places) noexcept:
     """Twice as long; and an odd multiple of the step, which spreads the slots over the cache."""
-    return ((2 * places + CARRY_PLACES - 1) // NTT_SLOT_STEP + 1 | 1) * NTT_SLOT_STEP
+    return ((2 * places + CARRY_PLACES - 1) // BIG_SLOT_STEP + 1 | 1) * BIG_SLOT_STEP
 
 
 @cython.final
@@ -62,8 +62,8 @@ cdef class Slots:
     cdef Number whole
     cdef size_t count, slot
 
-    cdef ntt_slots view(self) noexcept:
-        return ntt_slots(self.whole.value.digits, self.slot)
+    cdef big_slots view(self) noexcept:
+        return big_slots(self.whole.value.digits, self.slot)
 
     cdef Number coefficient(self, size_t m):
         cdef Number x = number_in(self.whole.buffer, m * self.slot)
@@ -112,18 +112,18 @@ cdef Slots loaded(Workspace space, list numbers):
 cdef Number climb_in_slots(Workspace space, list signature, list x_to_j, mpz n, size_t steps,
                            list terms):
     """From x^(n >> steps) to the sum of the terms times the coefficients of x^(n >> 1) squared."""
-    cdef ntt_lag lags[MOST_ORDER]
-    cdef ntt_rule rule = ntt_rule(len(signature), 0, &lags[0])
+    cdef big_lag lags[MOST_ORDER]
+    cdef big_rule rule = big_rule(len(signature), 0, &lags[0])
     for lag, c in enumerate(signature, 1):
         if c:
-            lags[rule.count] = ntt_lag(lag, float(c))
+            lags[rule.count] = big_lag(lag, float(c))
             rule.count += 1
     cdef Slots slots = loaded(space, [space.load(c) for c in x_to_j]), folded
     cdef size_t places = slots.slot // 2, growth = space.digits_for(folding_bits(signature)), step
     space.reserve_scratch(space.size)
     for step in range(steps - 1, 0, -1):
         places = 2 * slots.longest(places) + CARRY_PLACES + growth
-        places += -places % NTT_SLOT_STEP
+        places += -places % BIG_SLOT_STEP
         slots.square(space)
         folded = empty_slots(space, rule.order, places)
         space.fold(folded.view(), slots.view(), places, rule, bit_of(limbs_of(n), step))

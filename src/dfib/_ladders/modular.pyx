@@ -21,7 +21,7 @@ from dfib._arithmetic.gmp cimport (
 )
 from dfib._arithmetic.integers cimport divide, multiply
 from dfib._arithmetic.kernel cimport checkpoint
-from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
+from dfib._arithmetic.bignum_api cimport BIG_CHECK_PRIME
 from dfib._arithmetic.rings cimport Residues, residues_modulo
 from dfib._arithmetic.word cimport (
     leading_zeros,
@@ -37,7 +37,7 @@ cdef enum:
     WORD_STEPS = 1 << 16  # between checkpoints
     CHAIN_COPIES = 24  # the memory of a chain and its setting up, in multiples of the modulus
 
-cdef mpz CHECK_PRIME = mpz_of_word(NTT_CHECK_PRIME)
+cdef mpz CHECK_PRIME = mpz_of_word(BIG_CHECK_PRIME)
 
 
 cdef int word_ladder(word_pair *out, mpz n, uint64_t p, uint64_t q, word_modulus m) except -1:

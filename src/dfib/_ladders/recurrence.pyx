@@ -23,7 +23,7 @@ from dfib._arithmetic.gmp cimport (
 )
 from dfib._arithmetic.integers cimport check_residue, divide, least_residue, verify
 from dfib._arithmetic.kernel cimport checkpoint, heaviest_load, kernel_bits
-from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME, NTT_MAX_ORDER
+from dfib._arithmetic.bignum_api cimport BIG_CHECK_PRIME, BIG_MAX_ORDER
 from dfib._arithmetic.quotient_ring cimport QuotientRing, product_work
 from dfib._arithmetic.word cimport (
     WORD_ORDER,
@@ -134,7 +134,7 @@ cdef class Choice:
         self.term, self.shape = term, Shape(term)
         cdef Shape shape = self.shape
         cdef double steps = shape.later
-        if shape.order <= NTT_MAX_ORDER and steps < 1ULL << RESULT_INDEX_BITS:
+        if shape.order <= BIG_MAX_ORDER and steps < 1ULL << RESULT_INDEX_BITS:
             steps = min(steps, STARTED_WINDOWS * shape.order)
         self.is_slight = shape.order * steps * shape.slope < SLIGHT_BITS
         self.least = 0 if is_sized or self.is_slight else least_bits(term)
@@ -263,7 +263,7 @@ cdef class Plan:
 
     cdef expected_residue(self):
         """Modulo the check prime, from the recurrence as it was given."""
-        return term_mod(self.term, NTT_CHECK_PRIME)
+        return term_mod(self.term, BIG_CHECK_PRIME)
 
     cdef mpz value(self):
         """Checked, unless it is one small ladder."""

@@ -4,7 +4,7 @@ cimport cython
 from libc.string cimport memcpy
 
 from dfib._arithmetic.kernel cimport Number, Workspace
-from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
+from dfib._arithmetic.bignum_api cimport BIG_CHECK_PRIME
 from dfib._ladders.runs cimport Cascade, WordRun
 from dfib._views.digits cimport Text
 
@@ -23,7 +23,7 @@ cdef class DecimalRun(Cascade):
         self.space = Workspace(10, 2 * bits + 1024, len(first) + 3)
         self.factors = {c: self.space.load(c) for c in coefficients | {1}}
         numbers = [self.space.load_text(text.encode()) for text in first]
-        self.check = WordRun(factors, [self.space.residue(x) for x in numbers], NTT_CHECK_PRIME)
+        self.check = WordRun(factors, [self.space.residue(x) for x in numbers], BIG_CHECK_PRIME)
         self.start(factors, numbers)
 
     cdef apply_rule(self, list rule, list terms, size_t end, extra):

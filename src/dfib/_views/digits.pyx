@@ -12,7 +12,7 @@ from dfib._algebra.records cimport Expression, Gibonacci, Term
 from dfib._arithmetic.gmp cimport as_mpz, limb_count, limbs_of, secure_for_gmp
 from dfib._arithmetic.integers cimport verify
 from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel
-from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
+from dfib._arithmetic.bignum_api cimport BIG_CHECK_PRIME
 from dfib._core cimport evaluate, numerator_of, value_if_short
 from dfib._ladders.cost cimport cost, cost_of
 from dfib._ladders.ladder cimport Ladder
@@ -75,7 +75,7 @@ cdef class Text:
         cdef double *digits = number.value.digits
         sign = "-" if number.value.size > 0 and digits[number.value.size - 1] < 0 else ""
         space.normalise(number)
-        verify(space.residue(number), (-expected if sign else expected) % NTT_CHECK_PRIME)
+        verify(space.residue(number), (-expected if sign else expected) % BIG_CHECK_PRIME)
         cdef size_t width = space.radix.width, end = number.value.size
         self.space, self.number, self.tail = space, number, ""
         self.first = min((dropped + width - 1) // width, end)

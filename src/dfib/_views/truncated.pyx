@@ -9,7 +9,7 @@ from dfib._algebra.gibonacci cimport fives_in, seed_bits
 from dfib._algebra.records cimport Expression
 from dfib._arithmetic.integers cimport verify
 from dfib._arithmetic.kernel cimport Number, Workspace, checkpoint
-from dfib._arithmetic.ntt_api cimport NTT_CHECK_PRIME
+from dfib._arithmetic.bignum_api cimport BIG_CHECK_PRIME
 from dfib._views.digits cimport Text
 
 
@@ -21,7 +21,7 @@ cdef size_t keep_top(Number x, size_t dropped) noexcept:
 
 
 cdef Number checked(Workspace space, Number x, expected):
-    verify(space.residue(x), expected % NTT_CHECK_PRIME)
+    verify(space.residue(x), expected % BIG_CHECK_PRIME)
     return x
 
 
