@@ -1,9 +1,9 @@
-/* Times each pass of the kernel in a ladder shaped as fib(n)'s. benchmarks/phases.py runs it:
+/* Times each pass of the FFT in a ladder shaped as fib(n)'s. benchmarks/phases.py runs it:
  *
  *     passes KERNEL THREADS N
  *
  * It prints the rate of independent vector FMAs, and the best time of a ladder. Then, for each pass
- * of the best ladder: its seconds over all threads, its vector operations at 6.25 a butterfly, the
+ * of the best ladder: its seconds over all threads, its operations at 1.75 a double and level, the
  * bytes that it reads and writes once each, and its tasks in the last product.
  */
 #define _DEFAULT_SOURCE
@@ -15,7 +15,7 @@
 
 #include "internal.h"
 
-enum { FORWARD, ROWS, INVERSE, RECOMBINE, PASSES };
+enum { FORWARD, ROWS, INVERSE, PASSES };
 
 typedef struct {
     double seconds, operations, bytes, tasks;
@@ -41,37 +41,33 @@ static void count(int pass, double start, double operations, double doubles)
                  t->tasks + 1};
 }
 
-static double levels_cost(size_t length, size_t points) { return 3.125 * length * log2(points); }
+static double levels_cost(double length, size_t points) { return 1.75 * length * log2(points); }
 
-static void forward(const field *f, const plan *p, matrix m, big_number x, size_t column,
-                    double *spill, double *squares)
+static void forward(const fft_product *p, const fft_slices *slices, size_t input, fft_factor x,
+                    span columns, double *buffer)
 {
-    double start = now(), length = p->rows * p->tile_width;
-    real->forward_columns(f, p, m, x, column, spill, squares);
-    count(FORWARD, start, levels_cost(length, max_size(p->rows / 2, 1)), 1.5 * length);
+    double start = now(), width = columns.end - columns.begin;
+    double length = FFT_PLANES * width * slices->count * p->plan.slice_rows;
+    real->fft_forward_columns(p, slices, input, x, columns, buffer);
+    count(FORWARD, start, levels_cost(length, p->plan.rows), length + width * p->plan.rows);
 }
 
-static void rows(const field *f, const plan *p, const pointwise *step, const matrix *inputs,
-                 const matrix *outputs, size_t row)
+static void rows(const fft_product *p, const fft_slices *slices, size_t row)
 {
-    double start = now(), length = (step->inputs + step->outputs) * p->row_length;
-    real->convolve_row(f, p, step, inputs, outputs, row);
-    double products = (step->kind == MULTIPLY ? 14.25 : 11.5) * step->outputs * p->row_length;
-    count(ROWS, start, levels_cost(length, p->row_length / 2) + products, length);
+    double start = now(), each = FFT_PLANES * p->plan.row_length;
+    double length = (p->inputs + p->outputs) * each;
+    real->fft_convolve_row(p, slices, row);
+    double products = (p->inputs > p->outputs ? 5 : 3.5) * p->outputs * each;
+    count(ROWS, start, levels_cost(length, p->plan.row_length) + products, length);
 }
 
-static void inverse(const field *f, const plan *p, matrix m, size_t column, double *spill)
+static double inverse(const fft_product *p, span columns, double *buffer, fft_seam *seams)
 {
-    double start = now(), length = p->rows * p->tile_width;
-    real->inverse_columns(f, p, m, column, spill);
-    count(INVERSE, start, levels_cost(length, p->rows), 2 * length);
-}
-
-static void recombine(const recombination *r, span s)
-{
-    double start = now(), length = r->products * (s.end - s.begin);
-    real->recombine(r, s);
-    count(RECOMBINE, start, (r->products == 1 ? 36 : r->carried_first ? 43 : 38) * length, 3 * length);
+    double start = now();
+    double length = FFT_PLANES * p->outputs * (columns.end - columns.begin) * p->plan.rows;
+    double worst = real->fft_inverse_columns(p, columns, buffer, seams);
+    count(INVERSE, start, levels_cost(length, p->plan.rows) + 12 * length, 1.5 * length);
+    return worst;
 }
 
 #define FMA_RATE(name, features, bytes)                                                      \
@@ -109,35 +105,45 @@ int main(int argc, char **argv)
     if (argc != 4 || (real = big_find_kernel(argv[1])) == NULL)
         return 2;
     big_kernel timed = *real;
-    timed.forward_columns = forward, timed.convolve_row = rows;
-    timed.inverse_columns = inverse, timed.recombine = recombine;
+    timed.fft_forward_columns = forward, timed.fft_convolve_row = rows;
+    timed.fft_inverse_columns = inverse;
     size_t bits = (size_t)(atof(argv[3]) * 0.694242);
-    big_radix radix = big_choose_radix(2, big_even_length(bits / 2));
+    big_radix radix = big_choose_fft_radix(2, bits / 2, false);
     size_t size = bits / radix.width, half = big_room(size / 2 + 4);
     big_context *context = big_open(&timed, radix, (unsigned)atoi(argv[2]), (big_poll){0});
-    double *digits = big_allocate(8 * big_room(2 * half)), best = INFINITY, rate = 0;
-    if (!context || !digits || big_prefault(context, digits, 16 * half) ||
+    if (context == NULL)
+        return 1;
+    big_use_fft(context, false);
+    double *digits = big_allocate(8 * big_room_in(context, 2 * half)), best = INFINITY, rate = 0;
+    if (!digits || big_prefault(context, digits, 16 * half) ||
         big_reserve_scratch(context, size, 2))
         return 1;
 
     tally kept[PASSES], before[PASSES], after[PASSES];
     for (double deadline = now() + 3, round = 0; round < 2 || now() < deadline; round++) {
-        big_number pair[2] = {{digits, size / 2}, {digits + half, size / 2}};
+        big_number pair[2] = {{digits, 0}, {digits + half, 0}};
         int steps = 0;
         while (size >> (steps + 1) > 300)
             steps++;
-        for (size_t i = 0; i < size >> (steps + 1); i++)
-            digits[i] = digits[half + i] = rand();
+        pair[0].size = pair[1].size = size >> (steps + 1);
+        for (size_t i = 0; i < pair[0].size; i++)
+            digits[i] = digits[half + i] = floor((drand48() - 0.5) * (double)big_radix_base(radix));
         memset(tallies, 0, sizeof tallies);
         double start = now();
         for (; steps > 0; steps--) {
-            pair[0].size = pair[1].size = size >> (steps + 1);
-            big_mix_squares(context, pair, (const int[2][2]){{1, 1}, {-2, 3}});
+            for (int k = 0; k < 2; k++) {
+                while (pair[k].size < size >> (steps + 1))
+                    pair[k].digits[pair[k].size++] = 1;
+                pair[k].size = size >> (steps + 1);
+            }
+            if (big_mix_squares(context, pair, (const int[2][2]){{1, 1}, {-2, 3}}) != BIG_OK)
+                return 1;
         }
         double spent = now() - start;
         total(before);
         start = now();
-        big_multiply(context, &(big_number){digits, 0}, pair[0], pair[1]);
+        if (big_multiply(context, &(big_number){digits, 0}, pair[0], pair[1]) != BIG_OK)
+            return 1;
         spent += now() - start;
         total(after);
         for (int pass = 0; pass < PASSES && spent < best; pass++)

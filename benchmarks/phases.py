@@ -1,4 +1,4 @@
-"""How near each pass of the kernel comes to the processor's limits. For x86-64 Linux, with GCC.
+"""How near each pass of the FFT comes to the processor's limits. For x86-64 Linux, with GCC.
 
 python benchmarks/phases.py 1e6 1e9 [--kernel avx2] [--threads 2]
 
@@ -20,7 +20,7 @@ HERE = Path(__file__).parent
 SOURCES = HERE.parent / "src/dfib"
 FLAGS = ["-O3", "-ffp-contract=off", "-pthread"]
 AVX512_FLAGS = ["-fschedule-insns", "-fsched-pressure"]  # as in setup.py
-PASSES = ["forward columns", "rows", "inverse columns", "recombining"]
+PASSES = ["forward columns", "rows", "inverse columns and carries"]
 
 PROGRAM = """
 import os, time, dfib
@@ -56,9 +56,9 @@ def serial_share(n: int, data: str) -> float:
     subprocess.run([*record, *program], check=True, capture_output=True)
     report = ["perf", "script", "--input", data, "--fields", "ip,sym", "--no-inline"]
     stacks = subprocess.check_output(report, text=True).strip().split("\n\n")
-    # A long row's stack is deeper than the part that is recorded. That of its leaves' products,
-    # and the clock's, which is read between tasks, cannot be unwound.
-    inside = ("big_team_run", "_task", "convolve_", "multiply_batch", "clock_gettime")
+    # A long row's stack is deeper than the part that is recorded. The clock's, which is read
+    # between tasks, cannot be unwound.
+    inside = ("big_team_run", "_task", "convolve_", "_level", "fft_", "carry_", "clock_gettime")
     return sum(not any(name in stack for name in inside) for stack in stacks) / len(stacks)
 
 

@@ -1,10 +1,10 @@
 """Races this dfib against another install of it, in turns, and prints how many times faster it is.
 
 python benchmarks/versus.py OTHER/bin/python                 every section
-python benchmarks/versus.py OTHER/bin/python kernel          one of them
+python benchmarks/versus.py OTHER/bin/python fib             one of them
 python benchmarks/versus.py OTHER/bin/python "fib(10**7)"    any call
 
-Both get the same environment, so DFIB_KERNEL and DFIB_THREADS apply to both.
+Both get the same environment, so DFIB_KERNEL and the like apply to both.
 """
 
 import argparse
@@ -47,10 +47,15 @@ for line in sys.stdin:
 """
 
 
+def _spread(template: str, low: float, high: float) -> list[str]:
+    """Eight odd indices, evenly through that ratio, so that no one transform length decides."""
+    return [template.format(int(low * (high / low) ** ((i + 0.5) / 8)) | 1) for i in range(8)]
+
+
 def _decades(template: str, *powers: int) -> dict[str, list[str]]:
-    """Odd indices near each power of ten, spread so that no one transform length decides."""
+    """Through a factor of two about each power of ten."""
     return {
-        template.format(f"10^{k}"): [template.format(10**k * c // 100 | 1) for c in (79, 100, 127)]
+        template.format(f"10^{k}"): _spread(template, 10**k / 2**0.5, 10**k * 2**0.5)
         for k in powers
     }
 
@@ -91,10 +96,14 @@ SECTIONS = {
         "sum(map(pisano_period, range(1, 10**5 + 1)))", "sum(map(pisano_period, words))"
     ),
     "ranges": _each("command('fib 1..20000 --leading 1')"),
-    "kernel": _decades("fib({})", 5, 6, 7, 8, 9)
-    | _decades("lucas({})", 6, 8)
-    | _decades("double_fib({}, 10**5)", 6, 8)
-    | _decades("forms.fib({}).decimal()", 6, 8),
+    "fib": {"fib(30,000 to 90,000)": _spread("fib({})", 30_000, 90_000)}
+    | _decades("fib({})", 5, 6, 7, 8),
+    "huge": _decades("fib({})", 9),
+    "digits": _decades("forms.fib({}).decimal()", 5, 6, 7, 8),
+    "kernel": _decades("lucas({})", 5, 6, 8)
+    | _decades("lucas({} + 1)", 5, 6, 8)
+    | _decades("fib_pair({})", 5, 7)
+    | _decades("double_fib({}, 10**5)", 6, 8),
 }
 
 
@@ -136,7 +145,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=1.5, help="for each call")
     options = parser.parse_args()
     print(describe_machine())
-    heading("Speed-up over the other install", ["call", "time", "speed-up"])
+    heading("Speed-up over the other install", ["call", "time", "speed-up", "least"])
     ours, theirs = Worker(sys.executable), Worker(options.python)
     for job in options.jobs or ["import", *SECTIONS]:
         if job == "import":
@@ -153,7 +162,12 @@ def main() -> None:
             spent, ratios = zip(
                 *(race(ours, theirs, c, options.seconds) for c in calls), strict=True
             )
-            row(f"`{label}`", duration(median(spent)), times(geometric_mean(ratios)))
+            row(
+                f"`{label}`",
+                duration(median(spent)),
+                times(geometric_mean(ratios)),
+                times(min(ratios)),
+            )
 
 
 if __name__ == "__main__":

@@ -47,3 +47,5 @@ def _restore_state(monkeypatch):
     yield
     _kernel.observe(None)
     _kernel.fail_allocation(0)
+    _kernel.plant_fault(0)
+    _kernel.widen_fft_digits(0)

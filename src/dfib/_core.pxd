@@ -1,10 +1,11 @@
 from gmpy2 cimport mpz
 
 from dfib._algebra.records cimport Expression
-from dfib._ladders.cost cimport cost
+from dfib._arithmetic.kernel cimport Expectation, Number, Workspace
 
 
-cdef tuple numerator_of(Expression x, cost c, unsigned symbol)
+cdef Expectation expectation_for(Expression x) except *
+cdef Number numerator_in(Workspace space, Expression x)
 cpdef mpz evaluate(Expression x)
 cdef bint is_shorter(Expression x, modulus) except -1
 cpdef mpz residue(Expression x, modulus)

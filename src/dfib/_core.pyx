@@ -28,8 +28,19 @@ from dfib._arithmetic.gmp cimport (
     require_memory,
     secure_for_gmp,
 )
-from dfib._arithmetic.integers cimport GMP_PEAK, check_residue, divide, least_residue, verify
-from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel, kernel_bits
+from dfib._arithmetic.integers cimport GMP_PEAK, check_residue, divide, least_residue
+from dfib._arithmetic.kernel cimport (
+    ANY_DIGITS,
+    EVEN_DIGITS,
+    EVEN_FACTORS,
+    EVEN_SQUARES,
+    Expectation,
+    Number,
+    Workspace,
+    fibonacci_bits,
+    has_kernel,
+    verify,
+)
 from dfib._ladders.cost cimport (
     LEAN_PEAK,
     bits_at,
@@ -45,7 +56,7 @@ from dfib._ladders.gmp_doubling cimport evaluate_by_gmp, lucas_by_gmp, pair_by_g
 from dfib._ladders.low_memory cimport add_multiple, product_from_quarter, product_in_thirds
 from dfib._ladders.modular cimport evaluate_mod, expected_residue
 
-from dfib._arithmetic.kernel import UnevenDigits, be_frugal
+from dfib._arithmetic.kernel import Doubt, be_frugal
 
 cdef enum:
     UNMERGED_BITS = 22000  # with fewer in all the gibonaccis, merging costs more than it saves
@@ -53,6 +64,7 @@ cdef enum:
     DECIMAL_HANDOVER = 3000
     LEAN_INDEX = 10_000_000  # below this, little of the process's memory is the ladder's
     LEAN_SEED_BITS = 1024
+    EVEN_SEED_BITS = 128
 
 # F(2j-1), F(2j) and F(2j+1), as multiples of F(j-1)^2, F(j)^2 and (-1)^j.
 cdef int DOUBLED[3][3]
@@ -160,15 +172,18 @@ cdef Number numerator_in(Workspace space, Expression x):
     return space.combine(products, x.constant)
 
 
-cdef tuple numerator_of(Expression x, cost c, unsigned symbol):
-    """A workspace, and the numerator in it. Only contrived seeds give uneven digits."""
-    cdef Workspace space = Workspace(symbol, c.bits, c.held, c.transforms, 2, 1, True)
-    try:
-        return space, numerator_in(space, x)
-    except UnevenDigits:
-        space = None  # to free its memory first
-    space = Workspace(symbol, c.bits, c.held, c.transforms)
-    return space, numerator_in(space, x)
+cdef Expectation expectation_for(Expression x) except *:
+    """Only contrived seeds give uneven digits, and only long ones give uneven factors."""
+    if x.constant.bit_length() > EVEN_SEED_BITS:
+        return EVEN_DIGITS
+    cdef Expectation expectation = EVEN_FACTORS
+    cdef Gibonacci g
+    for g in x.gibonaccis:
+        if seed_bits(g) > EVEN_SEED_BITS:
+            return EVEN_DIGITS
+        if g.g0 == 2 * g.g1 and not g.index & 1:
+            expectation = EVEN_SQUARES
+    return expectation
 
 
 cdef mpz lean_gibonacci(uint64_t k, g0, g1):
@@ -209,36 +224,46 @@ cdef bint can_be_lean(Expression x) except -1:
     return max([x.constant.bit_length()] + [seed_bits(g) for g in x.gibonaccis]) < LEAN_SEED_BITS
 
 
-cdef tuple fast_value(Expression x, cost c):
-    """With its check residue."""
-    cdef Workspace space
-    if has_kernel():
-        space, numerator = numerator_of(x, c, 2)
-        value = space.to_mpz(numerator, fives_in(x.denominator))
-        return value, space.limbs_residue(value)
-    secure_for_gmp((GMP_PEAK + c.held) * c.bits / 8)
-    value = evaluate_by_gmp(x.constant, x.gibonaccis, x.denominator)
-    return value, check_residue(value)
+cdef mpz checked(mpz value, Expression x):
+    verify(numerator_residue(check_residue(value), x), expected_residue(x))
+    return value
+
+
+cdef uint64_t numerator_residue(uint64_t found, Expression x) except? 0:
+    """From the residue of the value."""
+    return found if x.denominator == 1 else expected_residue(Expression(found * x.denominator))
+
+
+cdef mpz value_in(Workspace space, Expression x):
+    cdef mpz value = space.to_mpz(numerator_in(space, x), fives_in(x.denominator))
+    space.confirm(numerator_residue(space.limbs_residue(value), x), expected_residue(x))
+    return value
+
+
+cdef mpz fast_value(Expression x, cost c):
+    if not has_kernel():
+        secure_for_gmp((GMP_PEAK + c.held) * c.bits / 8)
+        return checked(evaluate_by_gmp(x.constant, x.gibonaccis, x.denominator), x)
+    try:
+        return value_in(Workspace(2, c.bits, c.held, c.transforms, 2, 1, expectation_for(x)), x)
+    except Doubt:
+        pass  # the handler would hold the first workspace
+    return value_in(Workspace(2, c.bits, c.held, c.transforms), x)
 
 
 cpdef mpz evaluate(Expression x):
     """For indices that rise from 0."""
     cdef cost c = cost_of(x, True)
-    if c.bits < kernel_bits():
+    if c.bits < fibonacci_bits():
         return evaluate_by_gmp(x.constant, x.gibonaccis, x.denominator)
     if fives_in(x.denominator) < 0:
         return divide(evaluate(Expression(x.constant, x.gibonaccis)), x.denominator)[0]
-    value = None
     try:
-        value, found = fast_value(x, c)
+        return fast_value(x, c)
     except MemoryError:
         if not can_be_lean(x):
             raise
-    if value is None:
-        value = lean_value(x, c.bits)
-        found = check_residue(value)
-    verify(expected_residue(Expression(found * x.denominator)), expected_residue(x))
-    return value
+    return checked(lean_value(x, c.bits), x)
 
 
 cdef bint is_shorter(Expression x, modulus) except -1:
@@ -282,22 +307,32 @@ def merged_value(Expression x):
     return evaluate(merged(x)) if value is None else value
 
 
+cdef tuple pair_in(k, double bits, Expectation expectation):
+    """The last step makes both at full size: twice the numbers, and twice the scratch."""
+    cdef Workspace space = Workspace(2, bits, 4, 8, 2, 1, expectation)
+    cdef Number g = space.allocate(space.size), f = space.allocate(space.size)
+    space.reserve_scratch(space.size)
+    climb_numbers(space, g, f, k, PREVIOUS, FIBONACCI)
+    pair = space.to_mpz(g), space.to_mpz(f)
+    for value, expression in zip(pair, pair_of_expressions(k)):
+        space.confirm(space.limbs_residue(value), expected_residue(expression))
+    return pair
+
+
+cdef tuple pair_of_expressions(k):
+    return Expression(0, (Gibonacci(k, 1, 0),)), Expression(0, (Gibonacci(k, 0, 1),))
+
+
 cdef tuple large_pair(k):
     """F(k-1) and F(k)."""
-    before, at = Expression(0, (Gibonacci(k, 1, 0),)), Expression(0, (Gibonacci(k, 0, 1),))
+    before, at = pair_of_expressions(k)
     cdef double bits = cost_of(at, True).bits
-    cdef Workspace space
-    cdef Number g, f
-    if has_kernel():
-        # The last step makes both at full size: twice the numbers, and twice the scratch.
-        space = Workspace(2, bits, 4, 8)
-        g, f = space.allocate(space.size), space.allocate(space.size)
-        space.reserve_scratch(space.size)
-        climb_numbers(space, g, f, k, PREVIOUS, FIBONACCI)
-        pair = space.to_mpz(g), space.to_mpz(f)
-    else:
+    if not has_kernel():
         secure_for_gmp((GMP_PEAK + 2) * bits / 8)
-        pair = pair_by_gmp(k)
-    for value, expression in zip(pair, (before, at)):
-        verify(check_residue(value), expected_residue(expression))
-    return pair
+        g, f = pair_by_gmp(k)
+        return checked(g, before), checked(f, at)
+    try:
+        return pair_in(k, bits, EVEN_SQUARES)
+    except Doubt:
+        pass
+    return pair_in(k, bits, ANY_DIGITS)

@@ -97,7 +97,8 @@ static void expect_value(const bench *b, big_number x, const wide expected[2])
 static void check_product(const bench *b, size_t x_size, size_t y_size, pattern kind)
 {
     /* The factors lie inside the output, as they do in the last step of a ladder. */
-    big_number out = room_for(big_room(x_size + y_size)), x = out, y = {out.digits + x_size, 0};
+    big_number out = room_for(big_room_in(b->context, x_size + y_size));
+    big_number x = out, y = {out.digits + x_size, 0};
     fill(b, &x, x_size, kind);
     fill(b, &y, y_size, kind == SMALLEST ? LARGEST : kind);
     wide expected[2];
@@ -111,7 +112,7 @@ static void check_product(const bench *b, size_t x_size, size_t y_size, pattern 
 static void check_mixed_squares(const bench *b, size_t size, int weight, pattern kind)
 {
     const int weights[2][2] = {{weight - 3, 3}, {-1, 4}};
-    size_t room = big_room(2 * size);
+    size_t room = big_room_in(b->context, 2 * size);
     big_number pair[2] = {make(b, size, room, kind), make(b, size - size / 7, room, kind)};
     big_number square = room_for(room);
     wide first[2], mixed[2][2];
@@ -498,6 +499,45 @@ static void check_long_recurrences(const big_kernel *kernel, size_t largest)
     }
 }
 
+/* Every shape of the FFT's top levels, with the factors inside an output of just the room asked. */
+static void check_fft(const big_kernel *kernel, unsigned symbol, unsigned threads, size_t largest)
+{
+    for (size_t size = 1; size <= largest; size += 1 + size / (size < 9000 ? 16 : 3)) {
+        const uint64_t length = size * (symbol == 2 ? 43 : 12);
+        big_radix radix = big_choose_fft_radix(symbol, length, true);
+        radix.width -= (unsigned)(size % 2);
+        bench b = open_bench(kernel, radix, threads, never);
+        big_use_fft(b.context, false);
+        check_product(&b, size, size - lesser(size % 5, size / 5), RANDOM);
+        check_mixed_squares(&b, size, size % 3 ? BIG_MAX_WEIGHT : 5, RANDOM);
+        check_product(&b, size, size, SPARSE);
+        EXPECT(big_worst_rounding(b.context) < 0.2);
+        EXPECT(size < 9 || big_worst_rounding(b.context) > 0);
+        big_close(b.context);
+    }
+}
+
+static big_status square_by_fft(const big_kernel *kernel, size_t size, pattern kind)
+{
+    bench b = open_bench(kernel, (big_radix){2, 42}, 2, never);
+    big_use_fft(b.context, true);
+    big_number x = make(&b, size, big_room_in(b.context, 2 * size), kind);
+    const big_status status = big_multiply(b.context, &x, x, x);
+    free(x.digits);
+    big_close(b.context);
+    return status;
+}
+
+static void check_fft_guards(const big_kernel *kernel)
+{
+    EXPECT(square_by_fft(kernel, 4096, RANDOM) == BIG_OK);
+    EXPECT(square_by_fft(kernel, 70000, RANDOM) == BIG_INEXACT);
+    for (pattern kind = LARGEST; kind <= ALTERNATING; kind++)
+        EXPECT(square_by_fft(kernel, 4096, kind) == BIG_INEXACT);
+    big_plant_fault(BIG_WRONG_COEFFICIENT);
+    EXPECT(square_by_fft(kernel, 4096, RANDOM) == BIG_INEXACT);
+}
+
 static int always_cancel(void *argument, double work) { return argument == NULL && work >= 0; }
 
 static big_status try_square(const big_kernel *kernel, big_poll poll)
@@ -531,6 +571,7 @@ static void check_rounding_mode(const big_kernel *kernel)
 {
     fesetround(FE_UPWARD);
     check_sizes(kernel, 10, 2, 10000);
+    check_fft(kernel, 2, 2, 1000);
     volatile double tiny = 0x1p-80;
     EXPECT(1 + tiny > 1);
     fesetround(FE_TONEAREST);
@@ -551,6 +592,7 @@ int main(int argc, char **argv)
             for (size_t t = 0; t < 3; t++)
                 check_sizes(kernel, symbol, thread_counts[t], largest);
             check_limits(kernel, symbol, largest);
+            check_fft(kernel, symbol, symbol == 2 ? 3 : 1, largest);
         }
         check_narrow_bases(kernel);
         check_polynomials(kernel, largest);
@@ -558,6 +600,7 @@ int main(int argc, char **argv)
         check_own_fields(kernel, largest);
         check_halvings(kernel, (big_radix){2, 40}, 1);
         check_halvings(kernel, (big_radix){10, 12}, 3);
+        check_fft_guards(kernel);
         check_failures(kernel);
         check_rounding_mode(kernel);
     }

@@ -10,6 +10,10 @@ cdef extern from "_arithmetic/bignum/bignum.h" nogil:
         BIG_NO_MEMORY
         BIG_CANCELLED
         BIG_OUT_OF_RANGE
+        BIG_INEXACT
+
+    ctypedef enum big_fault:
+        BIG_NO_FAULT
 
     enum:
         BIG_MAX_WEIGHT
@@ -99,12 +103,18 @@ cdef extern from "_arithmetic/bignum/bignum.h" nogil:
     size_t big_radix_limit(big_radix)
     uint64_t big_even_length(uint64_t length)
     big_radix big_choose_radix(unsigned symbol, uint64_t length)
+    big_radix big_choose_fft_radix(unsigned symbol, uint64_t length, bint square)
+    size_t big_fft_limit(big_radix, bint square)
 
     big_context *big_open(const big_kernel *, big_radix, unsigned threads, big_poll)
     void big_close(big_context *)
+    void big_use_fft(big_context *, bint past_limits)
+    double big_worst_rounding(const big_context *)
+    big_fault big_plant_fault(big_fault)
     unsigned big_useful_threads(size_t size)
     size_t big_room(size_t size)
-    size_t big_scratch_bytes(size_t size, size_t operands, unsigned threads)
+    size_t big_room_in(const big_context *, size_t size)
+    size_t big_scratch_bytes(const big_context *, size_t size, size_t operands)
     big_status big_reserve_scratch(big_context *, size_t size, size_t operands)
     void big_release_scratch(big_context *)
 

@@ -8,8 +8,8 @@ cdef enum:
 
 cdef bint suits_kernel(size_t limbs) except -1
 cdef uint64_t check_residue(mpz x) except? 0
-cpdef int verify(uint64_t found, uint64_t expected) except -1
 cpdef mpz multiply(x, y)
+cpdef mpz multiply_evenly(x, y)
 cdef mpz reciprocal_of(mpz m)
 cpdef mpz power(base, exponent)
 cpdef tuple divide(x, y)

@@ -17,6 +17,7 @@ from dfib._arithmetic.gmp cimport (
 )
 from dfib._arithmetic.kernel cimport (
     BRIEF_DIGITS,
+    EVEN_DIGITS,
     LIMBS_PER_RUN,
     Number,
     PyEval_RestoreThread,
@@ -25,8 +26,11 @@ from dfib._arithmetic.kernel cimport (
     checkpoint,
     has_kernel,
     kernel_bits,
+    verify,
 )
 from dfib._arithmetic.word cimport word_modulus, word_mul, word_prepare, word_sub
+
+from dfib._arithmetic.kernel import Doubt
 
 cdef enum:
     TEXT_DIGITS = 1 << 14  # GMP reads up to this many decimal digits at once
@@ -45,15 +49,6 @@ cdef uint64_t check_residue(mpz x) except? 0:
         if left > 0:
             checkpoint()
     return word_sub(0, residue, check_prime) if x.z._mp_size < 0 else residue
-
-
-cpdef int verify(uint64_t found, uint64_t expected) except -1:
-    if found != expected:
-        raise ArithmeticError(
-            "a result failed its check modulo a prime and was discarded; "
-            "this means faulty hardware or a bug in dfib, which DFIB_KERNEL=gmp may avoid"
-        )
-    return 0
 
 
 def transform_product(x, y, unsigned symbol=2):
@@ -92,6 +87,27 @@ cpdef mpz multiply(x, y):
     return product
 
 
+cdef mpz hopeful_product(mpz a, mpz b):
+    cdef Workspace space = Workspace(2, a.bit_length() + b.bit_length(), 2, 0, 2, 1, EVEN_DIGITS)
+    cdef Number first = space.load(a)
+    cdef mpz product = space.to_mpz(space.multiply(first, first if a is b else space.load(b)))
+    first = None
+    cdef uint64_t expected = word_mul(space.limbs_residue(a), space.limbs_residue(b), check_prime)
+    space.confirm(space.limbs_residue(product), expected)
+    return product
+
+
+cpdef mpz multiply_evenly(x, y):
+    """As `multiply`, for factors of an exact value, which are likely to have even digits."""
+    cdef mpz a = as_mpz(x), b = as_mpz(y)
+    if suits_kernel(min(limb_count(a), limb_count(b))):
+        try:
+            return hopeful_product(a, b)
+        except Doubt:
+            pass
+    return multiply(a, b)
+
+
 cdef mpz reciprocal_of(mpz m):
     """Within a few units of 4^n / m, for m of n bits, by Newton's iteration."""
     n = m.bit_length()
@@ -112,7 +128,7 @@ cpdef mpz power(base, exponent):
     require_holdable((base.bit_length() - 1) * exponent)
     cdef mpz x = as_mpz(1)
     for position in reversed(range(exponent.bit_length())):
-        x = multiply(x, x)
+        x = multiply_evenly(x, x)
         if exponent >> position & 1:
             x = multiply(x, base)
     return x
@@ -153,7 +169,7 @@ cdef mpz joined_digits(str digits, size_t start, size_t end, list powers):
     while len(powers) <= level:
         powers.append(multiply(powers[-1], powers[-1]) if powers else power(10, TEXT_DIGITS))
     cdef size_t middle = end - (<size_t>TEXT_DIGITS << <size_t>level)
-    high = multiply(joined_digits(digits, start, middle, powers), powers[level])
+    high = multiply_evenly(joined_digits(digits, start, middle, powers), powers[level])
     low = joined_digits(digits, middle, end, powers)
     secure_copies(2, (high,))
     return high + low

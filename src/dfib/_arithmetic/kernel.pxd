@@ -25,6 +25,14 @@ cdef enum:
     LIMBS_PER_RUN = 1 << 20  # of a serial pass, between checkpoints
 
 
+# What a workspace counts on. Past the first, the work may end in `Doubt`.
+cdef enum Expectation:
+    ANY_DIGITS
+    EVEN_DIGITS  # they are spread evenly, so the radix is wider and the FFT may be used
+    EVEN_FACTORS  # the factors of each product also have one size, so the radix is the FFT's
+    EVEN_SQUARES  # the same, where the longest products are squares, whose rounding is worse
+
+
 cdef class Buffer:
     cdef double *digits
 
@@ -45,10 +53,11 @@ cdef class Workspace:
     cdef big_radix radix
     cdef size_t size, operands
     cdef double expected_work
-    cdef bint even
+    cdef bint is_hopeful, uses_fft
     cdef object interruption
 
     cdef size_t digits_for(self, double bits) noexcept
+    cdef int confirm(self, uint64_t found, uint64_t expected) except -1
     cdef PyThreadState *leave(self) noexcept
     cdef int resume(self, PyThreadState *state, big_status status) except -1
     cdef int prefault(self, void *block, size_t size) except -1
@@ -82,10 +91,13 @@ cdef class Workspace:
                              big_product_sum *sums, size_t count) except -1
 
 
-cdef size_t threshold  # or 0, if work is to be refused
+cdef size_t threshold, fibonacci_threshold  # or 0, if work is to be refused
+cdef size_t warm_threshold  # what the second becomes, once it has been missed a few times
 
 cdef Number number_in(Buffer buffer, size_t offset)
 cpdef uint64_t heaviest_load(double bits) noexcept
+cdef void count_cold_call() noexcept
+cpdef int verify(uint64_t found, uint64_t expected) except -1
 cpdef bint has_kernel() except -1
 cpdef int checkpoint(double progress=*) except -1
 
@@ -95,6 +107,17 @@ cdef inline size_t kernel_bits() except 0:
     if threshold == 0:
         has_kernel()
     return threshold
+
+
+cdef inline size_t fibonacci_bits() except 0:
+    """The same for a Fibonacci number, whose ladder may use the FFT."""
+    if fibonacci_threshold == 0:
+        has_kernel()
+    return fibonacci_threshold
+
+
+cdef inline size_t warm_fibonacci_bits() noexcept:
+    return warm_threshold
 
 
 cdef inline size_t handover_bits() except 0:

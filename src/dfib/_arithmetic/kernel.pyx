@@ -31,34 +31,48 @@ cdef enum:
     SHORT_DIGITS = 60  # up to here a factor goes digit by digit
     MOST_PRODUCTS = 5  # in one pass
     SPARE_SYMBOLS = 256  # the spare digits of a factor, which a load multiplies too
+    COLD_CALLS = 16  # on GMP, which lose about what the kernel's first call costs in page faults
     TEXT_BITS = 1 << 15  # GMP converts numbers up to this size to decimal
 
 # The bits in a product from which each kernel beats GMP. AVX2 does by 48,000 on Zen 3 and by
 # 100,000 on Skylake, so its entry lies between. NEON's is an estimate from its width.
 # The limb ladder keeps smaller numbers on the stack, and has room for 120,000.
 cdef dict THRESHOLDS = {"avx512": 42_000, "avx2": 60_000, "neon": 120_000, "gmp": 120_000}
+cdef dict FFT_THRESHOLDS = {"avx512": 18_000, "avx2": 26_000, "neon": 80_000, "gmp": 120_000}
 
 cdef const big.big_kernel *kernel = NULL
+cdef bint fft_allowed = True
+cdef unsigned extra_width = 0  # that tests give the FFT's digits
+cdef size_t cold_calls = 0
+cdef size_t doubts = 0  # so far, for tests
 cdef object thread_count = None
 cdef object configuration_error = None
 cdef dict observers = {}  # at most one; unlike a variable, a dict is safe to share without the GIL
 
-threshold = THRESHOLDS["gmp"]
+threshold = fibonacci_threshold = warm_threshold = THRESHOLDS["gmp"]
 big.big_init()
 
 
-class UnevenDigits(Exception):
-    """A workspace that counted on evenly spread digits met larger ones, and is of no more use."""
+class Doubt(Exception):
+    """A hopeful workspace met uneven digits, doubtful rounding or a failed check. The work must be
+    done again in one that expects any digits."""
+
+    def __init__(self):
+        global doubts
+        doubts += 1
 
 
 def is_available(str name):
     return name == "gmp" or big.big_find_kernel(name.encode()) != NULL
 
 
-def configure(str name, threads, error):
+def configure(str name, threads, error, bint allows_fft=True):
     """Selects a kernel, at import. `threads()` gives the threads; `error` is why to refuse work."""
-    global kernel, threshold, thread_count, configuration_error
-    kernel, threshold = big.big_find_kernel(name.encode()), THRESHOLDS[name] * (error is None)
+    global kernel, fft_allowed, thread_count, configuration_error
+    global threshold, fibonacci_threshold, warm_threshold, cold_calls
+    kernel, fft_allowed, cold_calls = big.big_find_kernel(name.encode()), allows_fft, 0
+    threshold = fibonacci_threshold = THRESHOLDS[name] if error is None else 0
+    warm_threshold = (FFT_THRESHOLDS if allows_fft else THRESHOLDS)[name]
     thread_count, configuration_error = threads, error
 
 
@@ -79,10 +93,43 @@ def live_blocks():
     return big.big_live_blocks()
 
 
+def doubt_count():
+    return doubts
+
+
+def plant_fault(int fault):
+    return big.big_plant_fault(<big.big_fault>fault)
+
+
+def widen_fft_digits(unsigned extra):
+    """Makes them wider than their limits allow, up to the widest."""
+    global extra_width
+    extra_width = extra
+
+
+def fft_limit(unsigned symbol, unsigned width, bint square):
+    return big.big_fft_limit(big.big_radix(symbol, width), square)
+
+
+def rounding_in(x, y, unsigned symbol):
+    """The width that the FFT takes for x y, and its worst rounding there."""
+    cdef double bits = x.bit_length() + y.bit_length()
+    cdef Expectation expectation = EVEN_SQUARES if x is y else EVEN_FACTORS
+    cdef Workspace space = Workspace(symbol, bits, 2, 0, 2, 1, expectation)
+    numbers = [
+        space.load(factor) if symbol == 2 else space.load_text(factor.digits().encode())
+        for factor in ((x,) if x is y else (x, y))
+    ]
+    try:
+        space.multiply(numbers[0], numbers[-1])
+    except Doubt:
+        pass
+    return space.radix.width, big.big_worst_rounding(space.context)
+
+
 def radix_for(unsigned symbol, uint64_t length, bint even=False):
     """The width chosen for a shorter factor of `length` symbols, and its most digits."""
-    length = big.big_even_length(length) if even else length
-    cdef big.big_radix radix = big.big_choose_radix(symbol, length)
+    cdef big.big_radix radix = radix_of(symbol, length, EVEN_DIGITS if even else ANY_DIGITS)
     return radix.width, big.big_radix_limit(radix)
 
 
@@ -97,6 +144,36 @@ cpdef bint has_kernel() except -1:
     if configuration_error is not None:
         raise ValueError(configuration_error)
     return kernel != NULL
+
+
+cdef void count_cold_call() noexcept:
+    """For a Fibonacci number from GMP, which the FFT would have found sooner once it had run."""
+    global cold_calls, fibonacci_threshold
+    cold_calls += 1
+    if cold_calls >= COLD_CALLS:
+        fibonacci_threshold = warm_threshold
+
+
+cpdef int verify(uint64_t found, uint64_t expected) except -1:
+    if found != expected:
+        raise ArithmeticError(
+            "a result failed its check modulo a prime and was discarded; "
+            "this means faulty hardware or a bug in dfib, which DFIB_KERNEL=gmp may avoid"
+        )
+    return 0
+
+
+cdef big.big_radix radix_of(unsigned symbol, uint64_t length, Expectation expectation) noexcept:
+    """A decimal place is too much to give up for the FFT, which then leaves the longest products to
+    the primes."""
+    if expectation == ANY_DIGITS:
+        return big.big_choose_radix(symbol, length)
+    cdef big.big_radix primes = big.big_choose_radix(symbol, big.big_even_length(length))
+    if expectation == EVEN_DIGITS or not fft_allowed:
+        return primes
+    cdef big.big_radix fft = big.big_choose_fft_radix(symbol, length, expectation == EVEN_SQUARES)
+    fft.width = min(fft.width + extra_width, big.big_choose_radix(symbol, 0).width)
+    return primes if symbol == 10 and fft.width < primes.width else fft
 
 
 cdef int report(double progress) except -1:
@@ -168,25 +245,24 @@ cdef class Workspace:
     No product may pass `bits`. Work is refused unless `held` numbers of that size fit in memory
     beside the scratch. `transforms` is the cost in transforms of that size, to report progress.
     Up to `operands` numbers are transformed together, for sums of products of up to `load`.
-    If the digits are expected to be `even`ly spread, the radix is wider: see `UnevenDigits`.
+    With an `expectation` it is hopeful: it is quicker, but its results must pass `confirm`.
     Only Cython frames may hold one: a traceback would keep a Python frame's memory alive.
     """
 
     def __cinit__(self, unsigned symbol, double bits, double held, double transforms=0,
-                  size_t operands=2, uint64_t load=1, bint even=False):
+                  size_t operands=2, uint64_t load=1, Expectation expectation=ANY_DIGITS):
         cdef double symbols = bits if symbol == 2 else bits * M_LN2 / M_LN10
         cdef double spare = 0 if load == 1 else SPARE_SYMBOLS
         cdef uint64_t length = <uint64_t>(symbols / 2 + spare) * load
-        self.radix = big.big_choose_radix(symbol, big.big_even_length(length) if even else length)
-        self.operands, self.even = operands, even
+        self.operands, self.is_hopeful = operands, expectation != ANY_DIGITS
+        self.uses_fft = self.is_hopeful and fft_allowed
+        self.radix = radix_of(symbol, length, expectation)
         self.size = self.digits_for(bits)
         self.expected_work = (3.5 * transforms + 4) * self.size if transforms > 0 else 0
 
-        cdef unsigned threads = big.big_useful_threads(self.size)
+        cdef unsigned threads = big.big_useful_threads(self.size * (3 if self.uses_fft else 4) // 4)
         if threads > 1:
             threads = min(thread_count(), <object>threads)
-        cdef size_t scratch = big.big_scratch_bytes(self.size, operands, threads)
-        require_memory(scratch + held * big.big_room(self.size) * sizeof(double))
 
         # Signal handlers run only on the main thread.
         cdef big.big_poll polling = big.big_poll(NULL, <void *>self)
@@ -195,6 +271,10 @@ cdef class Workspace:
         self.context = big.big_open(kernel, self.radix, threads, polling)
         if self.context == NULL:
             raise MemoryError("out of memory while setting up a computation")
+        if self.uses_fft:
+            big.big_use_fft(self.context, extra_width > 0)
+        cdef size_t scratch = big.big_scratch_bytes(self.context, self.size, operands)
+        require_memory(scratch + held * big.big_room_in(self.context, self.size) * sizeof(double))
 
     def __dealloc__(self):
         big.big_close(self.context)
@@ -203,6 +283,12 @@ cdef class Workspace:
         """Enough for a number of `bits` bits, or for two factors of one."""
         cdef double symbols = bits if self.radix.symbol == 2 else bits * M_LN2 / M_LN10
         return <size_t>(symbols / self.radix.width) + 4
+
+    cdef int confirm(self, uint64_t found, uint64_t expected) except -1:
+        """Compares two residues modulo the check prime."""
+        if found != expected and self.uses_fft:
+            raise Doubt
+        return verify(found, expected)
 
     cdef PyThreadState *leave(self) noexcept:
         """Releases the GIL, if the work is long enough, until `resume`."""
@@ -214,9 +300,10 @@ cdef class Workspace:
         if status == big.BIG_CANCELLED:
             raise self.interruption
         if status == big.BIG_NO_MEMORY:
-            raise errors.allocation_failed(big.big_scratch_bytes(self.size, self.operands, 1))
-        if status == big.BIG_OUT_OF_RANGE and self.even:
-            raise UnevenDigits
+            size = big.big_scratch_bytes(self.context, self.size, self.operands)
+            raise errors.allocation_failed(size)
+        if status != big.BIG_OK and self.is_hopeful:
+            raise Doubt
         if status != big.BIG_OK:
             raise SystemError("dfib planned a product outside the kernel's proven range")
         return 0
@@ -234,7 +321,7 @@ cdef class Workspace:
 
     cdef Number allocate(self, size_t size):
         """Zero, with room to become a product of `size` digits."""
-        cdef size_t room = sizeof(double) * big.big_room(size)
+        cdef size_t room = sizeof(double) * big.big_room_in(self.context, size)
         cdef Buffer buffer = Buffer.__new__(Buffer)
         buffer.digits = <double *>big.big_allocate(room)
         if buffer.digits == NULL:

@@ -91,7 +91,7 @@ static inline word_sum word_add_products(word_sum sum, const uint64_t *a, const 
                                          ptrdiff_t step, size_t count)
 {
     uint64_t low = (uint64_t)sum.low, high = (uint64_t)(sum.low >> 64), top = sum.top;
-    _Pragma("GCC unroll 4") for (size_t i = 0; i < count; i++) {
+    _Pragma("GCC unroll 2") for (size_t i = 0; i < count; i++) {
         double_word product = (double_word)a[i] * b[(ptrdiff_t)i * step];
 #if defined(__x86_64__) /* GCC takes twice the instructions for this */
         __asm__("addq %3, %0; adcq %4, %1; adcq $0, %2"

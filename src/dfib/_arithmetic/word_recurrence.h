@@ -2,6 +2,7 @@
 #ifndef DFIB_WORD_RECURRENCE_H
 #define DFIB_WORD_RECURRENCE_H
 
+#include <stdbool.h>
 #include <string.h>
 
 #include "word.h"
@@ -56,18 +57,26 @@ static inline size_t word_power_start(uint64_t *power, size_t order, const uint6
     return bits;
 }
 
+/* If one factor of each product was shifted, the sum is ready for the division as it stands. */
+static inline uint64_t reduce_products(word_sum sum, bool shifted, word_modulus m)
+{
+    return shifted ? word_invariant(sum.low, m) : word_reduce_sum(sum, m);
+}
+
 /* Bostan and Mori's step, in place: N(x) Q(-x) and Q(x) Q(-x), at every other power. Q has `count`
  * coefficients and keeps `length` of them. N has as many as it keeps, or more. */
-static inline void word_halve(uint64_t *top, size_t top_count, uint64_t *bottom, size_t count,
-                              size_t length, size_t odd, word_modulus m)
+static inline void halving_step(uint64_t *top, size_t top_count, uint64_t *bottom, size_t count,
+                                size_t length, size_t odd, bool shifted, word_modulus m)
 {
     uint64_t mirrored[WORD_HALVED_LENGTH], next[WORD_HALVED_LENGTH];
     for (size_t i = 0; i < count; i++)
-        mirrored[i] = i % 2 ? word_sub(0, bottom[i], m) : bottom[i];
+        mirrored[i] = (i % 2 ? word_sub(0, bottom[i], m) : bottom[i]) << (shifted ? m.shift : 0);
     const size_t top_length = length < top_count ? length : top_count;
     for (size_t i = 0, k = odd; i < top_length; i++, k += 2) {
         const size_t low = k < count ? 0 : k + 1 - count, end = k < top_count ? k + 1 : top_count;
-        next[i] = word_convolve(top + low, mirrored + k - low, end > low ? end - low : 0, m);
+        word_sum sum = {0, 0};
+        sum = word_add_residues(sum, top + low, mirrored + k - low, -1, end > low ? end - low : 0, m);
+        next[i] = reduce_products(sum, shifted, m);
     }
     memcpy(top, next, top_length * sizeof *top);
     for (size_t i = 0; i < length; i++) { /* each product but the middle one comes twice */
@@ -75,9 +84,22 @@ static inline void word_halve(uint64_t *top, size_t top_count, uint64_t *bottom,
         word_sum sum = {0, 0};
         sum = word_add_residues(sum, bottom + low, mirrored + 2 * i - low, -1, i - low, m);
         sum = word_add_products(word_doubled(sum), bottom + i, mirrored + i, 1, 1);
-        next[i] = word_reduce_sum(sum, m);
+        next[i] = reduce_products(sum, shifted, m);
     }
     memcpy(bottom, next, length * sizeof *bottom);
+}
+
+/* With a copy for each kind of modulus. Shifting needs `count` times the modulus to fit a word. */
+__attribute__((flatten)) static inline void word_halve(uint64_t *top, size_t top_count,
+                                                       uint64_t *bottom, size_t count,
+                                                       size_t length, size_t odd, word_modulus m)
+{
+    if (m.shift > 32)
+        halving_step(top, top_count, bottom, count, length, odd, false, m);
+    else if (count >> m.shift == 0)
+        halving_step(top, top_count, bottom, count, length, odd, true, m);
+    else
+        halving_step(top, top_count, bottom, count, length, odd, false, m);
 }
 
 #endif

@@ -16,7 +16,7 @@ from dfib._arithmetic.gmp cimport (
     set_limb_count,
 )
 from dfib._arithmetic.integers cimport least_residue
-from dfib._arithmetic.kernel cimport kernel_bits
+from dfib._arithmetic.kernel cimport fibonacci_bits
 from dfib._core cimport can_be_lean, evaluate, is_shorter, large_pair, residue
 from dfib._ladders.cost cimport LEAN_PEAK, bits_at
 from dfib._ladders.gmp_doubling cimport gibonacci_by_gmp, pair_by_gmp, small_fibonacci, small_lucas
@@ -32,7 +32,7 @@ cdef enum:
 cdef inline bint is_small(n) except -1:
     """Whether n >= 0, and GMP finds F(n) sooner than the kernel."""
     cdef int64_t k = natural_word(n)
-    return k >= 0 and bits_at(k) < kernel_bits()
+    return k >= 0 and bits_at(k) < fibonacci_bits()
 
 
 cdef inline Expression lone(n, int g0, int g1):
@@ -60,7 +60,7 @@ def fib(n, *, mod=None):
     if k < 0:
         n = integer(n, "n")
         k = natural_word(n)
-    if mod is None and k >= 0 and bits_at(k) < kernel_bits():
+    if mod is None and k >= 0 and bits_at(k) < fibonacci_bits():
         return small_fibonacci(k)
     if k >= 0 and natural_word(mod) >= 1:
         return mpz_of_word(word_fibonacci(k, natural_word(mod)))
@@ -79,7 +79,7 @@ def lucas(n, *, mod=None):
     if k < 0:
         n = integer(n, "n")
         k = natural_word(n)
-    if mod is None and k >= 0 and bits_at(k) < kernel_bits():
+    if mod is None and k >= 0 and bits_at(k) < fibonacci_bits():
         return small_lucas(k)
     return one_term(n, 2, 1, mod)
 

@@ -57,4 +57,4 @@ try:
     kernel_name = _kernel_from_environment()
 except ValueError as error:
     _error = str(error)
-kernel.configure(kernel_name, get_threads, _error)
+kernel.configure(kernel_name, get_threads, _error, environment.allows_fft)

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from dfib._system.lazy import on_first_use
 
-__all__ = ["recurrence"]
+__all__ = ["lucas_chain", "recurrence"]
 
 if TYPE_CHECKING:
-    from dfib._ladders import recurrence
+    from dfib._ladders import lucas_chain, recurrence
 else:
     __getattr__, __dir__ = on_first_use(globals(), dict.fromkeys(__all__, ""))

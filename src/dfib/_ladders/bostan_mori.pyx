@@ -11,9 +11,18 @@ That is four forward transforms and two inverse ones, each as long as Q, and no 
 """
 
 from gmpy2 cimport mpz
+from libc.stdint cimport uint64_t
 
 from dfib._algebra.records cimport Term
-from dfib._arithmetic.gmp cimport as_mpz, bit_count, bit_of, limb_count, limbs_of, require_memory
+from dfib._arithmetic.gmp cimport (
+    as_mpz,
+    bit_count,
+    bit_of,
+    limb_count,
+    limbs_of,
+    require_memory,
+    word_of,
+)
 from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.modular_polynomials cimport (
     LongRing,
@@ -24,7 +33,14 @@ from dfib._arithmetic.modular_polynomials cimport (
     sum_from,
 )
 from dfib._arithmetic.polynomials cimport OBJECT_BYTES
-from dfib._arithmetic.word cimport WORD_HALVED_LENGTH, word_halve
+from dfib._arithmetic.word cimport (
+    WORD_HALVED_LENGTH,
+    WORD_ORDER,
+    word_convolve,
+    word_halve,
+    word_modulus,
+    word_sub,
+)
 from dfib._arithmetic.words cimport Words
 
 cdef enum:
@@ -63,6 +79,27 @@ cdef inline void short_step(Words bottom, Words top, bint odd, size_t length,
                             WordRing ring) noexcept:
     word_halve(top.at, top.count, bottom.at, bottom.count, length, odd, ring.m)
     bottom.count, top.count = length, min(length, top.count)
+
+
+cdef uint64_t halved_in_words(Term term, word_modulus m) except? 0:
+    """For an order up to WORD_ORDER, where a ring's objects would cost as much as the steps."""
+    cdef uint64_t initial[WORD_ORDER]
+    cdef uint64_t top[WORD_ORDER]
+    cdef uint64_t bottom[WORD_ORDER + 1]
+    cdef size_t order = len(term.signature), count = order + 1, length, position, i
+    cdef mpz n = as_mpz(term.index)
+    bottom[0] = m.value > 1
+    for i in range(order):
+        bottom[i + 1] = word_sub(0, word_of(term.signature[i], m), m)
+        initial[i] = word_of(term.initial[i], m)
+        top[i] = word_convolve(initial, bottom + i, i + 1, m)
+    for position in range(bit_count(n)):
+        length = needed(count, n, position + 1)
+        word_halve(top, min(count, order), bottom, count, length, bit_of(limbs_of(n), position), m)
+        count = length
+        if (position + 1) % (CHECKPOINT_WORDS // WORD_ORDER) == 0:
+            checkpoint(<double>position / bit_count(n))
+    return top[0]
 
 
 cdef mpz by_halving(Term term, modulus):

@@ -4,7 +4,7 @@ from libc.stdint cimport uint64_t
 
 from dfib._algebra.records cimport Expression, Gibonacci
 from dfib._arithmetic.gmp cimport require_holdable
-from dfib._arithmetic.kernel cimport handover_bits
+from dfib._arithmetic.kernel cimport warm_fibonacci_bits
 from dfib._arithmetic.word cimport leading_zeros, trailing_zeros
 
 cdef extern from *:
@@ -33,7 +33,7 @@ cdef inline int steps_down_to(uint64_t k, uint64_t end) noexcept:
 
 
 cdef inline uint64_t handover_index() except 0:
-    return <uint64_t>(handover_bits() / LOG2_PHI)
+    return <uint64_t>(warm_fibonacci_bits() // 4 / LOG2_PHI)
 
 
 cdef inline bint is_fused(g0, g1) except -1:

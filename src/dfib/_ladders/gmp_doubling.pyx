@@ -20,7 +20,7 @@ from dfib._arithmetic.gmp cimport (
     set_limb_count,
 )
 from dfib._arithmetic.integers cimport multiply
-from dfib._arithmetic.kernel cimport checkpoint, kernel_bits
+from dfib._arithmetic.kernel cimport checkpoint, count_cold_call, kernel_bits, warm_fibonacci_bits
 from dfib._ladders.cost cimport bits_at, steps_down_to
 
 cdef enum:
@@ -64,6 +64,8 @@ cdef size_t climb_limbs(limb *g, limb *f, uint64_t k) except 0:
     cdef limb on_stack[2 * STACK_LIMBS]
     cdef size_t room = limbs_at(k)
     cdef mpz on_heap = mpz_with_room(2 * room, malloc) if room > STACK_LIMBS else None
+    if 2 * bits_at(k) >= warm_fibonacci_bits():
+        count_cold_call()
     cdef limb *squares = &on_stack[0] if on_heap is None else limbs_of(on_heap)
 
     cdef int step = steps_down_to(k, TABLE_END)

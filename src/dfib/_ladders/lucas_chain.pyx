@@ -194,7 +194,7 @@ cdef class Division:
         return x
 
 
-cdef list by_lucas_chain(mpz n, seeds, p, q, mpz modulus):
+def by_lucas_chain(mpz n, seeds, p, q, mpz modulus):
     """W(n) for each pair of seeds, by the formula above; or None where doubling U is better."""
     cdef bint only_v = len(seeds) == 1 and seeds[0] == (2, p)  # which needs no division
     cdef size_t tail = n.bit_scan1() if only_v and n else 0

@@ -31,7 +31,8 @@ from dfib._arithmetic.word cimport (
     word_prepare,
     word_steps,
 )
-from dfib._ladders.lucas_chain cimport by_lucas_chain
+
+from dfib import _ladders
 
 cdef enum:
     WORD_STEPS = 1 << 16  # between checkpoints
@@ -71,7 +72,7 @@ cdef list long_residues(n, seeds, p, q, mpz modulus):
     secure_for_gmp(8.0 * CHAIN_COPIES * limb_count(modulus))
     seeds = [(shortened(w0, modulus), shortened(w1, modulus)) for w0, w1 in seeds]
     p, q = shortened(p, modulus), shortened(q, modulus)
-    cdef list values = by_lucas_chain(as_mpz(n), seeds, p, q, modulus)
+    cdef list values = _ladders.lucas_chain.by_lucas_chain(as_mpz(n), seeds, p, q, modulus)
     if values is not None:
         return values
     cdef Residues ring = residues_modulo(modulus, 2 if type(p) is type(q) is int else 4)

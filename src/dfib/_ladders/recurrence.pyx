@@ -21,8 +21,8 @@ from dfib._arithmetic.gmp cimport (
     secure_copies,
     word_of,
 )
-from dfib._arithmetic.integers cimport check_residue, divide, least_residue, verify
-from dfib._arithmetic.kernel cimport checkpoint, heaviest_load, kernel_bits
+from dfib._arithmetic.integers cimport check_residue, divide, least_residue
+from dfib._arithmetic.kernel cimport checkpoint, heaviest_load, kernel_bits, verify
 from dfib._arithmetic.bignum_api cimport BIG_CHECK_PRIME, BIG_MAX_ORDER
 from dfib._arithmetic.quotient_ring cimport QuotientRing, product_work
 from dfib._arithmetic.word cimport (
@@ -33,7 +33,7 @@ from dfib._arithmetic.word cimport (
     word_power_steps,
     word_prepare,
 )
-from dfib._ladders.bostan_mori cimport by_halving
+from dfib._ladders.bostan_mori cimport by_halving, halved_in_words
 from dfib._ladders.fiduccia cimport (
     Climb,
     climb_peak,
@@ -60,7 +60,8 @@ cdef enum:
     POWER_WORK = 24  # about the least for a power of x on lists, for each of its bits
     SLIGHT_BITS = 160_000  # in all d numbers: such a start is about as quick as the power sums
     STARTED_WINDOWS = 32  # the start of a short rule's climb reaches about so many times d
-    SQUARED_ORDER = 9  # past this, halving takes fewer products than squaring; at most WORD_ORDER
+    SQUARED_ORDER = 5  # past this, halving is quicker than squaring
+    VALUED_ORDER = 9  # past this, a residue with a long modulus may be quickest from the value
     CHECKPOINT_PRODUCTS = 1 << 16
     SHORT_MODULUS_LIMBS = 1024  # up to here a short rule's residue is quick whatever the value
 
@@ -93,9 +94,12 @@ cdef mpz term_mod(Term term, modulus):
     if order == 2:
         p, c = term.signature
         return horadam_residues(term.index, (term.initial,), p, -c, m)[0]
-    if limb_count(m) > 1 or order > SQUARED_ORDER:
+    if limb_count(m) > 1 or order > WORD_ORDER:
         return by_halving(term, m)
-    return mpz_of_word(term_in_words(term, word_prepare(limbs_of(m)[0])))
+    cdef word_modulus word = word_prepare(limbs_of(m)[0])
+    if order > SQUARED_ORDER:
+        return mpz_of_word(halved_in_words(term, word))
+    return mpz_of_word(term_in_words(term, word))
 
 
 cpdef bint is_far(Term term) except -1:
@@ -368,6 +372,6 @@ cpdef mpz term_residue(Term term, modulus):
     cdef size_t limbs = limb_count(modulus) if type(modulus) is mpz else 1
     if (
         limbs > SHORT_MODULUS_LIMBS and not is_far(term) and is_within(term, modulus.bit_length())
-    ) or (limbs > 1 and len(term.signature) > SQUARED_ORDER and value_share(term, modulus) < 1):
+    ) or (limbs > 1 and len(term.signature) > VALUED_ORDER and value_share(term, modulus) < 1):
         return least_residue(term_value(term), modulus)
     return term_mod(term, modulus)

@@ -33,12 +33,20 @@ def _memory(text: str) -> int | None:
     raise ValueError(f"DFIB_MEMORY must be a size above zero, such as 8G or 512M, not {text!r}")
 
 
+def _allows_fft(text: str) -> bool:
+    if text.lower() not in ("", "auto", "ntt"):
+        raise ValueError(f"DFIB_TRANSFORM must be auto or ntt, not {text!r}")
+    return text.lower() != "ntt"
+
+
 def _setting(name: str) -> str:
     return os.environ.get(name, "").strip()
 
 
 kernel, threads, memory, error = _setting("DFIB_KERNEL").lower(), None, None, None
+allows_fft = False
 try:
+    allows_fft = _allows_fft(_setting("DFIB_TRANSFORM"))
     threads, memory = _threads(_setting("DFIB_THREADS")), _memory(_setting("DFIB_MEMORY"))
 except ValueError as problem:
     error = str(problem)

@@ -1,4 +1,4 @@
-"""Opening and writing files, and replacing one only once its new contents are complete."""
+"""Writing files, and replacing one only once its new contents are complete."""
 
 import errno
 import io
@@ -9,25 +9,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any
 
+from dfib._system.opening import open_into, opened
+
 _MOST_LINKS = 40
 _PIPE_BYTES = 1 << 20  # the most that Linux grants by default
-
-
-def _open_into(held: list[IO[bytes]], path: str, mode: str, buffering: int = -1) -> IO[bytes]:
-    """One call opens the file and holds it, so that no signal handler can run in between."""
-    held.extend(map(open, [path], [mode], [buffering]))
-    return held[0]
-
-
-@contextmanager
-def opened(path: str, mode: str, buffering: int = -1) -> Iterator[IO[bytes]]:
-    """`with open(...)` drops a file unclosed if Ctrl-C comes just as it opens. This does not."""
-    held: list[IO[bytes]] = []
-    try:
-        yield _open_into(held, path, mode, buffering)
-    finally:
-        if held:
-            held[0].close()
 
 
 def writer_for(file: IO[Any]) -> Callable[[bytes], object]:
@@ -103,7 +88,7 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
     held: list[IO[bytes]] = []
     try:
         old = _writable_status(target)
-        with _open_into(held, temporary, "xb") as file:
+        with open_into(held, temporary, "xb") as file:
             if old is not None and sys.platform != "win32":  # there the folder decides
                 with suppress(OSError):  # giving a file away takes privilege
                     os.fchown(file.fileno(), old.st_uid, old.st_gid)

@@ -66,7 +66,18 @@ static inline bool start_thread(system_thread *thread, size_t stack_bytes)
     return started;
 }
 
-static inline void join_thread(system_thread *thread) { pthread_join(thread->handle, NULL); }
+/* A thread that has been told to stop is gone in a fifth of the time that it takes to sleep and be
+ * woken, so this first asks for a while. */
+static inline void join_thread(system_thread *thread)
+{
+#ifdef __GLIBC__
+    for (int64_t end = monotonic_nanoseconds() + 30000; monotonic_nanoseconds() < end;)
+        if (pthread_tryjoin_np(thread->handle, NULL) == 0)
+            return;
+#endif
+    pthread_join(thread->handle, NULL);
+}
+
 static inline void yield_thread(void) { sched_yield(); }
 
 typedef struct {

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cache
 
-from dfib._system.files import opened
+from dfib._system.opening import opened
 
 _ROOT = ""  # tests point this at a tree of their own
 

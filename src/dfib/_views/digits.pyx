@@ -10,15 +10,15 @@ from libc.string cimport memcpy
 from dfib._algebra.gibonacci cimport fives_in, merged
 from dfib._algebra.records cimport Expression, Gibonacci, Term
 from dfib._arithmetic.gmp cimport as_mpz, limb_count, limbs_of, secure_for_gmp
-from dfib._arithmetic.integers cimport verify
-from dfib._arithmetic.kernel cimport Number, Workspace, has_kernel
+from dfib._arithmetic.kernel cimport ANY_DIGITS, Expectation, Number, Workspace, has_kernel
 from dfib._arithmetic.bignum_api cimport BIG_CHECK_PRIME
-from dfib._core cimport evaluate, numerator_of, value_if_short
+from dfib._core cimport evaluate, expectation_for, numerator_in, value_if_short
 from dfib._ladders.cost cimport cost, cost_of
 from dfib._ladders.ladder cimport Ladder
 from dfib._ladders.modular cimport expected_residue
 from dfib._ladders.recurrence cimport Plan
 
+from dfib._arithmetic.kernel import Doubt
 from dfib._views.values import value
 
 cdef extern from "Python.h":
@@ -75,7 +75,7 @@ cdef class Text:
         cdef double *digits = number.value.digits
         sign = "-" if number.value.size > 0 and digits[number.value.size - 1] < 0 else ""
         space.normalise(number)
-        verify(space.residue(number), (-expected if sign else expected) % BIG_CHECK_PRIME)
+        space.confirm(space.residue(number), (-expected if sign else expected) % BIG_CHECK_PRIME)
         cdef size_t width = space.radix.width, end = number.value.size
         self.space, self.number, self.tail = space, number, ""
         self.first = min((dropped + width - 1) // width, end)
@@ -100,6 +100,13 @@ cdef class Text:
         return text
 
 
+cdef Text text_by_ladder(Expression x, cost c, size_t dropped, Expectation expectation):
+    cdef Workspace space = Workspace(10, c.bits, c.held, c.transforms, 2, 1, expectation)
+    cdef Text text = Text.__new__(Text)
+    text.set(space, numerator_in(space, x), expected_residue(x), dropped)
+    return text
+
+
 cdef Text text_of_gibonaccis(Expression x):
     cdef bint vectorised = has_kernel()
     cdef cost c = cost_of(x, not vectorised)
@@ -115,9 +122,11 @@ cdef Text text_of_gibonaccis(Expression x):
         doubled = [Gibonacci(g.index, g.g0 << fives, g.g1 << fives) for g in x.gibonaccis]
         x = Expression(x.constant << fives, tuple(doubled))
         c = cost_of(x, False)
-    space, numerator = numerator_of(x, c, 10)
-    text.set(space, numerator, expected_residue(x), fives)
-    return text
+    try:
+        return text_by_ladder(x, c, fives, expectation_for(x))
+    except Doubt:
+        pass  # the handler would hold the first workspace
+    return text_by_ladder(x, c, fives, ANY_DIGITS)
 
 
 cdef Text text_of_term(Term term):

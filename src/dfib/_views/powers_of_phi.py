@@ -5,8 +5,8 @@ from typing import NamedTuple
 from dfib._algebra.gibonacci import advanced, effective_index, fives_in, merged, seed_bits
 from dfib._algebra.records import Expression
 from dfib._arithmetic.gmp import require_holdable, secure_for_gmp
-from dfib._arithmetic.integers import divide, multiply, power, verify
-from dfib._arithmetic.kernel import has_kernel
+from dfib._arithmetic.integers import divide, multiply, power
+from dfib._arithmetic.kernel import has_kernel, verify
 from dfib._core import evaluate
 from dfib._views.digits import digits_of
 from dfib._views.logarithms import power_of_phi

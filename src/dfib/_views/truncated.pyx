@@ -7,8 +7,7 @@ from libc.math cimport M_LN2, M_LN10
 
 from dfib._algebra.gibonacci cimport fives_in, seed_bits
 from dfib._algebra.records cimport Expression
-from dfib._arithmetic.integers cimport verify
-from dfib._arithmetic.kernel cimport Number, Workspace, checkpoint
+from dfib._arithmetic.kernel cimport Number, Workspace, checkpoint, verify
 from dfib._arithmetic.bignum_api cimport BIG_CHECK_PRIME
 from dfib._views.digits cimport Text
 

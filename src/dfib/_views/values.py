@@ -4,7 +4,8 @@ from dfib import _algebra, _core, _ladders
 from dfib._algebra.gibonacci import seed_bits
 from dfib._algebra.records import Expression
 from dfib._arithmetic.gmp import secure_copies
-from dfib._arithmetic.integers import divide, least_residue, multiply, verify
+from dfib._arithmetic.integers import divide, least_residue, multiply
+from dfib._arithmetic.kernel import verify
 from dfib._integer import mpz
 
 QUICK_BITS = 1 << 20  # a value this long is found sooner than FLINT is imported

@@ -15,9 +15,16 @@ typedef __m256d vec;
 
 INLINE vec load(const double *from) { return _mm256_loadu_pd(from); }
 INLINE void store(double *to, vec a) { _mm256_storeu_pd(to, a); }
+INLINE void stream(double *to, vec a) { _mm256_stream_pd(to, a); }
+INLINE void end_streaming(void) { _mm_sfence(); }
 INLINE vec splat(double a) { return _mm256_set1_pd(a); }
 INLINE vec add_product(vec c, vec a, vec b) { return _mm256_fmadd_pd(a, b, c); }
 INLINE vec sub_product(vec c, vec a, vec b) { return _mm256_fnmadd_pd(a, b, c); }
+
+INLINE vec larger_magnitude(vec most, vec a)
+{
+    return _mm256_max_pd(most, _mm256_andnot_pd(splat(-0.0), a));
+}
 
 INLINE vec shift_in(vec before, vec a)
 {

@@ -15,9 +15,12 @@ typedef __m512d vec;
 
 INLINE vec load(const double *from) { return _mm512_loadu_pd(from); }
 INLINE void store(double *to, vec a) { _mm512_storeu_pd(to, a); }
+INLINE void stream(double *to, vec a) { _mm512_stream_pd(to, a); }
+INLINE void end_streaming(void) { _mm_sfence(); }
 INLINE vec splat(double a) { return _mm512_set1_pd(a); }
 INLINE vec add_product(vec c, vec a, vec b) { return _mm512_fmadd_pd(a, b, c); }
 INLINE vec sub_product(vec c, vec a, vec b) { return _mm512_fnmadd_pd(a, b, c); }
+INLINE vec larger_magnitude(vec most, vec a) { return _mm512_max_pd(most, _mm512_abs_pd(a)); }
 
 INLINE vec shift_in(vec before, vec a)
 {

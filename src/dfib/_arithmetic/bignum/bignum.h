@@ -1,4 +1,4 @@
-/* Exact arithmetic on huge integers by a two-prime number-theoretic transform.
+/* Exact arithmetic on huge integers, by a two-prime number-theoretic transform or a complex FFT.
  *
  * A number is an array of signed digits in base B = 2^k or 10^k, least significant first, each
  * held in a double, with |digit| <= B (1/2 + 2^-12). The slack lets a carry stop at the next
@@ -6,7 +6,8 @@
  * The top digit is nonzero and gives the number's sign; zero has no digits.
  *
  * Nothing here aborts. After a status other than BIG_OK the outputs are undefined, and the
- * context is good only for big_close. The bounds are proved in docs/exactness.md.
+ * context is good only for big_close. docs/exactness.md proves the bounds of the first transform,
+ * and says how the second is checked.
  */
 #ifndef BIG_H
 #define BIG_H
@@ -20,6 +21,7 @@ typedef enum {
     BIG_NO_MEMORY,
     BIG_CANCELLED,
     BIG_OUT_OF_RANGE, /* the operands are too long for the radix, or the weights too heavy */
+    BIG_INEXACT,      /* the FFT's rounding came too near to doubt */
 } big_status;
 
 typedef struct {
@@ -56,6 +58,10 @@ big_radix big_choose_radix(unsigned symbol, uint64_t length);
 /* A radix for this length almost surely serves `length`, if the digits are spread evenly. */
 uint64_t big_even_length(uint64_t length);
 
+/* The widest radix in which the FFT takes factors of that length, and the most digits in those. */
+big_radix big_choose_fft_radix(unsigned symbol, uint64_t length, bool square);
+size_t big_fft_limit(big_radix radix, bool square);
+
 /* ---- Contexts: the threads and scratch memory of one computation ---- */
 
 typedef struct big_context big_context;
@@ -71,15 +77,28 @@ typedef struct {
 big_context *big_open(const big_kernel *kernel, big_radix radix, unsigned threads, big_poll poll);
 void big_close(big_context *context);
 
+/* Lets big_multiply and big_mix_squares use the FFT, for factors of nearly one size that are within
+ * its limit; or, for tests, `past_limits`. Its results are not proved, so the caller must check
+ * them. A coefficient that is as far as BIG_ROUNDING_LIMIT from an integer, or too large to tell,
+ * gives BIG_INEXACT. */
+#define BIG_ROUNDING_LIMIT 0.3125
+void big_use_fft(big_context *context, bool past_limits);
+double big_worst_rounding(const big_context *context);
+
+/* For tests: spoil the next product by the FFT. Returns the fault that was still waiting. */
+typedef enum { BIG_NO_FAULT, BIG_WRONG_COEFFICIENT, BIG_WRONG_DIGIT } big_fault;
+big_fault big_plant_fault(big_fault fault);
+
 /* How many threads pay for themselves on products of `size` digits. */
 unsigned big_useful_threads(size_t size);
 
 /* The doubles that an output needs, for a product of factors with `size` digits together. */
 size_t big_room(size_t size);
+size_t big_room_in(const big_context *context, size_t size); /* which may be more, with the FFT */
 
 /* The bytes of scratch for a ladder that ends in such a product, and transforms up to `operands`
  * numbers together, which is at least 2. Reserving them up front saves regrowing. */
-size_t big_scratch_bytes(size_t size, size_t operands, unsigned threads);
+size_t big_scratch_bytes(const big_context *context, size_t size, size_t operands);
 big_status big_reserve_scratch(big_context *context, size_t size, size_t operands);
 void big_release_scratch(big_context *context);
 

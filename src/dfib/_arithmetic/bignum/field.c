@@ -75,7 +75,7 @@ bool ntt_has_roots_for(uint64_t m, size_t size)
 {
     if (m < 3 || m >> MAX_BITS != 0 || two_adicity(m) < LEAST_TWO_ADICITY)
         return false;
-    const plan shape = ntt_plan(size);
+    const ntt_plan shape = ntt_plan_for(size);
     return (uint128)m * (m >> two_adicity(m)) >> FIELD_PRODUCT_BITS == 0 &&
            log_2(shape.tree_rows * shape.row_length) <= (size_t)two_adicity(m) + 1;
 }

@@ -3,6 +3,7 @@
 #define BIG_INTERNAL_H
 
 #include "bignum.h"
+#include "fft.h"
 #include "tuning.h"
 
 #if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__)
@@ -15,6 +16,9 @@
 
 /* 10^9 <= B <= 2^43 keeps every sum in the carry passes exact, and every carry within the slack. */
 enum { MIN_BITS = 31, MAX_BITS = 43, MIN_DECIMALS = 9, MAX_DECIMALS = 13 };
+
+/* Digits that a factor may gain over its true length, from signed digits and small weights. */
+enum { SPARE_DIGITS = 4 };
 
 __extension__ typedef unsigned __int128 uint128;
 
@@ -89,7 +93,7 @@ typedef struct {
     size_t rows;       /* those that the product fills */
     size_t tree_rows;  /* rounded up to a power of two */
     size_t tile_width; /* columns transformed together */
-} plan;
+} ntt_plan;
 
 typedef struct {
     double *values;
@@ -99,7 +103,7 @@ typedef struct {
 /* How many products of two numbers up to `digit` a coefficient may be the sum of. */
 size_t ntt_most_summands(uint64_t digit);
 
-plan ntt_plan(size_t size);
+ntt_plan ntt_plan_for(size_t size);
 size_t ntt_tile_room(size_t size);
 
 /* ---- simd/: the vector code, compiled once for each instruction set ---- */
@@ -177,11 +181,11 @@ enum { PERIOD = 8 }; /* so many binary digits fill whole bytes */
 
 struct big_kernel {
     /* Adds the squares of the digits that it reads to `squares`, unless that is NULL. */
-    void (*forward_columns)(const field *, const plan *, matrix, big_number x, size_t column,
+    void (*forward_columns)(const field *, const ntt_plan *, matrix, big_number x, size_t column,
                             double *spill, double *squares);
-    void (*convolve_row)(const field *, const plan *, const pointwise *, const matrix *inputs,
+    void (*convolve_row)(const field *, const ntt_plan *, const pointwise *, const matrix *inputs,
                          const matrix *outputs, size_t row);
-    void (*inverse_columns)(const field *, const plan *, matrix, size_t column, double *spill);
+    void (*inverse_columns)(const field *, const ntt_plan *, matrix, size_t column, double *spill);
     void (*recombine)(const recombination *, span);
     void (*combine)(double *out, const big_term *, size_t count, double base, span);
     double (*normalise)(double *out, big_number x, double sign, double base, double borrow);
@@ -195,6 +199,13 @@ struct big_kernel {
     void (*coefficients_modulo)(const recombination *, span, uint64_t m, uint64_t *out);
     void (*words_as_digits)(double *digits, big_words, uint64_t m, span);
     void (*fold)(const folding *, span, double *work);
+
+    void (*fft_fill_tables)(const fft_product *);
+    void (*fft_forward_columns)(const fft_product *, const fft_slices *, size_t input, fft_factor,
+                                span columns, double *buffer);
+    void (*fft_convolve_row)(const fft_product *, const fft_slices *, size_t row);
+    double (*fft_inverse_columns)(const fft_product *, span columns, double *buffer, fft_seam *);
+    void (*fft_sew)(const fft_product *, size_t column, fft_seam *);
 };
 
 extern const big_kernel big_avx512, big_avx2, big_neon;
@@ -228,7 +239,9 @@ struct big_context {
     const big_kernel *kernel;
     big_radix radix;
     int64_t base;
-    size_t limit; /* the radix's */
+    size_t limit;         /* the radix's */
+    size_t fft_limits[2]; /* the same for the FFT, [square]; or 0, to keep to the primes */
+    double worst_rounding;
     team *team;
     buffer scratch;
     buffer operands; /* polynomials as digits */

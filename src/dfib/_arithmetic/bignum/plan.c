@@ -3,9 +3,6 @@
 
 #include "internal.h"
 
-/* Digits that a factor may gain over its true length, from signed digits and small weights. */
-enum { SPARE_DIGITS = 4 };
-
 uint64_t big_radix_base(big_radix radix)
 {
     uint64_t base = 1;
@@ -56,10 +53,10 @@ uint64_t big_even_length(uint64_t length)
 
 static const size_t most_rows[] = {MOST_ROWS, MAX_ROWS};
 
-plan ntt_plan(size_t size)
+ntt_plan ntt_plan_for(size_t size)
 {
     size_t length = size + 1; /* a digit for the last carry */
-    plan shape = {.row_length = MIN_ROW_LENGTH, .tree_rows = 1};
+    ntt_plan shape = {.row_length = MIN_ROW_LENGTH, .tree_rows = 1};
     for (size_t i = 0; length > shape.row_length * most_rows[i]; i += most_rows[i] < MAX_ROWS)
         shape.row_length *= 4;
     shape.rows = ceil_div(length, shape.row_length);
@@ -72,11 +69,11 @@ plan ntt_plan(size_t size)
 }
 
 /* Never falls as the size grows, so room for a product is room for any smaller one. */
-size_t big_room(size_t size) { return round_up(size + ntt_plan(size).row_length, MAX_LANES); }
+size_t big_room(size_t size) { return round_up(size + ntt_plan_for(size).row_length, MAX_LANES); }
 
 size_t ntt_tile_room(size_t size)
 {
-    size_t largest = max_size(TILE_LENGTH, ntt_plan(size).tree_rows * MIN_TILE_WIDTH);
+    size_t largest = max_size(TILE_LENGTH, ntt_plan_for(size).tree_rows * MIN_TILE_WIDTH);
     return min_size(2 * big_room(size), largest);
 }
 

@@ -1,4 +1,4 @@
-/* Products, as four passes of independent tasks.
+/* Products by the proved transform, as four passes of independent tasks.
  *
  * For each prime the digits are laid out as a matrix, row after row:
  *
@@ -21,7 +21,7 @@
 
 typedef struct {
     big_context *context;
-    plan plan;
+    ntt_plan plan;
     size_t length;  /* of one matrix */
     double *spills; /* a tile for each thread */
     pointwise pointwise;
@@ -39,7 +39,7 @@ typedef struct {
 } pass;
 
 static size_t length_of(span s) { return s.end - s.begin; }
-static size_t tile_length(const plan *shape) { return shape->tree_rows * shape->tile_width; }
+static size_t tile_length(const ntt_plan *shape) { return shape->tree_rows * shape->tile_width; }
 
 /* Each prime has `count` of a pass's items. Leaves the item's number among those of its own. */
 static size_t take_prime(const pass *job, size_t *item, size_t count)
@@ -172,7 +172,7 @@ big_status ntt_convolve(big_context *context, convolution *out, const big_number
     if (size >> (TWO_ADICITY - 1) != 0)
         return BIG_OUT_OF_RANGE;
     product p;
-    p.context = context, p.plan = ntt_plan(size), p.pointwise = step, p.numbers = numbers;
+    p.context = context, p.plan = ntt_plan_for(size), p.pointwise = step, p.numbers = numbers;
     p.primes = (span){0, step.own_field != NULL ? 1 : 2};
     p.fields = step.own_field != NULL ? step.own_field : ntt_fields;
     p.length = p.plan.rows * p.plan.stride;
@@ -257,9 +257,17 @@ static big_status convolve(big_context *context, big_number *out, const big_numb
     return ntt_carry(context, &source, out, step.outputs, size + 1);
 }
 
+static bool is_for_fft(const big_context *context, big_number x, big_number y, bool square)
+{
+    const size_t longer = max_size(x.size, y.size);
+    return longer <= context->fft_limits[square] && fft_suits(min_size(x.size, y.size), longer);
+}
+
 big_status big_multiply(big_context *context, big_number *out, big_number x, big_number y)
 {
     bool square = x.digits == y.digits && x.size == y.size;
+    if (is_for_fft(context, x, y, square))
+        return fft_convolve(context, out, (big_number[]){x, y}, square ? 1 : 2, NULL);
     pointwise step = {square ? SQUARE_EACH : MULTIPLY, .inputs = square ? 1 : 2, .outputs = 1};
     return convolve(context, out, (big_number[]){x, y}, step, NULL, x.size + y.size,
                     min_size(x.size, y.size));
@@ -270,6 +278,8 @@ big_status big_mix_squares(big_context *context, big_number pair[2], const int w
     for (size_t i = 0; i < 2; i++)
         if (magnitude_of(weights[i]) > BIG_MAX_WEIGHT)
             return BIG_OUT_OF_RANGE;
+    if (is_for_fft(context, pair[0], pair[1], true))
+        return fft_convolve(context, pair, pair, 2, weights);
     size_t longer = max_size(pair[0].size, pair[1].size);
     pointwise step = {SQUARE_EACH, .inputs = 2, .outputs = 2};
     return convolve(context, pair, pair, step, weights, 2 * longer, longer);

@@ -24,14 +24,14 @@ static void residue_task(const void *job, size_t chunk, unsigned thread)
         r->residues[chunk] = (int64_t)big_check_limbs(0, r->limbs + s.begin, s.end - s.begin);
         return;
     }
-    int64_t residue = 0;
-    while (s.end > s.begin) {
-        size_t count = min_size(s.end - s.begin, CHECK_GROUP);
-        s.end -= count;
-        int128 sum = (int128)residue * powers[count];
-        for (size_t i = 0; i < count; i++)
-            sum += (int128)(int64_t)r->x.digits[s.end + i] * powers[i];
-        residue = reduced(sum);
+    int64_t residue = 0, scale = 1; /* upwards, since that is how memory is best read */
+    for (; s.begin < s.end; s.begin += CHECK_GROUP) {
+        const double *digits = r->x.digits + s.begin;
+        int128 sum = 0;
+        for (size_t i = 0, count = min_size(s.end - s.begin, CHECK_GROUP); i < count; i++)
+            sum += (int128)(int64_t)digits[i] * powers[i];
+        residue = reduced(residue + (int128)reduced(sum) * scale);
+        scale = reduced((int128)scale * powers[CHECK_GROUP]);
     }
     r->residues[chunk] = residue;
 }

@@ -22,6 +22,26 @@
 /* Up to this length a product has a matrix for each factor and prime, and so fewer passes. */
 #define ROOMY_LENGTH 131072
 
+/* The FFT's rows are as short as FFT_CACHED_ROW places, so that two fit the L2 cache, if that needs
+ * no more than FFT_FEW_ROWS of them. Failing that, they are as short as FFT_LONGEST_ROW. */
+#define FFT_CACHED_ROW 20000
+#define FFT_FEW_ROWS 640
+#define FFT_LONGEST_ROW 131072
+#define FFT_MOST_ROWS 4096
+
+/* A tile is 64 places wide if it then has no more than this many, and otherwise one stretch. The
+ * stretches of all the slices fit the L1 cache. */
+#define FFT_TILE_PLACES 8192
+#define FFT_STRETCH 32
+#define FFT_STRETCH_PITCH (4 * FFT_STRETCH + 8)
+
+/* A pass over columns has this many strips for each thread, and more if they would be too large. */
+#define FFT_STRIPS 4
+#define FFT_TASK_PLACES 524288
+
+/* From this length, the FFT writes past the caches, which spares reading each line first. */
+#define FFT_STREAMED_LENGTH 300000
+
 /* From products of this length, a few coefficients are quicker to transform apart than packed. */
 #define UNPACKED_LENGTH 200
 

@@ -23,8 +23,14 @@
 #include "rows.h"
 #include "tiles.h"
 
+#include "complex.h"
+#include "fft_carry.h"
+#include "fft_rows.h"
+#include "fft_tiles.h"
+
 const big_kernel KERNEL = {
-    forward_columns,  convolve_row, inverse_columns,     recombine, combine,
-    normalise,        pack,         unpack,              print,     horadam_lanes,
+    forward_columns,  convolve_row, inverse_columns,     recombine,       combine,
+    normalise,        pack,         unpack,              print,           horadam_lanes,
     recurrence_lanes, coefficients, coefficients_modulo, words_as_digits, fold,
+    fft_fill_tables,  fft_forward_columns, fft_convolve_row, fft_inverse_columns, fft_sew,
 };

@@ -17,9 +17,16 @@ INLINE vec load(const double *from);
 INLINE void store(double *to, vec a);
 INLINE vec splat(double a);
 
+/* A store to an aligned address, past the caches. Other threads see it after `end_streaming`. */
+INLINE void stream(double *to, vec a);
+INLINE void end_streaming(void);
+
 /* c + a b and c - a b, rounded once. */
 INLINE vec add_product(vec c, vec a, vec b);
 INLINE vec sub_product(vec c, vec a, vec b);
+
+/* The larger of `most` and |a|. */
+INLINE vec larger_magnitude(vec most, vec a);
 
 /* The lanes of `a` moved up by one, with the top lane of `before` entering at the bottom. */
 INLINE vec shift_in(vec before, vec a);

@@ -213,7 +213,7 @@ FUNCTION void convolve_node(const row_job *job, size_t start, size_t length, con
     row_levels(INVERSE, 4, job, start, length, 1, s);
 }
 
-FUNCTION void convolve_row(const field *f, const plan *shape, const pointwise *step,
+FUNCTION void convolve_row(const field *f, const ntt_plan *shape, const pointwise *step,
                            const matrix *inputs, const matrix *outputs, size_t row)
 {
     row_job job;

@@ -36,6 +36,7 @@ FUNCTION void print(char *text, const double *digits, size_t count, unsigned wid
         count -= length;
         const big_number block = {(double *)digits + count, length};
         for (size_t k = 0; k < vectors; k++) {
+            prefetch(block.digits + k * LANES, -(size_t)(2 * BLOCK));
             division halves = divide_down(load(window(block, k * LANES, LANES, padded)), 1e8);
             heads[k] = two_fours(halves.quotient), tails[k] = two_fours(halves.remainder);
         }

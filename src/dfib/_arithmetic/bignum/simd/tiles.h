@@ -2,7 +2,7 @@
 
 /* A matrix whose rows are a power of two apart would crowd into a few sets of the cache. Such a
  * tile is worked on wholly in `spill`. */
-INLINE tile tile_at(const field *f, const plan *shape, matrix m, size_t column, double *spill)
+INLINE tile tile_at(const field *f, const ntt_plan *shape, matrix m, size_t column, double *spill)
 {
     size_t in_place = m.stride == shape->row_length ? 0 : shape->rows;
     return (tile){f, shape->tile_width, m.values + column, spill, in_place, m.stride};
@@ -107,7 +107,7 @@ INLINE void put_back(const tile *t, size_t first, size_t end)
     }
 }
 
-FUNCTION void forward_columns(const field *f, const plan *shape, matrix m, big_number x,
+FUNCTION void forward_columns(const field *f, const ntt_plan *shape, matrix m, big_number x,
                               size_t column, double *spill, double *squares)
 {
     const tile t = tile_at(f, shape, m, column, spill);
@@ -192,7 +192,7 @@ FUNCTION void close_rows(const tile *t, size_t groups, size_t known, size_t part
 
 /* The last group may have only its first `rest` rows. The other groups' later rows then give its
  * remaining inputs, and with those it can be completed. */
-FUNCTION void inverse_columns(const field *f, const plan *shape, matrix m, size_t column,
+FUNCTION void inverse_columns(const field *f, const ntt_plan *shape, matrix m, size_t column,
                               double *spill)
 {
     const tile t = tile_at(f, shape, m, column, spill);
