@@ -12,10 +12,10 @@ from dfib._closed_form import ClosedForm, form_of
 from dfib._functions.catalogue import CATALOGUE, LIST_ARGUMENTS, PAPER, SPIN, Argument, Entry
 from dfib._functions.stretches import count_of
 from dfib._functions.tables import rows
+from dfib._grammar.formula import quoted
+from dfib._grammar.lexer import plain
 from dfib._grammar.literals import MAX_EXPONENT, NumberError
 from dfib._grammar.numbers import Range, note_on, number, number_or_range
-from dfib._grammar.tree import quoted
-from dfib._grammar.typography import plain
 from dfib._system.errors import advised
 from dfib._system.files import is_closed_pipe, replacing, widen_pipe, writer_for
 from dfib._system.memory import require_available

@@ -13,9 +13,9 @@ import pytest
 
 import dfib
 from dfib import CFiniteSequence, prove, reference
-from dfib._formulas.cases import cases_of
+from dfib._formulas.boxes import boxes_of
+from dfib._formulas.cells import orthant
 from dfib._formulas.evaluation import Evaluator
-from dfib._formulas.regions import orthant
 from dfib._formulas.statements import statement_of
 
 NAMES = {
@@ -110,8 +110,8 @@ def recurrences_by_case(formula):
     """For each case, the point at some values of its parameters, and the rule along each."""
 
     def point_at(region, steps):
-        lines = region.variables.values()
-        slopes = ([line.slope(p) for p in region.parameters] for line in lines)
+        lines = region.indices.values()
+        slopes = ([line.slope(p) for p in region.axes] for line in lines)
         return [x.constant + sum(map(mul, s, steps)) for x, s in zip(lines, slopes, strict=True)]
 
     left = statement_of(f"{formula} = 0", {}).left
@@ -119,11 +119,11 @@ def recurrences_by_case(formula):
         (
             partial(point_at, region),
             [
-                [Fraction(int(c.p), int(c.q)) for c in shape.annihilator(p).coeffs()]
-                for p in region.parameters
+                [Fraction(int(c.p), int(c.q)) for c in shape.annihilator(p).rational.coeffs()]
+                for p in region.axes
             ],
         )
-        for region, shape in cases_of(left, [], orthant({"m": 0, "n": 0}), Evaluator())
+        for region, shape in boxes_of(left, [], [orthant({"m": 0, "n": 0})], Evaluator())
     ]
 
 
@@ -318,7 +318,7 @@ def test_smallest_counterexamples(statement, counterexample):
         ("fib(n, 2) = F(n, 2)", "wrong number of arguments"),
         ("F(n) = F(n) for.", "ends too soon"),
         (r"1 \cdots n = s n", "unexpected"),
-        ("(a + b + c + d + e)^20 = (e + d + c + b + a)^20", "the limit is 200,000"),
+        ("F(a + b + c + d + e)^20 = F(e + d + c + b + a)^20", "the limit is 200,000"),
     ],
 )
 def test_what_cannot_be_decided(statement, cause):

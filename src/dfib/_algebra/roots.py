@@ -169,12 +169,6 @@ def summed(p: Polynomial) -> Polynomial:
     return times(p, X - 1)
 
 
-def plus_one(p: Polynomial) -> Polynomial:
-    """For the sums with binomial(n, k). The root -1 becomes 0."""
-    require_room(p.length(), height(p) + p.length())
-    return p(X - 1)
-
-
 def _distinct_powers(p: Any, k: int) -> int:
     """How many different k-th powers the roots have, for a squarefree p modulo the prime."""
     jump, weight = flint.nmod_poly([0, 1], _PRIME).pow_mod(k, p), p.derivative()

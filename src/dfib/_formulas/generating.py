@@ -18,9 +18,9 @@ from dfib._algebra.rationals import (
     times,
     valuation,
 )
-from dfib._formulas.evaluation import Evaluator
-from dfib._formulas.library import Named, expanded
-from dfib._grammar.tree import Node, error_at
+from dfib._formulas.primitives import Named
+from dfib._formulas.rules import number_in
+from dfib._grammar.formula import Add, Divide, Multiply, Node, Power, Variable
 
 
 class _Quotient(NamedTuple):
@@ -39,36 +39,34 @@ class _Quotient(NamedTuple):
 
     def inverse(self, node: Node) -> "_Quotient":
         if self.top == 0:
-            raise error_at(node, "divides by zero")
+            raise node.error("divides by zero")
         return _Quotient(self.bottom, self.top)
 
 
 def _of_operation(node: Node) -> _Quotient:
-    if node.kind == "add":
-        signed = zip(node.value, map(_quotient, node.children), strict=True)
-        return reduce(_Quotient.plus, (_Quotient(sign * x.top, x.bottom) for sign, x in signed))
-    if node.kind == "multiply":
-        return reduce(_Quotient.times, map(_quotient, node.children))
-    if node.kind == "divide":
-        top, bottom = map(_quotient, node.children)
-        return top.times(bottom.inverse(node))
-    if node.kind == "power" and not node.children[1].variables():
-        base, k = _quotient(node.children[0]), _quotient(node.children[1]).top[0]
-        if k.q == 1:
-            base = base if k >= 0 else base.inverse(node)
-            return _Quotient(power(base.top, abs(int(k.p))), power(base.bottom, abs(int(k.p))))
-    raise error_at(node, "is not a quotient of polynomials, so the sequence is not C-finite")
+    match node:
+        case Add(terms, signs):
+            signed = zip(signs, map(_quotient, terms), strict=True)
+            return reduce(_Quotient.plus, (_Quotient(sign * x.top, x.bottom) for sign, x in signed))
+        case Multiply(factors):
+            return reduce(_Quotient.times, map(_quotient, factors))
+        case Divide(top, bottom):
+            return _quotient(top).times(_quotient(bottom).inverse(node))
+        case Power(base, exponent) if not exponent.letters and (k := number_in(exponent)) % 1 == 0:
+            x = _quotient(base) if k >= 0 else _quotient(base).inverse(node)
+            return _Quotient(power(x.top, abs(int(k))), power(x.bottom, abs(int(k))))
+    raise node.error("is not a quotient of polynomials, so the sequence is not C-finite")
 
 
 def _quotient(node: Node) -> _Quotient:
-    if node.kind == "variable":
+    if isinstance(node, Variable):
         return _Quotient(X, ONE)
-    if not node.variables():
-        return _Quotient(rational(Evaluator().function(expanded(node, {}))({})) * ONE, ONE)
+    if not node.letters:
+        return _Quotient(rational(number_in(node)) * ONE, ONE)
     try:
         return _of_operation(node)
     except TooLarge as error:
-        raise error_at(node, f"is too large: {error}") from None
+        raise node.error(f"is too large: {error}") from None
 
 
 def sequence_of(node: Node, offset: int | None) -> Named:
@@ -76,7 +74,7 @@ def sequence_of(node: Node, offset: int | None) -> Named:
     top, bottom = _quotient(node)
     first = valuation(top) - valuation(bottom) if top != 0 else offset or 0
     if first < 0 and offset is None:
-        raise error_at(node, f"starts at x^{first}; give an offset")
+        raise node.error(f"starts at x^{first}; give an offset")
     top, bottom, offset = (*(p.right_shift(valuation(p)) for p in (top, bottom)), offset or 0)
     length = max(top.length(), bottom.degree())
     sequence = CFinite.of_fraction(

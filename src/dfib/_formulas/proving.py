@@ -8,7 +8,7 @@ from dfib._formulas.sequence import CFiniteSequence, reading
 from dfib._formulas.verdict import Verdict
 
 if TYPE_CHECKING:
-    from dfib._formulas.library import Named
+    from dfib._formulas.primitives import Named
 
 
 class _Given(NamedTuple):

@@ -1,139 +1,216 @@
-"""Where a part of a formula stands: in a region, and within the ranges of the sums around it."""
+"""Where a part of a formula stands: in a cell, and within the ranges of the sums around it."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from functools import reduce
+from math import gcd, lcm
+from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
 from dfib._algebra.work import spend
+from dfib._formulas.cells import Cut, ResidueCut, SignCut, gathered
 from dfib._formulas.evaluation import Evaluator
-from dfib._formulas.regions import Linear, constant, variable
-from dfib._grammar.tree import FormulaError, Node, error_at
+from dfib._formulas.linear import Linear, variable
+from dfib._formulas.primitives import Abs, Branching, Either, Floor, Mod
+from dfib._formulas.ring import Element, Value
+from dfib._grammar.formula import (
+    Add,
+    Divide,
+    FormulaError,
+    Multiply,
+    Node,
+    Number,
+    Variable,
+    difference,
+    negative,
+)
 
-BRANCHING = ("either", "abs", "min", "max")
-
-
-class Undecided(Exception):
-    """The condition is true in part of the scope, and false in the rest."""
-
-    def __init__(self, condition: Linear) -> None:
-        self.condition = condition
-
-
-class Indivisible(Exception):
-    """The scope must be cut by the residue of one of its parameters."""
-
-    def __init__(self, name: str, modulus: int) -> None:
-        self.name, self.modulus = name, modulus
+# A polynomial in the axes and the letters of the sums: each product of them, and its coefficient.
+Form: TypeAlias = dict[tuple[str, ...], mpq]
 
 
 class NotLinear(FormulaError):
     pass
 
 
-class Span(NamedTuple):
+def _not_linear(node: Node, role: str) -> NotLinear:
+    cause = f"is {role}, so it must be linear in the variables, as 2*m - n + 1 is"
+    return NotLinear(node.at.typed, node.at.place, cause)
+
+
+def _sum(first: Form, second: Form, factor: mpq | int = 1) -> Form:
+    total = first | {key: first.get(key, 0) + factor * c for key, c in second.items()}
+    return {key: c for key, c in total.items() if c}
+
+
+def _combination(multiples: Iterable[tuple[Form, mpq | int]]) -> Form:
+    total: Form = {}
+    for form, factor in multiples:
+        total = _sum(total, form, factor)
+    return total
+
+
+def _product(first: Form, second: Form) -> Form:
+    spend(len(first) * len(second))
+    rows = (({tuple(sorted(a + b)): d for b, d in second.items()}, c) for a, c in first.items())
+    return _combination(rows)
+
+
+def linear_part(form: Form) -> Linear:
+    """For a form whose coefficients are integers."""
+    slopes = {key[0]: int(c) for key, c in form.items() if len(key) == 1}
+    return Linear(int(form.get((), 0)), slopes)
+
+
+class Range(NamedTuple):
+    """Of a sum's letter."""
+
     name: str
     low: Linear
     high: Linear
 
 
 class Scope(NamedTuple):
-    """Variables are linear in the region's parameters and in the variables of the spans."""
+    """Each index is linear in the cell's axes and in the letters of the ranges."""
 
-    variables: Mapping[str, Linear]
+    indices: Mapping[str, Linear]
     evaluator: Evaluator
-    spans: tuple[Span, ...] = ()
+    ranges: tuple[Range, ...] = ()
     copies: int = 1  # of this part, which the sums around it have made by being written out
 
-    def within(self, span: Span) -> "Scope":
-        inner = self.with_variable(span.name, variable(span.name))
-        return inner._replace(spans=(*self.spans, span))
+    def within(self, inner: Range) -> "Scope":
+        scope = self.with_index(inner.name, variable(inner.name))
+        return scope._replace(ranges=(*self.ranges, inner))
 
-    def with_variable(self, name: str, value: Linear) -> "Scope":
-        return self._replace(variables={**self.variables, name: value})
+    def with_index(self, name: str, value: Linear) -> "Scope":
+        return self._replace(indices={**self.indices, name: value})
 
     def least(self, x: Linear) -> int | None:
         """A lower bound throughout the scope, if there is one."""
-        for name, low, high in reversed(self.spans):
+        for name, low, high in reversed(self.ranges):
             x = x.substituted(name, low if x.slope(name) > 0 else high)
         return x.constant if min(x.slopes.values(), default=0) >= 0 else None
 
-    def holds(self, condition: Linear) -> bool:
-        """Whether it is true throughout, or false throughout. If neither, the scope must be cut."""
-        spend(5 + 5 * len(self.spans))
+    def holds(self, condition: Linear) -> bool | Cut:
+        """Whether it is true throughout, or false throughout."""
+        spend(5 + 5 * len(self.ranges))
         condition = condition.in_lowest_terms()
-        for answer, each in (True, condition), (False, condition.opposite()):
-            if (least := self.least(each)) is not None and least >= 0:
-                return answer
-        raise Undecided(condition)
-
-    def is_pinned_below(self, x: Linear, low: int, end: int) -> bool:
-        """For x >= low: whether it has one value below `end` throughout, or is never below."""
-        if self.holds(x.plus(-end)):
+        if (least := self.least(condition)) is not None and least >= 0:
+            return True
+        if (least := self.least(condition.opposite())) is not None and least >= 0:
             return False
+        return SignCut(condition)
+
+    def is_pinned_below(self, x: Linear, low: int, end: int) -> bool | Cut:
+        """For x >= low: whether it has one value below `end` throughout, or is never below."""
+        if (is_past := self.holds(x.plus(-end))) is not False:
+            return False if is_past is True else is_past
         while end - low > 1:
             middle = (low + end) // 2
-            low, end = (middle, end) if self.holds(x.plus(-middle)) else (low, middle)
+            if isinstance(is_above := self.holds(x.plus(-middle)), Cut):
+                return is_above
+            low, end = (middle, end) if is_above else (low, middle)
         return True
 
-    def constant(self, node: Node) -> mpq | None:
-        """Its value, if no variable in it varies here."""
-        if node.kind == "number":
+    def constant(self, node: Node) -> Value | None:
+        """Its value, if no index in it varies here."""
+        if isinstance(node, Number):
             return node.value
-        spend(sum(2 for _ in node.walk()))
-        values = {name: self.variables[name] for name in node.variables()}
-        if any(x.slopes for x in values.values()):
-            return None
-        return self.evaluator.function(node)({v: mpq(x.constant) for v, x in values.items()})
+        point = {}
+        for name in node.letters:
+            if (x := self.indices.get(name)) is not None:
+                if x.slopes:
+                    return None
+                point[name] = mpq(x.constant)
+        return self.evaluator.function(node)(dict(sorted(point.items())))
 
-    def _scaled(self, node: Node, role: str) -> tuple[Linear, mpq]:
-        """As a linear form times a positive number."""
-        if node.kind == "variable":
-            return self.variables[node.value], mpq(1)
+    def form(self, node: Node, role: str) -> Form | Cut:
+        """The node as a polynomial. `role` says what it is, for an error."""
+        spend(3)
+        if isinstance(node, Variable) and (x := self.indices.get(node.name)) is not None:
+            return _sum({(name,): mpq(c) for name, c in x.slopes.items()}, {(): mpq(x.constant)})
         if (value := self.constant(node)) is not None:
-            return constant(int(value.numerator)), mpq(1, value.denominator)
-        if node.kind in BRANCHING:
-            return self._scaled(self.branch(node), role)
-        if node.kind == "add":
-            total, scale = constant(0), mpq(1)
-            for sign, child in zip(node.value, node.children, strict=True):
-                x, factor = self._scaled(child, role)
-                ratio = factor / scale
-                total = total.times(int(ratio.denominator)).plus(x, sign * int(ratio.numerator))
-                scale /= ratio.denominator
-            return total, scale
-        if node.kind in ("multiply", "divide"):
-            values = [self.constant(child) for child in node.children]
-            if values.count(None) == 1 and (node.kind == "multiply" or values[1]):
-                x, scale = self._scaled(node.children[values.index(None)], role)
-                for value in (value for value in values if value is not None):
-                    scale *= value if node.kind == "multiply" else 1 / value
-                return x.times((scale > 0) - (scale < 0)), abs(scale) or mpq(1)
-        cause = f"is {role}, so it must be linear in the variables, as 2*m - n + 1 is"
-        raise NotLinear(node.text, node.place, cause)
+            if isinstance(value, Element):
+                raise _not_linear(node, role)
+            return {(): value} if value else {}
+        match node:
+            case Add(terms, signs):
+                if isinstance(forms := gathered(self.form(x, role) for x in terms), Cut):
+                    return forms
+                return _combination(zip(forms, signs, strict=True))
+            case Multiply(factors):
+                forms = gathered(self.form(x, role) for x in factors)
+                return forms if isinstance(forms, Cut) else reduce(_product, forms)
+            case Divide(top, bottom) if type(divisor := self.constant(bottom)) is mpq and divisor:
+                form = self.form(top, role)
+                return form if isinstance(form, Cut) else _sum({}, form, 1 / divisor)
+            case Floor(inner):
+                form = self.form(inner, role)
+                return form if isinstance(form, Cut) else _floor(form, node, role)
+            case Mod(inner, modulus) if type(m := self.constant(modulus)) is mpq and m:
+                if isinstance(form := self.form(inner, role), Cut):
+                    return form
+                quotient = _floor(_sum({}, form, 1 / m), node, role)
+                return quotient if isinstance(quotient, Cut) else _sum(form, quotient, -m)
+            case _ if isinstance(node, Branching):
+                branch = self.branch(node)
+                return branch if isinstance(branch, Cut) else self.form(branch, role)
+        raise _not_linear(node, role)
 
-    def linear(self, node: Node, role: str) -> Linear:
-        """`role` says what it is, for an error."""
-        x, scale = self._scaled(node, role)
-        numbers = [x.constant * scale, *(slope * scale for slope in x.slopes.values())]
-        if any(number.denominator != 1 for number in numbers):
-            raise error_at(node, f"is {role}, so its coefficients must be whole numbers")
-        return Linear(int(numbers[0]), dict(zip(x.slopes, map(int, numbers[1:]), strict=True)))
+    def whole_form(self, node: Node, role: str) -> Form | Cut:
+        form = self.form(node, role)
+        if not isinstance(form, Cut) and any(c.denominator != 1 for c in form.values()):
+            raise node.error(f"is {role}, so its coefficients must be whole numbers")
+        return form
 
-    def condition(self, node: Node) -> Linear:
-        """That the node is at least 0."""
-        return self._scaled(node, "compared")[0]
+    def linear(self, node: Node, role: str) -> Linear | Cut:
+        form = self.whole_form(node, role)
+        return form if isinstance(form, Cut) else _linear(form, node, role)
 
-    def is_true(self, node: Node) -> bool:
-        return self.holds(self.condition(node))
+    def comparable(self, node: Node) -> Linear | Cut:
+        """A positive multiple of the node, with integer coefficients."""
+        if isinstance(form := self.form(node, "compared"), Cut):
+            return form
+        scale = lcm(*(int(c.denominator) for c in form.values()))
+        return _linear(_sum({}, form, scale), node, "compared")
 
-    def branch(self, node: Node) -> Node:
-        """The part of a branching node that gives its value throughout the scope."""
-        first, last = node.children[0], node.children[-1]
-        if node.kind == "either":
-            return node.children[1] if self.is_true(first) else last
-        if node.kind == "abs":
-            negated = node._replace(kind="add", value=(-1,))
-            return first if self.is_true(first) else negated
-        first_is_larger = self.is_true(node._replace(kind="add", value=(1, -1)))
-        return first if first_is_larger == (node.kind == "max") else last
+    def is_natural(self, node: Node) -> bool | Cut:
+        """Whether the node is at least 0."""
+        x = self.comparable(node)
+        return x if isinstance(x, Cut) else self.holds(x)
+
+    def branch(self, node: Branching) -> Node | Cut:
+        """The part that gives the node's value throughout the scope."""
+        if isinstance(node, Either):
+            condition, first, second = node.parts
+        elif isinstance(node, Abs):
+            condition, first, second = node.value, node.value, negative(node.value)
+        else:
+            condition = difference(node.first, node.second, node.at)
+            first, second = node.parts if node.is_larger else node.parts[::-1]
+        holds = self.is_natural(condition)
+        return holds if isinstance(holds, Cut) else first if holds else second
+
+
+def _linear(form: Form, node: Node, role: str) -> Linear:
+    if any(len(key) > 1 for key in form):
+        raise _not_linear(node, role)
+    return linear_part(form)
+
+
+def _floor(form: Form, node: Node, role: str) -> Form | Cut:
+    """Once each slope is a whole number, the floor affects only the constant."""
+    for key, c in form.items():
+        if key and c.denominator != 1:
+            if len(key) > 1:
+                raise _not_linear(node, role)
+            return ResidueCut(key[0], int(c.denominator))
+    return _sum(form, {(): form.get((), mpq(0)) % 1}, -1)
+
+
+def divided(x: Linear, divisor: int) -> Linear | Cut:
+    """The floor of x over a positive divisor."""
+    for name, slope in x.slopes.items():
+        if slope % divisor:
+            return ResidueCut(name, divisor // gcd(divisor, slope))
+    return Linear(x.constant // divisor, {name: s // divisor for name, s in x.slopes.items()})

@@ -23,7 +23,7 @@ from dfib._system.errors import advised
 
 if TYPE_CHECKING:
     from dfib._algebra.cfinite import CFinite
-    from dfib._formulas.library import Named
+    from dfib._formulas.primitives import Named
 
 _Operand: TypeAlias = "CFiniteSequence | SupportsIndex"
 
@@ -187,7 +187,7 @@ class CFiniteSequence(GivenRecurrence):
 
     def __pow__(self, exponent: SupportsIndex) -> "CFiniteSequence":
         k = at_least(exponent, "the exponent", 0)
-        if k > (most := _formulas.shapes.MOST_EXPONENT):
+        if k > (most := _formulas.analysis.MOST_EXPONENT):
             raise ValueError(f"the exponent must be at most {most}")
         with _working():
             return _sequence_of(self._named.sequence.power(k), self.offset)
@@ -280,7 +280,7 @@ def _sequence_of(terms: "CFinite", offset: int) -> CFiniteSequence:
     found = object.__new__(CFiniteSequence)
     initial = _algebra.rationals.as_integers(terms.terms(terms.length))
     rule = Term(integer(offset, "offset"), terms.signature(), initial)
-    object.__setattr__(found, "_named", _formulas.library.Named(terms, offset))
+    object.__setattr__(found, "_named", _formulas.primitives.Named(terms, offset))
     object.__setattr__(found, "_rule", rule)
     return found
 

@@ -5,46 +5,42 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
-from dfib._formulas.cases import Condition
+from dfib._formulas.boxes import Condition
 from dfib._formulas.evaluation import Evaluator
-from dfib._formulas.library import FUNCTIONS, Named, expanded
-from dfib._formulas.regions import Linear, variable
-from dfib._formulas.scope import BRANCHING, NotLinear, Scope
+from dfib._formulas.library import FUNCTIONS
+from dfib._formulas.linear import Linear, variable
+from dfib._formulas.primitives import Abs, Branching, Named
+from dfib._formulas.resolving import indices_in, resolved
+from dfib._formulas.scope import NotLinear, Scope
+from dfib._grammar.formula import Node, Relation, Variable, difference
 from dfib._grammar.parser import Parser
-from dfib._grammar.tree import Node, Relation
 
 MOST_VARIABLES = 32
 
 
 class Statement(NamedTuple):
-    text: str
-    claim: Relation
+    claim: Relation  # as it was written
     left: Node
     right: Node
     conditions: list[Condition]
-    starts: dict[str, int]  # of each variable, in the order of their names
-    open_below: list[str]  # those that start at 0, though a reader may take them to go lower
-    domain: str
-
-
-def difference(larger: Node, smaller: Node) -> Node:
-    return larger._replace(kind="add", value=(1, -1), children=(larger, smaller))
+    written_conditions: list[Relation]
+    starts: dict[str, int]  # of each index, in the order of their names
+    parameters: list[str]
+    open_below: list[str]  # indices that start at 0, though a reader may take them to go lower
 
 
 def _conditions(relation: Relation, sequences: Mapping[str, Named]) -> Iterator[Condition]:
     if not relation.signs:
         raise relation.error("should be a condition, as in: for m >= n >= 2")
-    sides = [expanded(side, sequences) for side in relation.sides]
+    sides = [resolved(side, sequences) for side in relation.sides]
     for (left, right), sign in zip(pairwise(sides), relation.signs, strict=True):
         larger, smaller = (right, left) if sign[0] == "<" else (left, right)
-        if sign in ("<=", ">=", "="):
-            yield Condition(difference(larger, smaller))
-        if sign in ("<", ">", "="):
-            yield Condition(difference(smaller, larger), denied=sign != "=")
+        kind = "=" if sign == "=" else ">=" if sign[1:] else ">"
+        yield Condition(difference(larger, smaller), kind)  # type: ignore[arg-type]
 
 
 def _names_a_variable(clause: Relation) -> bool:
-    return any(side.kind == "variable" for side in clause.sides)
+    return any(isinstance(side, Variable) for side in clause.sides)
 
 
 def _is_announced(clause: Relation) -> bool:
@@ -86,38 +82,43 @@ def _require_conditions(clauses: list[Relation]) -> None:
             )
 
 
-def _linear(conditions: list[Condition], names: list[str]) -> Iterator[tuple[Condition, Linear]]:
-    """The conditions that are linear as they stand, each as a form that must be at least 0."""
+def _inequalities(conditions: list[Condition], names: list[str]) -> Iterator[tuple[Node, Linear]]:
+    """For each condition that is linear as it stands: its larger side, and a form that is >= 0."""
     scope = Scope({name: variable(name) for name in names}, Evaluator())
-    for condition in conditions:
-        if all(node.kind not in BRANCHING for node in condition.formula.walk()):
-            with suppress(NotLinear):
-                yield condition, condition.within(scope)
+    for formula, relation in conditions:
+        if any(isinstance(node, Branching) for node in formula.walk()):
+            continue
+        with suppress(NotLinear):
+            if isinstance(x := scope.comparable(formula), Linear):
+                yield formula.parts[0], x.plus(-1 if relation == ">" else 0).in_lowest_terms()
+                if relation == "=":
+                    yield formula.parts[1], x.times(-1).in_lowest_terms()
 
 
 def _lower_bounds(conditions: list[Condition], names: list[str]) -> dict[str, int]:
     """Those that are numbers."""
     bounds: dict[str, int] = {}
-    for _, (constant, slopes) in _linear(conditions, names):
+    for _, (constant, slopes) in _inequalities(conditions, names):
         if list(slopes.values()) == [1]:
             (name,) = slopes
             bounds[name] = max(-constant, bounds.get(name, -constant))
     return bounds
 
 
-def _open_below(inequalities: list[Condition], names: list[str]) -> set[str]:
-    """The variables that a reader may take below 0.
+def _open_below(conditions: list[Condition], names: list[str]) -> set[str]:
+    """The indices that a reader may take below 0.
 
     Such a one stands in `abs` or has a lower bound that varies. Or it is in an inequality that,
     from 0 up, says nothing or leaves only 0.
     """
-    parts = (node for condition in inequalities for node in condition.formula.walk())
-    inside = (node.children[0] for node in parts if node.kind == "abs")
-    found = {node.value for node in inside if node.kind == "variable"}
-    for condition, (constant, slopes) in _linear(inequalities, names):
+    conditions = [each for each in conditions if each.relation != "="]
+    parts = (node for condition in conditions for node in condition.formula.walk())
+    inside = (node.value for node in parts if isinstance(node, Abs))
+    found = {node.name for node in inside if isinstance(node, Variable)}
+    for larger, (constant, slopes) in _inequalities(conditions, names):
         rising = [name for name, slope in slopes.items() if slope > 0]
-        if (larger := condition.formula.children[condition.denied]).kind == "variable":
-            found.add(larger.value)
+        if isinstance(larger, Variable):
+            found.add(larger.name)
         if len(rising) == 1 or (len(rising) == len(slopes) and constant >= 0):
             found.update(rising)
         elif not rising and constant <= 0:
@@ -125,31 +126,21 @@ def _open_below(inequalities: list[Condition], names: list[str]) -> set[str]:
     return found
 
 
-def _domain(starts: Mapping[str, int], conditions: list[Relation]) -> str:
-    groups: dict[int, list[str]] = {}
-    for name, start in starts.items():
-        groups.setdefault(start, []).append(name)
-    ranges = " and ".join(f"{', '.join(names)} >= {start}" for start, names in groups.items())
-    narrowed = f" with {' and '.join(x.text for x in conditions)}" if conditions else ""
-    return f" for all integers {ranges}{narrowed}" if starts else narrowed
-
-
 def statement_of(text: str, sequences: Mapping[str, Named]) -> Statement:
-    parser = Parser(text, {*FUNCTIONS, *sequences})
-    clauses = parser.clauses()
+    clauses = Parser(text, {*FUNCTIONS, *sequences}).clauses()
     claim = _claim_among(clauses)
     if claim.signs != ("=",):
         raise claim.error("should be one equation, LEFT = RIGHT")
     _require_conditions(clauses[clauses.index(claim) + 1 :])
     others = [clause for clause in clauses if clause is not claim]
-    left, right = (expanded(side, sequences) for side in claim.sides)
+    left, right = (resolved(side, sequences) for side in claim.sides)
     conditions = [each for relation in others for each in _conditions(relation, sequences)]
-    names = sorted({name for x in clauses for side in x.sides for name in side.variables()})
-    if len(names) > MOST_VARIABLES:
+    letters = frozenset().union(*(clause.letters for clause in clauses))
+    if len(letters) > MOST_VARIABLES:
         raise ValueError(f"a statement may have at most {MOST_VARIABLES} variables")
-    bounds = _lower_bounds(conditions, names)
-    starts = {name: min(0, bounds.get(name, 0)) for name in names}
-    inequalities = [each for x in others if not x.is_equation for each in _conditions(x, sequences)]
-    open_below = sorted(_open_below(inequalities, names) - set(bounds))
-    domain = _domain(starts, others)
-    return Statement(parser.text, claim, left, right, conditions, starts, open_below, domain)
+    indices = sorted(indices_in([left, right]).union(*(clause.letters for clause in others)))
+    bounds = _lower_bounds(conditions, indices)
+    starts = {name: min(0, bounds.get(name, 0)) for name in indices}
+    open_below = sorted(_open_below(conditions, indices) - set(bounds))
+    parameters = sorted(letters.difference(indices))
+    return Statement(claim, left, right, conditions, others, starts, parameters, open_below)

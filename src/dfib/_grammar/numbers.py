@@ -3,79 +3,18 @@
 import re
 from typing import NamedTuple
 
-from gmpy2 import fac, mpq, mpz
+from gmpy2 import mpz
 
-from dfib._arithmetic.gmp import secure_for_gmp
-from dfib._grammar.literals import MAX_BITS, NumberError, bounded, too_large
+from dfib._grammar.arithmetic import Arithmetic
+from dfib._grammar.formula import FormulaError
+from dfib._grammar.lexer import NUMBERS, plain
+from dfib._grammar.literals import NumberError
 from dfib._grammar.parser import Parser
-from dfib._grammar.tree import FormulaError, Node
-from dfib._grammar.typography import plain
-
-_MAX_FACTORIAL = 205_022
-_COPIES = 16  # of a result, in the memory that GMP needs to make it
 
 
 class Range(NamedTuple):
     first: mpz
     last: mpz
-
-
-def bits_of(x: mpq) -> int:
-    return int(max(x.numerator.bit_length(), x.denominator.bit_length()))
-
-
-def power(base: mpq, exponent: mpq) -> mpq:
-    if exponent.denominator != 1:
-        raise NumberError("has an exponent that is not a whole number")
-    if base == 0 and exponent < 0:
-        raise NumberError("divides by zero")
-    if base in (-1, 0, 1):
-        return base ** int(exponent and 2 - exponent % 2)
-    if (bits_of(base) - 1) * abs(exponent) > MAX_BITS:
-        raise too_large()
-    secure_for_gmp(_COPIES * bits_of(base) * int(abs(exponent)) // 8)
-    return bounded(base ** int(exponent))
-
-
-def factorial(x: mpq) -> mpq:
-    if x < 0 or x.denominator != 1:
-        raise NumberError("is the factorial of a negative number or a fraction")
-    if x > _MAX_FACTORIAL:
-        raise too_large()
-    secure_for_gmp(_COPIES * 2 * int(x))
-    return mpq(fac(int(x)))
-
-
-def product(x: mpq, y: mpq) -> mpq:
-    if (bits := bits_of(x) + bits_of(y)) < 4096:
-        return x * y
-    secure_for_gmp(_COPIES * bits // 8)
-    return bounded(x * y)
-
-
-def quotient(x: mpq, y: mpq) -> mpq:
-    if y == 0:
-        raise NumberError("divides by zero")
-    return product(x, 1 / y)
-
-
-def _value(node: Node) -> mpq:
-    if node.kind == "number":
-        return node.value
-    values = map(_value, node.children)
-    if node.kind == "add":
-        total = mpq(0)
-        for sign, value in zip(node.value, values, strict=True):
-            total = bounded(total + sign * value)
-        return total
-    if node.kind == "multiply":
-        total = mpq(1)
-        for value in values:
-            total = product(total, value)
-        return total
-    if node.kind == "call":
-        return factorial(*values)
-    return (power if node.kind == "power" else quotient)(*values)
 
 
 def _is_short_and_plain(text: str) -> bool:
@@ -87,7 +26,7 @@ def number(text: str) -> mpz:
     if _is_short_and_plain(text):
         return mpz(text, 10)
     try:
-        value = _value(Parser(text).formula())
+        value = Arithmetic().function(Parser(text, dialect=NUMBERS).formula())({})
     except FormulaError as error:
         if error.text == ":":
             cause = "is ambiguous: a colon may or may not include the end; FIRST..LAST does"

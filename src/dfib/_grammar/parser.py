@@ -14,288 +14,330 @@ It is written out, since importing a parsing library would take longer than `dfi
 """
 
 import re
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Iterator
+from itertools import pairwise
 
+from dfib._grammar.formula import (
+    CONDITIONAL,
+    Add,
+    Call,
+    Divide,
+    Factorial,
+    FormulaError,
+    List,
+    Multiply,
+    Node,
+    Number,
+    Power,
+    Relation,
+    Sum,
+    Variable,
+    error_at,
+)
+from dfib._grammar.lexer import FORMULAS, Dialect, Span, Token, source_of, tokens_of
 from dfib._grammar.literals import NumberError, literal
-from dfib._grammar.tree import CONDITIONAL, FormulaError, Node, Relation, error_at
-from dfib._grammar.typography import plain
 
 MOST_CHARACTERS = 1_000_000
 MOST_NESTING = 100
 
-_REST = r"|[A-Za-z][A-Za-z0-9_]*|\*\*|\.\.|[<>=!]=|\S)"
-_DIGITS = (
-    r" *(0[xXoObB][0-9a-fA-F_]+"
-    r"|\.?[0-9](?:[0-9_']|\.(?=[0-9])| +(?=[0-9])%s)*(?:[eE][+-]?[0-9]+)?"
-)
-# Within brackets that hold a list, a comma never groups digits.
-_TOKEN, _TOKEN_IN_LIST = (_DIGITS % comma + _REST for comma in ("|,(?=[0-9])", ""))
-
 _VARIABLE = r"[A-Za-z]_?[0-9]*"
 _SUBSCRIPTED = r"[A-Za-z]_[A-Za-z]"
-_LONE_LETTER = r"(?<![A-Za-z_])([A-Za-z]_?[0-9]*)(?![A-Za-z0-9_]| *[({])"
 _SEPARATORS = (*",;.:", *CONDITIONAL, "all", "and", "starting", "thereafter", "where", "with")
+_SIGNS = ("=", "==", "<", "<=", ">", ">=")
 _SUMS = ("Sum_", "sum_", "Sum", "sum")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
 def _refuse_variables_in_numbers(nodes: list[Node]) -> None:
     """Beside the variable e, 2e+1 is not plainly 20."""
-    variables = {node.value for node in nodes if node.kind == "variable"}
-    for node in (node for node in nodes if node.kind == "number"):
-        match = re.fullmatch(r"([0-9.]+)(([A-Za-z][0-9]*)([+-][0-9]+)?)", node.text)
+    variables = {node.name for node in nodes if isinstance(node, Variable)}
+    for node in (node for node in nodes if isinstance(node, Number)):
+        match = re.fullmatch(r"([0-9.]+)(([A-Za-z][0-9]*)([+-][0-9]+)?)", node.at.plain)
         if match and match[3] in variables:
             cause = f"has two readings: write {match[1]}*{match[2]}, or the number in another way"
-            raise error_at(node, cause)
+            raise node.error(cause)
 
 
 class Parser:
-    def __init__(self, text: str, functions: Collection[str] | None = None, start: int = 0) -> None:
-        """`functions` are names that are sure to be called. With None, there are no names."""
-        if functions is not None and len(text) > MOST_CHARACTERS:
+    def __init__(
+        self, text: str, functions: Collection[str] = (), dialect: Dialect = FORMULAS
+    ) -> None:
+        """`functions` are names that are sure to be called."""
+        if dialect.has_names and len(text) > MOST_CHARACTERS:
             raise FormulaError("", 0, f"is too long; the limit is {MOST_CHARACTERS:,} characters")
-        self.text, self._functions = plain(text), functions
-        self._lone_letters = (
-            set(re.findall(_LONE_LETTER, self.text)) if functions is not None else ()
-        )
-        self._end, self._depth = start, 0  # the end of what has been taken
-        self._in_list = False
+        self.source, self.functions = source_of(text, dialect), functions
+        self.tokens = tokens_of(self.source, dialect)
+        self._has_names = dialect.has_names
+        self._uncalled = {a.text for a, b in pairwise(self.tokens) if b.text not in ("(", "{")}
+        self._place = self._depth = 0
+        self._in_list = False  # where a comma never groups digits
 
-    def _next(self) -> tuple[str, int]:
-        """The next token, which is empty at the end, and its place."""
-        match = re.compile(_TOKEN_IN_LIST if self._in_list else _TOKEN).match(self.text, self._end)
-        return (match[1], match.start(1)) if match else ("", len(self.text))
+    @property
+    def _next(self) -> Token:
+        return self.tokens[self._place]
 
     def _take(self, *choices: str) -> str:
-        """The next token if it is one of these, or if there are none; otherwise empty."""
-        token, place = self._next()
-        if choices and token not in choices:
+        """The next token's text if it is one of these; otherwise empty."""
+        text = self.tokens[self._place].text
+        if text not in choices:
             return ""
-        self._end = place + len(token)
-        return token
+        self._place += 1
+        return text
+
+    def _since(self, first: Token) -> Span:
+        """From that token to the last one taken."""
+        return Span(self.source, first.at.start, self.tokens[self._place - 1].at.end)
 
     def _unexpected(self, wanted: str) -> FormulaError:
-        token, place = self._next()
-        if token == "!=" and self._functions is not None:
+        token = self._next
+        if token.text == "!=" and self._has_names:
             cause = (
                 "has two readings: for a factorial write n! = 6, and for unequal, m < n or m > n"
             )
-            return FormulaError(token, place, cause)
-        if not token:
-            return FormulaError("", place, f"ends too soon: {wanted} should follow")
-        return FormulaError(token, place, f"is unexpected: {wanted} should be there")
+        elif token.kind == "end":
+            cause = f"ends too soon: {wanted} should follow"
+        else:
+            cause = f"is unexpected: {wanted} should be there"
+        return error_at(token.at, cause)
 
-    def _expect(self, token: str) -> None:
-        if not self._take(token):
-            raise self._unexpected(repr(token))
+    def _expect(self, text: str) -> None:
+        if not self._take(text):
+            raise self._unexpected(repr(text))
 
-    def _node(self, kind: str, value: Any, children: Collection[Node], start: int) -> Node:
-        return Node(kind, value, tuple(children), self.text[start : self._end], start)
+    def _ambiguous(self, first: Token, *readings: str) -> FormulaError:
+        return error_at(self._since(first), f"has two readings: write {' or '.join(readings)}")
+
+    def label(self) -> Token | None:
+        """Takes a label such as `G.f.:` from the start."""
+        if (token := self._next).kind not in ("label", "exponential label"):
+            return None
+        self._place += 1
+        return token
+
+    def defined_names(self) -> Iterator[str]:
+        """Those that open a clause as in `a(n) =`."""
+        texts = [",", *(token.text for token in self.tokens[self._place :]), ""]
+        name = ""
+        for place, text in enumerate(texts):
+            if text == "(":
+                name = texts[place - 1] if texts[max(0, place - 2)] in _SEPARATORS else ""
+            elif text == ")":
+                if name.isidentifier() and texts[place + 1] in ("=", "=="):
+                    yield name
+                name = ""
 
     def formula(self) -> Node:
         """The whole text."""
         node = self._sum()
-        if self._next()[0]:
+        if self._next.kind != "end":
             raise self._unexpected("an operator")
         return node
 
     def clauses(self) -> list[Relation]:
         """The whole text."""
-        opening = (
-            (word, *iter(lambda: self._take("all"), ""))
-            if (word := self._take(*CONDITIONAL))
-            else ()
-        )
+        opening = self._separators() if self._next.text in CONDITIONAL else ()
         found = [self._relation(opening)]
-        while self._next()[0]:
-            words = tuple(iter(lambda: self._take(*_SEPARATORS), ""))
-            if not words:
+        while self._next.text:
+            if not (words := self._separators()):
                 raise self._unexpected("an operator or a comma")
-            if self._next()[0] or words[-1] not in ".;" or set(words) & set(CONDITIONAL):
+            if self._next.text or words[-1] not in ".;" or set(words) & set(CONDITIONAL):
                 found.append(self._relation(words))
-        _refuse_variables_in_numbers(
-            [x for clause in found for side in clause.sides for x in side.walk()]
-        )
+        sides = (side for clause in found for side in clause.sides)
+        _refuse_variables_in_numbers([node for side in sides for node in side.walk()])
         return found
+
+    def _separators(self) -> tuple[str, ...]:
+        return tuple(iter(lambda: self._take(*_SEPARATORS), ""))
 
     def _relation(self, joined_by: tuple[str, ...]) -> Relation:
         sides, extents = [], []
         signs: list[str] = []
         while True:
-            start = self._next()[1]
+            first = self._next
             sides.append(self._sum())
-            extents.append(slice(start, self._end))
-            if not (sign := self._take("=", "==", "<", "<=", ">", ">=")):
-                return Relation(tuple(sides), tuple(signs), tuple(extents), joined_by)
+            extents.append(self._since(first))
+            if not (sign := self._take(*_SIGNS)):
+                at = extents[0].through(extents[-1])
+                return Relation(tuple(sides), tuple(signs), tuple(extents), joined_by, at)
             signs.append("=" if sign == "==" else sign)
 
     def _sum(self) -> Node:
-        start, summands, signs = self._next()[1], [self._residue()], [1]
+        first, terms, signs = self._next, [self._residue()], [1]
         while sign := self._take("+", "-"):
             signs.append(1 if sign == "+" else -1)
-            summands.append(self._residue())
-        return self._node("add", tuple(signs), summands, start) if signs[1:] else summands[0]
+            terms.append(self._residue())
+        return Add(tuple(terms), tuple(signs), self._since(first)) if terms[1:] else terms[0]
 
     def _residue(self) -> Node:
-        start, node = self._next()[1], self._product()
-        if self._functions is not None and self._take("mod", "%"):
-            node = self._node("call", "mod", [node, self._signed()], start)
-            if self._next()[0] in ("*", "/", "mod", "%") or self._starts_factor():
-                sign = self._take("*", "/", "mod", "%").replace("mod", " mod ")
-                rest, (left, modulus) = self._signed().text, (x.text for x in node.children)
-                readings = f"({node.text}){sign}{rest}", f"{left} mod ({modulus}{sign}{rest})"
-                raise self._ambiguous(start, *readings)
+        first, left = self._next, self._product()
+        if not (self._has_names and self._take("mod", "%")):
+            return left
+        modulus = self._signed()
+        node = Call("mod", (left, modulus), self._since(first))
+        if (sign := self._take("*", "/", "mod", "%")) or self._starts_factor():
+            rest = sign.replace("mod", " mod ") + self._signed().at.plain
+            inside = f"{left.at.plain} mod ({modulus.at.plain}{rest})"
+            raise self._ambiguous(first, f"({node.at.plain}){rest}", inside)
         return node
 
-    def _ambiguous(self, start: int, first: str, second: str) -> FormulaError:
-        cause = f"has two readings: write {first} or {second}"
-        return FormulaError(self.text[start : self._end], start, cause)
-
     def _starts_factor(self) -> bool:
-        token = self._next()[0]
-        if self._functions is None or token in (*_SEPARATORS, "mod"):
+        token = self._next
+        if not self._has_names or token.text in _SEPARATORS or token.text == "mod":
             return False
-        return token in ("(", "{") or (token[:1].isalnum() and token.isascii())
+        return token.text in ("(", "{") or (token.kind != "mark" and token.text[:1].isalnum())
 
     def _product(self) -> Node:
-        start, factors = self._next()[1], [self._signed()]
-        last_sign = "*"
+        first, factors, last_sign = self._next, [self._signed()], "*"
         divisors: list[Node] = []
         while (sign := self._take("*", "/")) or self._starts_factor():
-            before, so_far = divisors[-1] if last_sign == "/" else factors[-1], self._end
-            factor = self._signed()
+            before = divisors[-1] if last_sign == "/" else factors[-1]
+            so_far, factor = self._since(first), self._signed()
             if not sign:
-                self._refuse_two_readings(start, so_far, before, factor, last_sign == "/")
+                self._refuse_two_readings(first, so_far, before, factor, last_sign == "/")
             (divisors if sign == "/" else factors).append(factor)
             last_sign = sign
-        node = self._node("multiply", None, factors, start) if factors[1:] else factors[0]
+        if not (factors[1:] or divisors):
+            return factors[0]
+        at = self._since(first)
+        top = Multiply(tuple(factors), at) if factors[1:] else factors[0]
         if divisors[1:]:
-            divisors = [self._node("multiply", None, divisors, divisors[0].place)]
-        return self._node("divide", None, [node, *divisors], start) if divisors else node
+            divisors = [Multiply(tuple(divisors), divisors[0].at.through(at))]
+        return Divide(top, divisors[0], at) if divisors else top
 
     def _refuse_two_readings(
-        self, start: int, middle: int, before: Node, factor: Node, is_divisor: bool
+        self, first: Token, so_far: Span, before: Node, factor: Node, is_divisor: bool
     ) -> None:
         """For a factor with no sign before it, which may belong to a divisor or an exponent."""
-        left, right = self.text[start:middle], self.text[middle : self._end].strip()
-        while before.kind == "add" and len(before.children) == 1:
-            before = before.children[0]
+        left, right = so_far.plain, self._since(first).plain[len(so_far.plain) :].strip()
+        while isinstance(before, Add) and len(before.terms) == 1:
+            before = before.terms[0]
         if is_divisor:
-            inner = left.rindex("/", 0, before.place - start) + 1
-        elif before.kind == "power" and before.place + len(before.text) == middle:
-            base, exponent = before.children
-            if base.variables() or (exponent.variables() and factor.variables()):
+            inner = left.rindex("/", 0, before.at.start - so_far.start) + 1
+        elif isinstance(before, Power) and before.at.end == so_far.end:
+            if before.base.letters or (before.exponent.letters and factor.letters):
                 return  # the other reading would be outside the grammar
             if left.endswith((")", "}")):  # the exponent is closed
                 return
-            inner = exponent.place - start
+            inner = before.exponent.at.start - so_far.start
         else:
             return
-        raise self._ambiguous(start, f"({left})*{right}", f"{left[:inner]}({left[inner:]}*{right})")
+        raise self._ambiguous(first, f"({left})*{right}", f"{left[:inner]}({left[inner:]}*{right})")
 
     def _signed(self) -> Node:
-        token, start = self._next()
+        first = self._next
         self._depth += 1
         if self._depth > MOST_NESTING:
-            raise FormulaError(token, start, f"is nested too deeply; the limit is {MOST_NESTING}")
+            raise error_at(first.at, f"is nested too deeply; the limit is {MOST_NESTING}")
         if sign := self._take("+", "-"):
-            node = self._node("add", (1 if sign == "+" else -1,), [self._signed()], start)
+            node: Node = Add((self._signed(),), (1 if sign == "+" else -1,), self._since(first))
         else:
             node = self._power()
         self._depth -= 1
         return node
 
     def _power(self) -> Node:
-        start, node = self._next()[1], self._atom()
+        first, node = self._next, self._atom()
         if self._take("!"):
             if self._take("!"):
                 cause = "is ambiguous: for a factorial of a factorial, write (n!)!"
-                raise FormulaError(self.text[start : self._end], start, cause)
-            node = self._node("call", "factorial", [node], start)
+                raise error_at(self._since(first), cause)
+            node = Factorial(node, self._since(first))
         if self._take("^", "**"):
-            node = self._node("power", None, [node, self._signed()], start)
+            node = Power(node, self._signed(), self._since(first))
         return node
 
-    def _items(self, closer: str, *, is_list: bool) -> list[Node]:
+    def _items(self, closer: str, *, is_list: bool) -> tuple[Node, ...]:
         was_list, self._in_list = self._in_list, is_list
-        items = [] if is_list and self._next()[0] == closer else [self._sum()]
-        while is_list and self._take(",") and self._next()[0] != closer:
-            if re.match("0[0-9]{2}", token := self._next()[0]):
+        items = [] if is_list and self._next.text == closer else [self._sum()]
+        while is_list and self._take(",") and self._next.text != closer:
+            if re.match("0[0-9]{2}", self._next.text):
                 cause = "is ambiguous: to mark thousands in a list, write 1_000"
-                raise FormulaError(token, self._next()[1], cause)
+                raise error_at(self._next.at, cause)
             items.append(self._sum())
         self._expect(closer)
         self._in_list = was_list
-        return items
+        return tuple(items)
 
     def _atom(self) -> Node:
-        token, start = self._next()
+        first = self._next
         if self._take("(", "{"):
-            items = self._items(closer := _CLOSERS[token], is_list=self._in_list)
-            endings = f",{closer}", f", {closer}"
-            is_one = len(items) == 1 and not self.text.endswith(endings, 0, self._end)
-            if is_one and token == "{":
-                self._refuse_fractional_part(start, items[0])
-            return items[0] if is_one else self._node("list", None, items, start)
-        if re.match(r"\.?[0-9]", token):
-            try:
-                return self._node("number", literal(self._take()), [], start)
-            except NumberError as error:
-                raise FormulaError(token, start, str(error)) from None
-        if self._functions is None:
+            return self._bracketed(first)
+        if first.kind == "number":
+            return self._number(first)
+        if not self._has_names:
             raise self._unexpected("a number")
         if self._take("|"):
-            return self._node("call", "abs", self._items("|", is_list=False), start)
+            return Call("abs", self._items("|", is_list=False), self._since(first))
         if self._take(*_SUMS):
-            return self._summation(start, is_subscripted=token.endswith("_"))
-        if token != "mod" and not self._starts_factor():
+            return self._summation(first)
+        if first.kind != "name" or first.text in _SEPARATORS:
             raise self._unexpected("a number, a name or a bracket")
-        return self._named(self._take(), start, self._functions)
+        self._place += 1
+        return self._named(first)
 
-    def _refuse_fractional_part(self, start: int, inner: Node) -> None:
+    def _number(self, first: Token) -> Number:
+        """Outside a list, it runs on over each comma that stands between digits."""
+        self._place += 1
+        while self._next.text == "," and not self._in_list:
+            before, after = self.tokens[self._place - 1], self.tokens[self._place + 1]
+            is_between = after.at.start == before.at.end + 1 and after.text[:1].isdigit()
+            if not is_between or after.kind != "number" or re.search("[A-Za-z]", before.text):
+                break
+            self._place += 2
+        at = self._since(first)
+        try:
+            return Number(literal(" ".join(at.plain.split())), at)
+        except NumberError as error:
+            raise error_at(at, str(error)) from None
+
+    def _bracketed(self, opener: Token) -> Node:
         """Braces group, as in LaTeX, but around a fraction they also mean its fractional part."""
-        is_exponent = self.text[max(0, start - 3) : start].rstrip().endswith(("^", "**"))
-        if not is_exponent and re.search(r"/|[0-9]?\.[0-9]|(\^|\*\*|[0-9][eE])[ ({]*-", inner.text):
-            raise self._ambiguous(start, f"({inner.text})", f"(({inner.text}) mod 1)")
+        is_exponent = self._place > 1 and self.tokens[self._place - 2].text in ("^", "**")
+        items = self._items(_CLOSERS[opener.text], is_list=self._in_list)
+        if len(items) != 1 or self.tokens[self._place - 2].text == ",":
+            return List(items, self._since(opener))
+        if opener.text == "{" and self._has_names and not is_exponent:
+            inner = items[0].at.plain
+            if re.search(r"/|\.[0-9]|(\^|\*\*|[0-9][eE])[ ({]*-", inner):
+                raise self._ambiguous(opener, f"({inner})", f"(({inner}) mod 1)")
+        return items[0]
 
-    def _named(self, name: str, start: int, functions: Collection[str]) -> Node:
-        is_variable = name not in functions and name in self._lone_letters
+    def _named(self, token: Token) -> Node:
+        name = token.text
+        is_letter = bool(re.fullmatch(_VARIABLE, name))
+        is_variable = is_letter and name not in self.functions and name in self._uncalled
         if not is_variable and (opener := self._take(*_CLOSERS)):
-            return self._node("call", name, self._items(_CLOSERS[opener], is_list=True), start)
-        if name in functions:
-            raise FormulaError(name, start, f"is a function: write {name}(n)")
-        if re.fullmatch(_SUBSCRIPTED, name) or self._next()[0] == "[":
-            cause = f"needs its index in round brackets: write {name[0]}(n)"
-            raise FormulaError(name, start, cause)
-        if not re.fullmatch(_VARIABLE, name):
+            return Call(name, self._items(_CLOSERS[opener], is_list=True), self._since(token))
+        if name in self.functions:
+            raise error_at(token.at, f"is a function: write {name}(n)")
+        if re.fullmatch(_SUBSCRIPTED, name) or self._next.text == "[":
+            raise error_at(token.at, f"needs its index in round brackets: write {name[0]}(n)")
+        if not is_letter:
             cause = "is not a known name: a variable is one letter, and a product is written m*n"
-            raise FormulaError(name, start, cause)
-        return self._node("variable", name, [], start)
+            raise error_at(token.at, cause)
+        return Variable(name, token.at)
 
-    def _summation(self, start: int, *, is_subscripted: bool) -> Node:
+    def _summation(self, first: Token) -> Node:
         if not (opener := self._take("{", "(")):
             raise self._unexpected("'{'")
-        if not re.fullmatch(_VARIABLE, self._next()[0]):
+        if not re.fullmatch(_VARIABLE, self._next.text):
             raise self._unexpected("a variable, as in Sum_{k=1..n}")
-        name = self._take()
+        letter = self._take(self._next.text)
         self._expect("=")
         was_list, self._in_list = self._in_list, True
         low = self._sum()
         if not (mark := self._take("..", ",")):
             raise self._unexpected("'..'")
-        parts = [
-            low,
-            *self._items(_CLOSERS[opener], is_list=True),
-        ]  # PARI has the summand in here too
+        rest = self._items(_CLOSERS[opener], is_list=True)  # PARI has the summand in here too
         self._in_list = was_list
-        written = self.text[start : self._end]
-        if parts[2:] and (is_subscripted or mark == "..") and re.search("[0-9],[0-9]{3}", written):
-            cause = "is ambiguous: to mark thousands in a bound, write 1_500"
-            raise FormulaError(written, start, cause)
-        if parts[2:] and is_subscripted:
-            raise FormulaError(written, start, "should be Sum_{k=1..n} F(k)")
-        parts += [self._residue()] if len(parts) == 2 else []
-        if len(parts) != 3:
-            raise FormulaError(self.text[start : self._end], start, "should be Sum_{k=1..n} F(k)")
-        return self._node("sum", name, parts, start)
+        head, is_subscripted = self._since(first), first.text.endswith("_")
+        if (
+            rest[1:]
+            and (is_subscripted or mark == "..")
+            and re.search("[0-9],[0-9]{3}", head.plain)
+        ):
+            raise error_at(head, "is ambiguous: to mark thousands in a bound, write 1_500")
+        if len(rest) not in ((1,) if is_subscripted else (1, 2)):
+            raise error_at(head, "should be Sum_{k=1..n} F(k)")
+        summand = rest[1] if rest[1:] else self._residue()
+        return Sum(letter, low, rest[0], summand, self._since(first))

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from dfib._grammar.tree import Node, Relation
+from dfib._grammar.formula import Add, Call, Node, Number, Relation, Sum, Variable
 
 _MOST_READINGS = 24
 
@@ -40,79 +40,78 @@ def _around_mod(side: str) -> tuple[str, str] | None:
     return found
 
 
-def _with_loose_mod(text: str, claim: Relation) -> Iterator[list[_Edit]]:
+def _with_loose_mod(claim: Relation) -> Iterator[list[_Edit]]:
     """`a + b mod m` may reduce the whole side, and `a = b mod m` may be a congruence."""
     yield [
-        _Edit(side.start, side.stop, "{} mod {}".format(*parts))
+        _Edit(side.start, side.end, "{} mod {}".format(*parts))
         for side in claim.extents
-        if (parts := _around_mod(text[side]))
+        if (parts := _around_mod(side.plain))
     ]
     left, right = claim.extents
-    if parts := _around_mod(text[right]):
-        congruence = "({} - {}) mod {} = 0".format(text[left], *parts)
-        yield [_Edit(left.start, right.stop, congruence)]
+    if parts := _around_mod(right.plain):
+        congruence = "({} - {}) mod {} = 0".format(left.plain, *parts)
+        yield [_Edit(left.start, right.end, congruence)]
 
 
 def _with_longer_sums(text: str, nodes: list[Node]) -> Iterator[list[_Edit]]:
     """A sum may run on past a `+`: as far as its letter occurs, or to any later term."""
     by_letter: list[_Edit] = []
     singly = []
-    for node in (node for node in nodes if node.kind == "add"):
-        ends = [*(_end_before(text, x) for x in node.children[1:]), node.end]
-        for place, term in enumerate(node.children[:-1]):
-            for total in (x for x in term.walk() if x.kind == "sum" and x.end == ends[place]):
-                start = _end_before(text, total.children[2], signs="")
-                if text[total.end - 1] in ")}" and text[start - 1] == ",":
+    for node in (node for node in nodes if isinstance(node, Add)):
+        ends = [*(_end_before(text, x) for x in node.terms[1:]), node.at.end]
+        for place, term in enumerate(node.terms[:-1]):
+            for total in (x for x in term.walk() if isinstance(x, Sum) and x.at.end == ends[place]):
+                start = _end_before(text, total.summand, signs="")
+                if text[total.at.end - 1] in ")}" and text[start - 1] == ",":
                     continue  # PARI's sum is closed by its own bracket
                 opening = _Edit(start, start + (text[start] == " "), " (")
-                later = list(zip(node.children[place + 1 :], ends[place + 1 :], strict=True))
-                edits = [[opening, _Edit(end, end, ")")] for _, end in later]
-                singly += edits[:_MOST_READINGS]
-                used = [total.value in x.variables() for x, _ in later]
-                by_letter += next(
-                    (e for e, u in zip(edits[::-1], used[::-1], strict=True) if u), []
-                )
+                later = zip(node.terms[place + 1 :], ends[place + 1 :], strict=True)
+                closings = {_Edit(end, end, ")"): total.letter in x.letters for x, end in later}
+                singly += [[opening, closing] for closing in islice(closings, _MOST_READINGS)]
+                if using := [closing for closing, is_used in closings.items() if is_used]:
+                    by_letter += opening, using[-1]
     yield by_letter
     yield from singly
 
 
 def _end_before(text: str, node: Node, signs: str = "+-") -> int:
     """The end of what comes before the node, its own opening brackets and the sign before them."""
-    end = node.place
+    end = node.at.start
     while text[end - 1] in " ({":
         end -= 1
     end -= text[end - 1] in signs
-    return end - (text[end - 1] == " ")
+    return len(text[:end].rstrip())
 
 
 def _with_other_tokens(
     text: str, nodes: list[Node], sequences: Collection[str]
 ) -> Iterator[list[_Edit]]:
     """`2e+1` may have the variable e, `F_3` may be a term, and `F(1,500)` may have one argument."""
+    numbers = (x.at for x in nodes if isinstance(x, Number))
     yield [
-        _Edit(x.place, x.end, f"{match[1]}*{match[2]}")
-        for x in nodes
-        if x.kind == "number" and (match := re.fullmatch(r"([0-9.]+)([eE][+-][0-9]+)", x.text))
+        _Edit(at.start, at.end, f"{match[1]}*{match[2]}")
+        for at in numbers
+        if (match := re.fullmatch(r"([0-9.]+)([eE][+-][0-9]+)", at.plain))
     ]
     yield [
-        _Edit(x.place, x.end, f"{x.text[0]}({x.text[1:].lstrip('_')})")
+        _Edit(x.at.start, x.at.end, f"{x.name[0]}({x.name[1:].lstrip('_')})")
         for x in nodes
-        if x.kind == "variable" and x.text[0] in sequences and x.text[-1].isdigit()
+        if isinstance(x, Variable) and x.name[0] in sequences and x.name[-1].isdigit()
     ]
-    calls = [x for x in nodes if x.kind == "call" and len(x.children) == 2]
+    commas = (x.arguments[0].at.end for x in nodes if isinstance(x, Call) and len(x.arguments) == 2)
     yield [
-        _Edit(first.end, first.end + 1, "_")
-        for first, second in (x.children for x in calls)
-        if re.search(r"\b[0-9]{1,3},[0-9]{3}\b", text[max(0, first.end - 4) : first.end + 5])
-        and second.place == first.end + 1
+        _Edit(comma, comma + 1, "_")
+        for comma in commas
+        if re.fullmatch(r".*\b[0-9]{1,3},[0-9]{3}\D", text[max(0, comma - 4) : comma + 5])
     ]
 
 
-def second_readings(text: str, claim: Relation, sequences: Collection[str]) -> Iterator[str]:
-    """For an equation in the text. `sequences` are the names that take one index."""
+def second_readings(claim: Relation, sequences: Collection[str]) -> Iterator[str]:
+    """The whole text with each other reading. `sequences` are the names that take one index."""
+    text = claim.at.source.plain
     nodes = [node for side in claim.sides for node in side.walk()]
     kinds = (
-        _with_loose_mod(text, claim),
+        _with_loose_mod(claim),
         _with_other_tokens(text, nodes, sequences),
         _with_longer_sums(text, nodes),
     )

@@ -1,0 +1,103 @@
+"""Sets of integer points, and the cuts that part them until each has one case of a formula."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple, NoReturn, TypeVar
+
+from dfib._formulas.linear import Linear, constant, variable
+from dfib._grammar.formula import Node
+
+_Found = TypeVar("_Found")
+
+MOST_CELLS = 10_000
+
+
+class Cut:
+    """In place of an answer that differs between the parts of a cell, this says how to part it."""
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a cut is neither true nor false")
+
+
+@dataclass(frozen=True)
+class SignCut(Cut):
+    condition: Linear
+    is_required: bool = False  # the points where it fails are not wanted
+
+
+@dataclass(frozen=True)
+class ResidueCut(Cut):
+    name: str
+    modulus: int
+
+
+def gathered(answers: Iterable[_Found | Cut]) -> list[_Found] | Cut:
+    """All the answers, or the first cut among them."""
+    found = []
+    for answer in answers:
+        if isinstance(answer, Cut):
+            return answer
+        found.append(answer)
+    return found
+
+
+class Cell(NamedTuple):
+    """The points that its axes give, as each of those runs over the integers from 0."""
+
+    axes: tuple[str, ...]
+    indices: Mapping[str, Linear]
+
+    def substituted(self, axis: str, value: Linear) -> "Cell":
+        """The new value of an axis may use it again. If it does not, the axis is gone."""
+        axes = tuple(each for each in self.axes if each != axis or value.slope(axis))
+        return Cell(axes, {name: x.substituted(axis, value) for name, x in self.indices.items()})
+
+    def pieces(self, cut: Cut) -> Iterator["Cell"]:
+        """A partition, in each piece of which the question is nearer to being decided."""
+        if isinstance(cut, ResidueCut):
+            multiple = variable(cut.name).times(cut.modulus)
+            return (self.substituted(cut.name, multiple.plus(r)) for r in range(cut.modulus))
+        assert isinstance(cut, SignCut)
+        is_lower_bound = [slope > 0 for slope in cut.condition.slopes.values()] == [True]
+        pieces = self._by_sign(cut.condition)
+        return islice(pieces, 1) if cut.is_required and is_lower_bound else pieces
+
+    def _by_sign(self, condition: Linear) -> Iterator["Cell"]:
+        """If one axis raises the condition and another lowers it, the pieces are where each is the
+        larger. That shrinks their slopes, as in Euclid's algorithm (Elliott, 1903). Otherwise one
+        axis decides it from some value on, and each smaller value is a piece of its own.
+        """
+        slopes = condition.slopes
+        up, down = max(slopes, key=condition.slope), min(slopes, key=condition.slope)
+        if slopes[up] > 0 > slopes[down]:
+            both = variable(up).plus(variable(down))
+            yield self.substituted(up, both)
+            yield self.substituted(down, both.plus(1))
+        elif slopes[up] < 0:
+            yield from self._by_sign(condition.opposite())
+        else:
+            enough = -(condition.constant // slopes[up])
+            yield self.substituted(up, variable(up).plus(enough))
+            yield from (self.substituted(up, constant(value)) for value in range(enough))
+
+
+def orthant(starts: Mapping[str, int], falling: Collection[str] = ()) -> Cell:
+    """Where each index is at least its start or, if it is falling, below it."""
+    lines = {v: variable(v).opposite() if v in falling else variable(v) for v in starts}
+    return Cell(tuple(starts), {v: line.plus(starts[v]) for v, line in lines.items()})
+
+
+def settled(
+    cells: Iterable[Cell], question: Callable[[Cell], _Found | Cut], subject: Node
+) -> list[_Found]:
+    """The answer in each cell, after cutting the cells until they all have one."""
+    found, pending = [], list(islice(cells, MOST_CELLS + 1))
+    for cell in pending:  # which grows
+        if len(pending) > MOST_CELLS:
+            raise subject.error(f"has over {MOST_CELLS:,} cases")
+        if isinstance(answer := question(cell), Cut):
+            pending += islice(cell.pieces(answer), MOST_CELLS)
+        else:
+            found.append(answer)
+    return found
