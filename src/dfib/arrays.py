@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import SupportsIndex
 
-from dfib._algebra.records import Term
+from dfib._algebra.records import LinearRecurrence
 from dfib._algebra.terms import undone
 from dfib._arithmetic.aliases import Integers, Seeds
 from dfib._arithmetic.arguments import (
@@ -141,9 +141,8 @@ def table(
     return out
 
 
-def _recurrence_block(rule: Term, n: Array, mod: Array) -> Array:
-    """`rule.index` is that of the first initial term."""
-    offset, signature, initial = rule.index, rule.signature, rule.initial
+def _recurrence_block(recurrence: LinearRecurrence, n: Array, mod: Array) -> Array:
+    offset, signature, initial = recurrence.offset, recurrence.signature, recurrence.initial
     out, order = np.empty(len(n), np.uint64), len(signature)
     first = int(offset) + len(initial) - order  # the lanes start from the last d initial terms
     on_lanes = np.zeros(len(n), bool)
@@ -154,7 +153,7 @@ def _recurrence_block(rule: Term, n: Array, mod: Array) -> Array:
         steps = n[on_lanes].view(np.uint64) - np.uint64(first % 2**64)
         out[on_lanes] = recurrence_residues(steps, mod[on_lanes], signature, initial[-order:])
     rest = ~on_lanes
-    out[rest] = one_by_one(partial(recurrences.term_at, rule), mod[rest], n[rest])
+    out[rest] = one_by_one(partial(recurrences.term_at, recurrence), mod[rest], n[rest])
     return out
 
 
@@ -171,8 +170,11 @@ def linear_recurrence(
     >>> linear_recurrence([5, 6, 7], (0, 1, 1), (3, 0, 2), mod=[5, 6, 7]).tolist()
     [0, 5, 0]
     """
-    rule = Term(integer(offset, "offset"), *recurrence_of(signature, initial))
-    return in_blocks(partial(_recurrence_block, rule), n=integer_array(n, "n"), mod=moduli(mod))
+    first = integer(offset, "offset")
+    recurrence = LinearRecurrence(*recurrence_of(signature, initial), first)
+    return in_blocks(
+        partial(_recurrence_block, recurrence), n=integer_array(n, "n"), mod=moduli(mod)
+    )
 
 
 def _each_modulus(function: Callable[[int], int], m: Array) -> Array:

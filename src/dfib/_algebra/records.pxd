@@ -10,6 +10,13 @@ cdef class Gibonacci:
 
 @cython.final
 @cython.no_gc
+cdef class LinearRecurrence:
+    cdef readonly tuple signature, initial
+    cdef readonly object offset
+
+
+@cython.final
+@cython.no_gc
 @cython.freelist(16)
 cdef class Term:
     cdef readonly object index

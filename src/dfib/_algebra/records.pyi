@@ -10,6 +10,15 @@ class Gibonacci:
     def __init__(self, index: int, g0: int, g1: int) -> None: ...
 
 @final
+class LinearRecurrence:
+    signature: tuple[int, ...]
+    initial: tuple[int, ...]
+    offset: int
+    def __init__(
+        self, signature: tuple[int, ...], initial: tuple[int, ...], offset: int = 0
+    ) -> None: ...
+
+@final
 class Term:
     index: int
     signature: tuple[int, ...]

@@ -15,6 +15,15 @@ cdef class Gibonacci:
 
 @cython.final
 @cython.no_gc
+cdef class LinearRecurrence:
+    """A whole sequence: a(offset + i) = initial[i], and the signature gives the later terms."""
+
+    def __cinit__(self, tuple signature, tuple initial, offset=0):
+        self.signature, self.initial, self.offset = signature, initial, offset
+
+
+@cython.final
+@cython.no_gc
 @cython.freelist(16)
 cdef class Term:
     """a(index), where a(i) = initial[i], and after those terms

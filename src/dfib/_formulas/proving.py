@@ -27,7 +27,7 @@ def _verdict_on(statement: str, givens: Iterable[_Given]) -> Verdict:
                 name, named = name or found.name, found.named
                 notes[name] = found.note
             elif isinstance(given, CFiniteSequence):
-                named = given._named
+                named = _formulas.library.Named(given._cfinite(), given.offset)
             else:
                 kind = type(given).__name__
                 raise TypeError(f"{name} must be a CFiniteSequence or a definition, not {kind}")

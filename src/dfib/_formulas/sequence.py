@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, TypeAlias, final
 from warnings import warn
 
 from dfib import _algebra, _formulas, _views, forms
-from dfib._algebra.records import Term
+from dfib._algebra.records import LinearRecurrence
 from dfib._arithmetic.aliases import Integers, Modulus
 from dfib._arithmetic.arguments import at_least, integer, recurrence_of
 from dfib._arithmetic.flint_access import using_flint
-from dfib._arithmetic.gmp import require_memory
+from dfib._arithmetic.gmp import require_memory, secure_for_gmp
 from dfib._closed_form import ClosedForm
 from dfib._functions.periods import recurrence_period
 from dfib._functions.recurrences import term_at
@@ -23,12 +23,12 @@ from dfib._system.errors import advised
 
 if TYPE_CHECKING:
     from dfib._algebra.cfinite import CFinite
-    from dfib._formulas.primitives import Named
 
 _Operand: TypeAlias = "CFiniteSequence | SupportsIndex"
 
 _ENDLESS = 10**30  # more terms than any loop will take
 _TERM_BYTES = 100
+_PRODUCT_COPIES = 32  # FLINT's memory for a product of polynomials, as a multiple of a factor
 
 
 @contextmanager
@@ -62,15 +62,14 @@ class CFiniteSequence(GivenRecurrence):
     a(n) = 5*a(n-1) + 5*a(n-2) - a(n-3), with a(0) = 0, a(1) = 1, a(2) = 4
     """
 
-    __slots__ = ("_named",)
-    _named: "Named"
+    __slots__ = ()
 
     def __new__(
         cls, signature: Integers, initial: Integers, *, offset: SupportsIndex = 0
     ) -> "CFiniteSequence":
-        rule, first = recurrence_of(signature, initial), int(integer(offset, "offset"))
+        lists, first = recurrence_of(signature, initial), int(integer(offset, "offset"))
         with using_flint():
-            return _sequence_of(_algebra.cfinite.CFinite.of_recurrence(*rule), first)
+            return _sequence_of(_algebra.cfinite.CFinite.of_recurrence(*lists), first)
 
     @staticmethod
     def parse(text: str, *, offset: SupportsIndex | None = None) -> "CFiniteSequence":
@@ -90,21 +89,21 @@ class CFiniteSequence(GivenRecurrence):
     @property
     def signature(self) -> tuple[int, ...]:
         """That of the shortest rule."""
-        return self._rule.signature
+        return self._recurrence.signature
 
     @property
     def initial(self) -> tuple[int, ...]:
         """The fewest terms, from the offset, after which that rule holds."""
-        return self._rule.initial
+        return self._recurrence.initial
 
     @property
     def offset(self) -> int:
         """The first index."""
-        return self._named.offset
+        return int(self._recurrence.offset)
 
     def __call__(self, n: SupportsIndex, *, mod: Modulus = None) -> Integer:
         """Term n, as `linear_recurrence` gives it."""
-        return term_at(self._rule, n, mod=mod)
+        return term_at(self._recurrence, n, mod=mod)
 
     def form(self, n: SupportsIndex) -> ClosedForm:
         """Term n, unevaluated.
@@ -148,8 +147,23 @@ class CFiniteSequence(GivenRecurrence):
         """SymPy would otherwise try to list the terms."""
         raise _views.symbolic.sympy.SympifyError(f"{self!r}; give SymPy a term, a slice or a form")
 
+    def _cfinite(self) -> "CFinite":
+        """Returns the fraction A / P, inside `using_flint`.
+
+        The recurrence is the shortest, so the fraction needs no gcd. It passed the limits on size
+        when the sequence was made, so they are not applied again.
+        """
+        signature, initial = self.signature, self.initial
+        longest = max(map(mpz.bit_length, signature + initial), default=0)
+        secure_for_gmp(_PRODUCT_COPIES * len(initial) * (longest + 64) // 8)
+        polynomial = _algebra.rationals.polynomial
+        characteristic = -polynomial([*reversed(signature), -1])
+        numerator = (characteristic * polynomial(reversed(initial))).right_shift(len(signature))
+        denominator = characteristic.left_shift(len(initial) - len(signature))
+        return _algebra.cfinite.CFinite(numerator, denominator)
+
     def _from(self, first: int) -> "CFinite":
-        return self._named.sequence.subsequence(1, first - self.offset)
+        return self._cfinite().subsequence(1, first - self.offset)
 
     def _with(
         self, other: Any, operation: "Callable[[CFinite, CFinite], CFinite]"
@@ -190,7 +204,7 @@ class CFiniteSequence(GivenRecurrence):
         if k > (most := _formulas.analysis.MOST_EXPONENT):
             raise ValueError(f"the exponent must be at most {most}")
         with _working():
-            return _sequence_of(self._named.sequence.power(k), self.offset)
+            return _sequence_of(self._cfinite().power(k), self.offset)
 
     def subsequence(self, step: SupportsIndex, start: SupportsIndex = 0) -> "CFiniteSequence":
         """n -> a(step n + start), for step >= 1. It starts at n = 0, or as soon after as it can.
@@ -201,7 +215,7 @@ class CFiniteSequence(GivenRecurrence):
         stride, shift = int(at_least(step, "step", 1)), int(integer(start, "start"))
         first = max(min(0, self.offset), -((shift - self.offset) // stride))
         with using_flint():
-            found = self._named.sequence.subsequence(stride, stride * first + shift - self.offset)
+            found = self._cfinite().subsequence(stride, stride * first + shift - self.offset)
             return _sequence_of(found, first)
 
     def partial_sums(self) -> "CFiniteSequence":
@@ -211,7 +225,7 @@ class CFiniteSequence(GivenRecurrence):
         '(n^4 + 2*n^3 + n^2)/4'
         """
         with using_flint():
-            return _sequence_of(self._named.sequence.partial_sums(), self.offset)
+            return _sequence_of(self._cfinite().partial_sums(), self.offset)
 
     def convolution(self, b: "CFiniteSequence") -> "CFiniteSequence":
         """The sequence whose generating function is the product of theirs.
@@ -223,7 +237,7 @@ class CFiniteSequence(GivenRecurrence):
         if not isinstance(b, CFiniteSequence):
             raise TypeError(f"b must be a CFiniteSequence, not {type(b).__name__}")
         with using_flint():
-            found = self._named.sequence.convolution(b._named.sequence)
+            found = self._cfinite().convolution(b._cfinite())
             return _sequence_of(found, self.offset + b.offset)
 
     def generating_function(self) -> str:
@@ -233,7 +247,7 @@ class CFiniteSequence(GivenRecurrence):
         'x/(1 - 2*x - x^2)'
         """
         with using_flint():
-            return _formulas.writing.generating_function(self._named.sequence, self.offset)
+            return _formulas.writing.generating_function(self._cfinite(), self.offset)
 
     def formula(self) -> str:
         """A closed form in polynomials, powers, F, L and Lucas sequences.
@@ -244,11 +258,11 @@ class CFiniteSequence(GivenRecurrence):
         '(2^n - (-1)^n)/3'
         """
         with using_flint():
-            return _formulas.writing.formula(self._named.sequence, self.offset)
+            return _formulas.writing.formula(self._cfinite(), self.offset)
 
     def __str__(self) -> str:
         with using_flint():
-            return _formulas.writing.rule(self._named.sequence, self.offset)
+            return _formulas.writing.rule(self._cfinite(), self.offset)
 
     def __repr__(self) -> str:
         lists = (
@@ -279,9 +293,8 @@ class CFiniteSequence(GivenRecurrence):
 def _sequence_of(terms: "CFinite", offset: int) -> CFiniteSequence:
     found = object.__new__(CFiniteSequence)
     initial = _algebra.rationals.as_integers(terms.terms(terms.length))
-    rule = Term(integer(offset, "offset"), terms.signature(), initial)
-    object.__setattr__(found, "_named", _formulas.primitives.Named(terms, offset))
-    object.__setattr__(found, "_rule", rule)
+    recurrence = LinearRecurrence(terms.signature(), initial, integer(offset, "offset"))
+    object.__setattr__(found, "_recurrence", recurrence)
     return found
 
 

@@ -9,11 +9,11 @@ from math import lcm, prod
 from typing import Any, SupportsIndex
 
 from dfib._algebra.factoring import Factoriser
-from dfib._algebra.records import Term
+from dfib._algebra.records import LinearRecurrence
 from dfib._arithmetic.aliases import Integers
 from dfib._arithmetic.arguments import at_least, integer, recurrence_of
 from dfib._arithmetic.flint_access import using_flint
-from dfib._functions.recurrences import linear_recurrence
+from dfib._functions.recurrences import term_at
 from dfib._integer import mpz
 from dfib._results import Period
 
@@ -23,11 +23,11 @@ _MOST_PRIME_BITS = 1 << 12  # the order times the bits in a prime of m
 _POWER_BITS = 1 << 20  # the first of those, times the bits of an exponent
 
 
-def _fraction(ring: Any, term: Term) -> tuple[Any, Any]:
+def _fraction(ring: Any, recurrence: LinearRecurrence) -> tuple[Any, Any]:
     """A and P, as polynomials of the ring."""
-    characteristic = ring([-int(c) for c in reversed(term.signature)] + [1])
-    start = ring([int(a) for a in reversed(term.initial)])
-    return (characteristic * start).right_shift(len(term.signature)), characteristic
+    characteristic = ring([-int(c) for c in reversed(recurrence.signature)] + [1])
+    start = ring([int(a) for a in reversed(recurrence.initial)])
+    return (characteristic * start).right_shift(len(recurrence.signature)), characteristic
 
 
 class _Shifts:
@@ -37,14 +37,16 @@ class _Shifts:
     factor. So this holds twice the sequence modulo 2 p^e, which repeats just when the other does.
     """
 
-    def __init__(self, flint: Any, term: Term, p: int, exponent: int) -> None:
+    def __init__(self, flint: Any, recurrence: LinearRecurrence, p: int, exponent: int) -> None:
         ring = flint.fmpz_mod_poly_ctx(2 * p**exponent)
-        numerator, self.characteristic = _fraction(ring, term)
+        numerator, self.characteristic = _fraction(ring, recurrence)
         self.sequence = numerator + numerator
         self.x = ring([0, 1]) % self.characteristic
-        self._chunk = _POWER_BITS // (len(term.signature) * (64 + exponent * p.bit_length())) + 1
+        self._chunk = (
+            _POWER_BITS // (len(recurrence.signature) * (64 + exponent * p.bit_length())) + 1
+        )
         self._periodic = self.applied(
-            self.power(self.x, len(term.signature) * exponent), self.sequence
+            self.power(self.x, len(recurrence.signature) * exponent), self.sequence
         )
 
     def applied(self, shift: Any, sequence: Any) -> Any:
@@ -63,22 +65,23 @@ class _Shifts:
         return bool(self.applied(self.power(shift, k), self._periodic) == self._periodic)
 
 
-def _cyclotomic_pieces(flint: Any, term: Term, p: int) -> list[int]:
+def _cyclotomic_pieces(flint: Any, recurrence: LinearRecurrence, p: int) -> list[int]:
     """Numbers whose product the period's part prime to p divides, largest first."""
-    characteristic = _fraction(flint.fmpz_mod_poly_ctx(p), term)[1]
+    characteristic = _fraction(flint.fmpz_mod_poly_ctx(p), recurrence)[1]
     degrees = {factor.degree() for factor, _ in characteristic.factor()[1]}
     divisors = {j for k in degrees for j in range(1, k + 1) if k % j == 0}
     return sorted((int(flint.fmpz_poly.cyclotomic(j)(p)) for j in divisors), reverse=True)
 
 
 def _prime_power_period(
-    flint: Any, term: Term, p: int, exponent: int, factoriser: Factoriser
+    flint: Any, recurrence: LinearRecurrence, p: int, exponent: int, factoriser: Factoriser
 ) -> Period:
-    if len(term.signature) * p.bit_length() > _MOST_PRIME_BITS:
+    if len(recurrence.signature) * p.bit_length() > _MOST_PRIME_BITS:
         raise ValueError(
             f"the order times the bits in a prime of m must be at most {_MOST_PRIME_BITS}"
         )
-    shifts, pieces = _Shifts(flint, term, p, exponent), _cyclotomic_pieces(flint, term, p)
+    shifts = _Shifts(flint, recurrence, p, exponent)
+    pieces = _cyclotomic_pieces(flint, recurrence, p)
     rest, p_part = prod(pieces), 1
     shift = shifts.power(shifts.x, rest)
     while not shifts.repeats(shift):
@@ -118,17 +121,18 @@ def recurrence_period(
     if order * modulus.bit_length() > _MOST_BITS:
         raise ValueError(f"the order times the bits in m must be at most {_MOST_BITS}")
     delay, start, period = len(initial) - order, 0, 1
-    rule = tuple(c % modulus for c in signature[:order])
-    terms = tuple(a % modulus for a in initial[delay:])
-    if any(terms):
+    reduced = LinearRecurrence(
+        tuple(c % modulus for c in signature[:order]), tuple(a % modulus for a in initial[delay:])
+    )
+    if any(reduced.initial):
         factoriser = Factoriser("m, or p^k - 1 for one of its primes p")
         for p, exponent in factoriser.factor(modulus).items():
             with using_flint(_MOST_BITS) as flint:
-                found = _prime_power_period(flint, Term(0, rule, terms), p, exponent, factoriser)
+                found = _prime_power_period(flint, reduced, p, exponent, factoriser)
             start, period = max(start, found.start), lcm(period, found.period)
     start += delay
     while 0 < start <= delay:  # the terms before the rule holds may fit the period too
-        later = linear_recurrence((start - 1 - delay) % period, rule, terms, mod=modulus)
+        later = term_at(reduced, (start - 1 - delay) % period, mod=modulus)
         if later != initial[start - 1] % modulus:
             break
         start -= 1

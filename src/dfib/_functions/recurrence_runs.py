@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gmpy2 import gcd, invert, iroot, primorial
 
-from dfib._algebra.records import Term
+from dfib._algebra.records import LinearRecurrence, Term
 from dfib._algebra.terms import backwards, least_bits, stepped
 from dfib._arithmetic.aliases import Signature
 from dfib._arithmetic.gmp import secure_copies
@@ -110,8 +110,8 @@ def _lags(signature: Signature) -> int:
 
 
 def _singly(term: Term, step: int, modulus: int | None) -> Iterator[mpz]:
-    rule = Term(0, term.signature, term.initial)
-    return (term_at(rule, n, mod=modulus) for n in count(int(term.index), step))
+    recurrence = LinearRecurrence(term.signature, term.initial)
+    return (term_at(recurrence, n, mod=modulus) for n in count(int(term.index), step))
 
 
 def _later(term: Term, steps: int) -> Term:
@@ -151,13 +151,13 @@ def _batch_work(lags: float, bits: float) -> float:
 
 def _exact_after(window: Signature, signature: Signature) -> Iterator[mpz]:
     """In batches while those are quicker and fit. They grow, so a short run pays for few."""
-    shape, size = Shape(Term(0, signature, window)), _FIRST_BATCH
+    shape, size = Shape(Term(len(signature), signature, window)), _FIRST_BATCH
     with suppress(MemoryError, OverflowError):
         while True:
             bits = max(a.bit_length() for a in window)
             if _step_work(shape.lags, shape.limbs, bits) <= _batch_work(shape.lags, bits):
                 break
-            window = stepped(Term(0, signature, window), size).initial
+            window = _window(Term(size, signature, window), None)
             yield from as_mpzs(window[-size:])
             size = min(4 * size, len(signature))
     rest = run([signature], window, None)

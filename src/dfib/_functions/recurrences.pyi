@@ -1,10 +1,10 @@
 from typing import SupportsIndex
 
-from dfib._algebra.records import Term
+from dfib._algebra.records import LinearRecurrence
 from dfib._arithmetic.aliases import Integers, Modulus
 from dfib._integer import Integer
 
-def term_at(rule: Term, n: SupportsIndex, *, mod: Modulus = None) -> Integer: ...
+def term_at(recurrence: LinearRecurrence, n: SupportsIndex, *, mod: Modulus = None) -> Integer: ...
 def linear_recurrence(
     n: SupportsIndex,
     signature: Integers,

@@ -2,7 +2,7 @@
 
 from gmpy2 cimport mpz
 
-from dfib._algebra.records cimport Term
+from dfib._algebra.records cimport LinearRecurrence, Term
 from dfib._algebra.terms cimport counted_from, normalised
 from dfib._arithmetic.arguments cimport integer, modulus_of, recurrence_of
 from dfib._ladders.recurrence cimport term_residue, term_value
@@ -31,9 +31,10 @@ cdef mpz at_offset(n, tuple signature, tuple initial, mod, offset):
     return evaluated(n, signature, initial, mod)
 
 
-def term_at(Term rule, n, *, mod=None):
-    """For a rule that has been read already. Its index is that of its first initial term."""
-    return at_offset(integer(n, "n"), rule.signature, rule.initial, mod, rule.index)
+def term_at(LinearRecurrence recurrence, n, *, mod=None):
+    """Returns term n of a recurrence whose numbers have been checked already."""
+    n = integer(n, "n")
+    return at_offset(n, recurrence.signature, recurrence.initial, mod, recurrence.offset)
 
 
 def linear_recurrence(n, signature, initial, *, mod=None, offset=0):

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from dfib import _functions, _views, forms
-from dfib._algebra.records import Term
+from dfib._algebra.records import LinearRecurrence, Term
 from dfib._arithmetic.arguments import four_seeds, integer, integers, modulus_of
 from dfib._arithmetic.kernel import has_kernel
 from dfib._closed_form import ClosedForm
@@ -28,10 +28,10 @@ _SHORT_STRIDE_BITS = 1 << 14  # a longer stride is stepped only if the terms are
 
 
 class GivenRecurrence:
-    """A function of n that is `linear_recurrence` for one rule, which `sequence` can step by."""
+    """A function of n that is `linear_recurrence` for one recurrence, so it has runs."""
 
-    __slots__ = ("_rule",)
-    _rule: Term
+    __slots__ = ("_recurrence",)
+    _recurrence: LinearRecurrence
 
 
 def _limited(values: Iterator[_Value], span: range) -> Iterator[_Value]:
@@ -49,14 +49,14 @@ def _is_long(stretch: Stretch) -> bool:
 
 def _of_long_recurrence(stretch: Stretch, modulus: int | None) -> Iterator[mpz]:
     """Without reading its numbers again for each of the first values."""
-    rule, span, order = stretch.source, stretch.span, len(stretch.signature)
-    assert rule is not None
+    source, span, order = stretch.source, stretch.span, len(stretch.signature)
+    assert source is not None
     if not order:
-        return (term_at(rule, n, mod=modulus) for n in span)
-    start = span.start - (rule.index + len(rule.initial) - order)
+        return (term_at(source, n, mod=modulus) for n in span)
+    start = span.start - (source.offset + len(source.initial) - order)
     if start < 0:
-        term_at(rule, span.start, mod=modulus)  # which says why, if it cannot be read backwards
-    term = Term(start, stretch.signature, rule.initial[-order:])
+        term_at(source, span.start, mod=modulus)  # which says why, if it cannot be read backwards
+    term = Term(start, stretch.signature, source.initial[-order:])
     terms = _functions.recurrence_runs.terms_along(term, span.step, count_of(span), modulus)
     return _limited(terms, span)
 
@@ -152,9 +152,9 @@ def values_along(function: Callable[..., _Value], *args: Any, **keywords: Any) -
         raise TypeError(f"function must be a function, not {type(function).__name__}")
     if isinstance(function, GivenRecurrence):
         inspect.signature(function).bind(*args, **keywords)
-        rule = function._rule
-        keywords["offset"] = rule.index
-        return values_along(linear_recurrence, *args, rule.signature, rule.initial, **keywords)
+        source = function._recurrence
+        keywords["offset"] = source.offset
+        return values_along(linear_recurrence, *args, source.signature, source.initial, **keywords)
     ours = str(getattr(function, "__module__", "")).startswith("dfib._functions.")
     names = list(inspect.signature(function).bind(*args, **keywords).arguments) if ours else []
     lists = [place for place, name in enumerate(names) if name in LIST_ARGUMENTS]

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 from dfib import _functions
-from dfib._algebra.records import Term
+from dfib._algebra.records import LinearRecurrence
 from dfib._algebra.terms import backwards
 from dfib._arithmetic.aliases import Signature
 from dfib._functions.fibonacci import lucas
@@ -38,13 +38,13 @@ class Stretch(NamedTuple):
     """Values of an argument along which a function has one recurrence: that of the roots, or,
     before the stride is taken, the signature. With neither, it has none that is known.
 
-    `source` is a rule as `term_at` takes it, if the values are plainly its terms.
+    `source` is the recurrence as it was given, if the values are plainly its terms.
     """
 
     span: range
     roots: tuple[Roots, ...] = ()
     signature: Signature = ()
-    source: Term | None = None
+    source: LinearRecurrence | None = None
 
     def order(self) -> int:
         return len(self.signature) + sum(2 if roots.power else 1 for roots in self.roots)
@@ -123,9 +123,11 @@ def of_lucas_sequence(arguments: dict[str, Any], varying: str) -> Iterator[Stret
 
 
 def of_signature(arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
-    rule = Term(arguments.get("offset", 0), arguments["signature"], arguments["initial"])
-    order = max((lag for lag, c in enumerate(rule.signature, 1) if c), default=0)
-    first = rule.index + len(rule.initial) - order  # of the terms that the signature needs
-    for part in _cut(arguments[varying], rule.index, first):
-        is_given = part.start < first and first > rule.index
-        yield Stretch(part, signature=() if is_given else rule.signature[:order], source=rule)
+    source = LinearRecurrence(
+        arguments["signature"], arguments["initial"], arguments.get("offset", 0)
+    )
+    order = max((lag for lag, c in enumerate(source.signature, 1) if c), default=0)
+    first = source.offset + len(source.initial) - order  # of the terms that the signature needs
+    for part in _cut(arguments[varying], source.offset, first):
+        is_given = part.start < first and first > source.offset
+        yield Stretch(part, signature=() if is_given else source.signature[:order], source=source)
