@@ -249,14 +249,14 @@ def zeckendorf(x: int) -> list[int]:
 
 
 def _recurrence(signature: Sequence[int], initial: Sequence[int]) -> tuple[list[int], list[int]]:
-    rule, terms = list(map(index, signature)), list(map(index, initial))
-    if len(terms) < len(rule):
+    coefficients, terms = list(map(index, signature)), list(map(index, initial))
+    if len(terms) < len(coefficients):
         raise ValueError("initial must have at least as many terms as signature")
-    return rule, terms
+    return coefficients, terms
 
 
-def _following(rule: Sequence[int], terms: Sequence[int]) -> int:
-    return sum(c * term for c, term in zip(rule, reversed(terms), strict=False))
+def _following(coefficients: Sequence[int], terms: Sequence[int]) -> int:
+    return sum(c * term for c, term in zip(coefficients, reversed(terms), strict=False))
 
 
 def linear_recurrence(
@@ -268,16 +268,17 @@ def linear_recurrence(
     offset: int = 0,
 ) -> int:
     """a(n) = signature[0] a(n-1) + signature[1] a(n-2) + ..., after `initial`, from a(offset)."""
-    n, (rule, terms) = index(n) - index(offset), _recurrence(signature, initial)
+    n, (coefficients, terms) = index(n) - index(offset), _recurrence(signature, initial)
     for _ in range(n):
-        terms = [*terms, _residue(_following(rule, terms), mod)][1:]
+        terms = [*terms, _residue(_following(coefficients, terms), mod)][1:]
     if n < 0:
-        if not 0 < len(rule) == len(terms) or (mod is None and rule[-1] not in (1, -1)):
+        c = coefficients[-1] if coefficients else 0
+        if not 0 < len(coefficients) == len(terms) or (mod is None and c not in (1, -1)):
             raise ValueError("n may be negative only if the rule can be read backwards")
-        inverse = rule[-1] if mod is None else pow(rule[-1], -1, _at_least(mod, "mod", 1))
+        inverse = c if mod is None else pow(c, -1, _at_least(mod, "mod", 1))
         for _ in range(-n):
             *terms, last = terms
-            terms.insert(0, _residue((last - _following(rule, terms)) * inverse, mod))
+            terms.insert(0, _residue((last - _following(coefficients, terms)) * inverse, mod))
     return _residue(terms[0] if terms else 0, mod)
 
 
@@ -285,12 +286,12 @@ def recurrence_period(
     m: int, signature: Sequence[int], initial: Sequence[int], *, offset: int = 0
 ) -> Period:
     """The least start and period with a(n + period) = a(n) modulo m for all n >= start."""
-    m, (rule, terms) = _at_least(m, "m", 1), _recurrence(signature, initial)
+    m, (coefficients, terms) = _at_least(m, "m", 1), _recurrence(signature, initial)
     window = tuple(term % m for term in terms)
     seen: dict[tuple[int, ...], int] = {}
     while window not in seen:
         seen[window] = len(seen)
-        window = (*window, _following(rule, window) % m)[1:]
+        window = (*window, _following(coefficients, window) % m)[1:]
     return Period(seen[window] + index(offset), len(seen) - seen[window])
 
 
@@ -314,9 +315,9 @@ def find_recurrence(terms: Sequence[int], *, mod: int | None = None) -> Recurren
     values = [_residue(index(term), mod) for term in terms]
     for length in range(len(values) // 2):
         windows = [values[i : i + length + 1] for i in range(len(values) - length)]
-        rule = _solution(windows, length, mod)
-        if rule is not None and all(c.denominator == 1 for c in rule):
-            while rule and not rule[0]:
-                del rule[0]
-            return Recurrence(tuple(map(int, reversed(rule))), tuple(values[:length]))
+        coefficients = _solution(windows, length, mod)
+        if coefficients is not None and all(c.denominator == 1 for c in coefficients):
+            while coefficients and not coefficients[0]:
+                del coefficients[0]
+            return Recurrence(tuple(map(int, reversed(coefficients))), tuple(values[:length]))
     return None

@@ -379,7 +379,7 @@ static void check_fold(const bench *b, size_t order, size_t size, bool times_x, 
         difference += residue(b, x, primes[0]);
     }
     EXPECT(big_fold(b->context, (big_slots){out, 2 * places}, (big_slots){in, slot}, places,
-                    (big_rule){order, 2, lags}, times_x) == BIG_OK);
+                    (big_signature){order, 2, lags}, times_x) == BIG_OK);
     for (size_t m = 0; m < order; m++) {
         big_number x = {out + m * 2 * places, 2 * places};
         while (x.size > 0 && x.digits[x.size - 1] == 0)

@@ -64,14 +64,16 @@ cpdef modulus_of(mod):
     return None if mod is None else required_modulus(mod)
 
 
-cdef tuple listed(values, str name, str rule, Py_ssize_t most):
+cdef tuple listed(values, str name, str expected, Py_ssize_t most):
     """The first `most` + 1 of an ordered collection of integers."""
     if not isinstance(values, (tuple, list)):
         kind = type(values).__name__
         if isinstance(values, (str, bytes, Set, Mapping)) or not isinstance(values, Iterable):
-            raise TypeError(f"{name} must be {rule}, not {kind}")
+            raise TypeError(f"{name} must be {expected}, not {kind}")
         if getattr(values, "ndim", 1) > 1:  # a DataFrame would give the labels of its columns
-            raise TypeError(f"{name} must be {rule}, not a whole {kind}; pass one of its columns")
+            raise TypeError(
+                f"{name} must be {expected}, not a whole {kind}; pass one of its columns"
+            )
     cdef str each = "each of " + name
     return tuple([converted(value, each) for value in islice(values, most + 1)])
 

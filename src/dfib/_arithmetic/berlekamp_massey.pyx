@@ -117,7 +117,7 @@ cdef Search search_in(PolynomialRing ring, size_t total):
     return search
 
 
-cdef rule_of(Search search, terms):
+cdef connection_of(Search search, terms):
     """At first C = 1 and B = x, where a 1 is imagined before the terms."""
     cdef PolynomialRing ring = search.ring
     matrix = search.matrix_of(terms, (ring.of([1]) + terms)[:len(terms)])
@@ -125,34 +125,34 @@ cdef rule_of(Search search, terms):
     return ring.sums([matrix[0], matrix[1], ring.of([1])], [whole])[0]
 
 
-cdef bint holds(rule, terms, prime) except -1:
-    cdef size_t order = len(rule) - 1, stride = order + CHECKED_AT_ONCE, start
+cdef bint holds(connection, terms, prime) except -1:
+    cdef size_t order = len(connection) - 1, stride = order + CHECKED_AT_ONCE, start
     cdef PolynomialRing ring = ring_modulo(prime, min(order + stride, <size_t>len(terms)))
     for start in range(0, <size_t>len(terms) - order, stride):
         checkpoint()
         window = terms[start:start + order + stride]
-        if len(ring.trimmed(ring.product(rule, window, order, len(window) - order))):
+        if len(ring.trimmed(ring.product(connection, window, order, len(window) - order))):
             return False
     return True
 
 
-cdef shortest_rule(terms, prime):
+cdef shortest_connection(terms, prime):
     """Most rules are far shorter than their terms. The shortest for the first few is the shortest
     for all, if it holds for all. Each try has its own ring, so it asks only for its own memory."""
     cdef size_t few = len(terms) // FIRST_SHARE
     if few >= FEWEST_TRIED:
-        rule = shortest_rule(terms[:few], prime)
-        if 2 * <size_t>len(rule) <= few and holds(rule, terms, prime):
-            return rule
-    return rule_of(search_in(ring_modulo(prime, len(terms)), len(terms)), terms)
+        connection = shortest_connection(terms[:few], prime)
+        if 2 * <size_t>len(connection) <= few and holds(connection, terms, prime):
+            return connection
+    return connection_of(search_in(ring_modulo(prime, len(terms)), len(terms)), terms)
 
 
 def shortest_recurrence(terms, prime):
     """The shortest c with c[0] = 1 and c[0] a(n) + c[1] a(n-1) + ... = 0 wherever it fits."""
     cdef PolynomialRing ring = ring_modulo(prime, len(terms))
-    rule = shortest_rule(ring.of(terms), prime)
-    scale = ring.of([invert(least_residue(rule[0], prime), prime)])
-    return ring.values(ring.product(rule, scale, 0, len(rule)))
+    connection = shortest_connection(ring.of(terms), prime)
+    scale = ring.of([invert(least_residue(connection[0], prime), prime)])
+    return ring.values(ring.product(connection, scale, 0, len(connection)))
 
 
 def gcd_degree(monic, lower, prime):
@@ -164,5 +164,5 @@ def gcd_degree(monic, lower, prime):
     cdef PolynomialRing ring = ring_modulo(prime, 2 * degree)
     terms = ring.product(ring.of(lower), ring.inverse(ring.of(monic), 2 * degree), 0, 2 * degree)
     cdef Search search = search_in(ring, 2 * degree)
-    rule_of(search, terms)
+    connection_of(search, terms)
     return degree - search.length

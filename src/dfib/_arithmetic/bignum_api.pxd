@@ -56,7 +56,7 @@ cdef extern from "_arithmetic/bignum/bignum.h" nogil:
         size_t lag
         double weight
 
-    ctypedef struct big_rule:
+    ctypedef struct big_signature:
         size_t order
         size_t count
         const big_lag *lags
@@ -136,8 +136,8 @@ cdef extern from "_arithmetic/bignum/bignum.h" nogil:
     big_status big_horadam_residues(big_context *, uint64_t *out, const big_column *, size_t count)
     big_status big_recurrence_residues(big_context *, uint64_t *out, const big_column *,
                                        size_t order, size_t count)
-    big_status big_fold(big_context *, big_slots out, big_slots square, size_t places, big_rule,
-                        bint times_x)
+    big_status big_fold(big_context *, big_slots out, big_slots square, size_t places,
+                        big_signature, bint times_x)
     size_t big_halving_room(const big_series_term *)
     big_status big_halve(big_context *, big_series_term *, double *room)
     big_status big_polynomial_sums(big_context *, uint64_t modulus, const big_words *inputs,

@@ -9,8 +9,8 @@ from dfib._arithmetic.bignum_api cimport (
     big_number,
     big_product_sum,
     big_radix,
-    big_rule,
     big_series_term,
+    big_signature,
     big_slots,
     big_status,
     big_words,
@@ -83,7 +83,7 @@ cdef class Workspace:
     cdef int horadam_residues(self, uint64_t *out, big_column *columns, size_t count) except -1
     cdef int recurrence_residues(self, uint64_t *out, big_column *columns, size_t order,
                                  size_t count) except -1
-    cdef int fold(self, big_slots out, big_slots square, size_t places, big_rule rule,
+    cdef int fold(self, big_slots out, big_slots square, size_t places, big_signature signature,
                   bint times_x) except -1
     cdef size_t halving_room(self, big_series_term *term) noexcept
     cdef int halve(self, big_series_term *term, Number room) except -1

@@ -505,10 +505,11 @@ cdef class Workspace:
         status = big.big_recurrence_residues(self.context, out, columns, order, count)
         return self.resume(state, status)
 
-    cdef int fold(self, big.big_slots out, big.big_slots square, size_t places, big.big_rule rule,
-                  bint times_x) except -1:
+    cdef int fold(self, big.big_slots out, big.big_slots square, size_t places,
+                  big.big_signature signature, bint times_x) except -1:
         state = self.leave()
-        return self.resume(state, big.big_fold(self.context, out, square, places, rule, times_x))
+        status = big.big_fold(self.context, out, square, places, signature, times_x)
+        return self.resume(state, status)
 
     cdef size_t halving_room(self, big.big_series_term *term) noexcept:
         return big.big_halving_room(term)

@@ -1,7 +1,7 @@
 """What is known of each public function that computes: one entry each.
 
 The command line makes a subcommand of each entry, with the function's parameters as its arguments.
-`sequence` steps along an argument by the entry's rule for it, which is read off its formula.
+`sequence` steps along an argument by the entry's cutter for it, which is read off its formula.
 """
 
 from collections.abc import Iterator, Mapping
@@ -14,7 +14,7 @@ from dfib._functions.stretches import (
     OVER_PHI,
     PHI,
     PHI_SQUARED,
-    Rule,
+    Cutter,
     Stretch,
     by_side,
     linear,
@@ -27,7 +27,7 @@ from dfib._functions.stretches import (
 
 class Argument(NamedTuple):
     meaning: str
-    rule: Rule = unknown
+    cutter: Cutter = unknown
 
 
 class Entry(NamedTuple):
@@ -42,7 +42,7 @@ class Entry(NamedTuple):
     pair_of: str = ""  # the function that it gives at n and at n + 1
 
     def stretches(self, arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
-        return self.arguments.get(varying, Argument("")).rule(arguments, varying)
+        return self.arguments.get(varying, Argument("")).cutter(arguments, varying)
 
 
 LIST_ARGUMENTS = ("seeds", "signature", "initial", "terms")  # where a range is just a list

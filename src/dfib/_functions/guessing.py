@@ -1,4 +1,7 @@
-"""Finding a recurrence from its terms: modulo primes, then lifted, and confirmed exactly."""
+"""Finding a recurrence from its terms: modulo primes, then lifted, and confirmed exactly.
+
+A `connection` is the coefficients of a multiple of 1 - c[0] x - c[1] x^2 - ..., for a signature c.
+"""
 
 from collections.abc import Sequence
 from itertools import count
@@ -35,17 +38,19 @@ def _lifted(residues: list[mpz], modulus: mpz) -> list[mpz] | None:
     return [(r * denominator + modulus // 2) % modulus - modulus // 2 for r in residues]
 
 
-def _holds(rule: list[mpz], terms: Sequence[int]) -> bool:
-    order = len(rule) - 1
+def _holds(connection: list[mpz], terms: Sequence[int]) -> bool:
+    order = len(connection) - 1
     stride = order + _CONFIRMED_AT_ONCE
     windows = (as_mpzs(terms[i : i + order + stride]) for i in range(0, len(terms) - order, stride))
-    return not any(any(product(rule, window, order, len(window))) for window in windows)
+    return not any(any(product(connection, window, order, len(window))) for window in windows)
 
 
-def _recurrence(rule: list[mpz], terms: Sequence[int], prime: int | None) -> Recurrence:
-    order = max(lag for lag, c in enumerate(rule) if c)
-    signature = tuple(least_residue(-c, prime) for c in rule[1 : order + 1])
-    return Recurrence(signature, tuple(least_residue(a, prime) for a in terms[: len(rule) - 1]))
+def _recurrence(connection: list[mpz], terms: Sequence[int], prime: int | None) -> Recurrence:
+    order = max(lag for lag, c in enumerate(connection) if c)
+    signature = tuple(least_residue(-c, prime) for c in connection[1 : order + 1])
+    return Recurrence(
+        signature, tuple(least_residue(a, prime) for a in terms[: len(connection) - 1])
+    )
 
 
 def _over_the_integers(terms: Sequence[int]) -> Recurrence | None:
@@ -65,9 +70,9 @@ def _over_the_integers(terms: Sequence[int]) -> Recurrence | None:
             r + modulus * ((c - r) * inverse % prime) for r, c in zip(residues, found, strict=True)
         ]
         modulus *= prime
-        rule = _lifted(residues, modulus) if primes.bit_count() == 1 else None
-        if rule is not None and _holds(rule, terms):
-            return _recurrence(rule, terms, None) if rule[0] == 1 else None
+        connection = _lifted(residues, modulus) if primes.bit_count() == 1 else None
+        if connection is not None and _holds(connection, terms):
+            return _recurrence(connection, terms, None) if connection[0] == 1 else None
     return None
 
 
@@ -93,5 +98,5 @@ def find_recurrence(terms: Integers, *, mod: Modulus = None) -> Recurrence | Non
     if mod is None:
         return _over_the_integers(given)
     prime = _prime(mod)
-    rule = shortest_recurrence(given, prime)
-    return _recurrence(rule, given, prime) if len(given) >= 2 * len(rule) else None
+    connection = shortest_recurrence(given, prime)
+    return _recurrence(connection, given, prime) if len(given) >= 2 * len(connection) else None

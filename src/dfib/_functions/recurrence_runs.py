@@ -201,9 +201,9 @@ def _exact_costs(term: Term, step: int, length: int) -> _Costs:
     leap = step * min(_step_work(shape.lags, shape.limbs, bits), batch)
     alone = _CALL_WORK + order * _LAG_WORK + term_work(middle, bits)
     # The rule's coefficients gain up to a bit for each that the signature has, at each step.
-    rule_bits = step * sum(map(abs, term.signature)).bit_length()
-    own = _step_work(order, order * (1 + rule_bits // 64), bits)
-    own = min(own, _batch_work(order, bits + rule_bits))
+    strided_bits = step * sum(map(abs, term.signature)).bit_length()
+    own = _step_work(order, order * (1 + strided_bits // 64), bits)
+    own = min(own, _batch_work(order, bits + strided_bits))
     return _Costs(alone, leap, own, min(alone, leap) + _IDENTITY_WORK + 3 * own)
 
 
@@ -250,7 +250,7 @@ def _leaps(term: Term, step: int, length: int, modulus: int | None) -> Iterator[
     return islice(_exact_terms(term, max(length - 1, 0) * step + 1), 0, None, step)
 
 
-def _rule_pays(term: Term, step: int, length: int, modulus: int | None) -> bool:
+def _own_signature_pays(term: Term, step: int, length: int, modulus: int | None) -> bool:
     """Whether a rule of their own saves more on the terms past the first d than it costs."""
     order = len(term.signature)
     if step == 1 or length <= order:
@@ -263,7 +263,7 @@ def _rule_pays(term: Term, step: int, length: int, modulus: int | None) -> bool:
     return saving > costs.own / 2 and length - order > order * costs.finding / saving
 
 
-def _by_own_rule(term: Term, step: int, modulus: int | None) -> Iterator[mpz]:
+def _by_own_signature(term: Term, step: int, modulus: int | None) -> Iterator[mpz]:
     order, first = len(term.signature), []
     for value in islice(_leaps(term, step, order, modulus), order):
         first.append(value)
@@ -302,6 +302,6 @@ def terms_along(term: Term, step: int, length: int, modulus: int | None) -> Iter
         start = _from_itself(start, modulus)
     if start is None:
         return _singly(term, step, modulus)
-    if _rule_pays(start, abs(step), length, modulus):
-        return _by_own_rule(start, abs(step), modulus)
+    if _own_signature_pays(start, abs(step), length, modulus):
+        return _by_own_signature(start, abs(step), modulus)
     return _leaps(start, abs(step), length, modulus)

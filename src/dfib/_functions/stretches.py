@@ -56,9 +56,9 @@ class Stretch(NamedTuple):
             abs(self.span.step) * (1 + sum(map(abs, self.signature))).bit_length() * bool(growing)
         )
 
-    def _outweighs_its_rule(self) -> bool:
+    def _repays_a_signature(self) -> bool:
         """Whether the exact values past the first d cost more than the d power sums from which a
-        strided rule is found. Each costs about as much as its index."""
+        strided signature is found. Each costs about as much as its index."""
         order, span = self.order(), self.span
         rest = span[order:]
         farthest = max(abs(rest.start), abs(rest.stop))
@@ -74,7 +74,7 @@ class Stretch(NamedTuple):
         if not signature:
             return None
         if abs(step) != 1:
-            if modulus is None and not self._outweighs_its_rule():
+            if modulus is None and not self._repays_a_signature():
                 return None
             signature = _functions.recurrence_runs.strided(signature, abs(step), modulus)
         return [signature]
@@ -88,9 +88,9 @@ def _cut(span: range, *bounds: int) -> Iterator[range]:
     return filter(None, (span[first:end] for first, end in pairwise(edges)))
 
 
-# A rule cuts the range of one argument into stretches, given all the arguments and its name. A
+# A cutter cuts the range of one argument into stretches, given all the arguments and its name. A
 # stretch also ends wherever the argument may become invalid, so that a call finds out.
-Rule: TypeAlias = Callable[[dict[str, Any], str], Iterator[Stretch]]
+Cutter: TypeAlias = Callable[[dict[str, Any], str], Iterator[Stretch]]
 
 
 def unknown(arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
@@ -101,20 +101,20 @@ def linear(arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
     yield Stretch(arguments[varying], (ONE, ONE))
 
 
-def with_roots(*roots: Roots) -> Rule:
+def with_roots(*roots: Roots) -> Cutter:
     """A constant comes last, where stepping it is free."""
     return lambda arguments, varying: (Stretch(part, roots) for part in _cut(arguments[varying], 0))
 
 
-def by_side(below: tuple[Roots, ...], above: tuple[Roots, ...]) -> Rule:
+def by_side(below: tuple[Roots, ...], above: tuple[Roots, ...]) -> Cutter:
     """For m or n: the roots where it is below the other one, and from there on."""
 
-    def rule(arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
+    def cutter(arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:
         other = arguments["n" if varying == "m" else "m"]
         for part in _cut(arguments[varying], 0, other, other + 1):
             yield Stretch(part, below if part.start < other else above)
 
-    return rule
+    return cutter
 
 
 def of_lucas_sequence(arguments: dict[str, Any], varying: str) -> Iterator[Stretch]:

@@ -29,6 +29,6 @@ cdef class Climb(Ladder):
 
 cdef double climb_work(Term term, Shape shape, double gained) except -1
 cdef double climb_peak(size_t order, double bits) noexcept
-cdef int require_room(size_t order, bits) except -1
+cdef int require_climb_fits(size_t order, bits) except -1
 cdef bint climbs_in_slots(tuple signature) except -1
 cdef mpz horadam_by_gmp(Term term)

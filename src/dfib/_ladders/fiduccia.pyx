@@ -89,7 +89,7 @@ cdef double climb_peak(size_t order, double bits) noexcept:
     return (PACKED_PEAK if order > BIG_MAX_ORDER else LIGHT_PEAK) * order * bits / 8
 
 
-cdef int require_room(size_t order, bits) except -1:
+cdef int require_climb_fits(size_t order, bits) except -1:
     """Refuses a result of that many bits, if the climb to it on lists cannot fit."""
     require_holdable(bits, False)
     if order > BIG_MAX_ORDER:
@@ -219,7 +219,7 @@ cdef class Climb(Ladder):
         cdef size_t order = self.ring.order, step
         cdef list c = self.power
         if self.steps > 1:
-            require_room(order, self.bits)
+            require_climb_fits(order, self.bits)
             require_holdable(self.bits)
             require_memory(PACKED_PEAK * order * float(most_bits(c)) * 2.0 ** self.steps / 8)
         if order == 2:

@@ -20,7 +20,7 @@ from dfib._arithmetic.bignum_api cimport (
     BIG_MAX_FOLD_WEIGHT,
     BIG_SLOT_STEP,
     big_lag,
-    big_rule,
+    big_signature,
     big_slots,
 )
 
@@ -113,11 +113,11 @@ cdef Number climb_in_slots(Workspace space, list signature, list x_to_j, mpz n, 
                            list terms):
     """From x^(n >> steps) to the sum of the terms times the coefficients of x^(n >> 1) squared."""
     cdef big_lag lags[MOST_ORDER]
-    cdef big_rule rule = big_rule(len(signature), 0, &lags[0])
+    cdef big_signature sparse = big_signature(len(signature), 0, &lags[0])
     for lag, c in enumerate(signature, 1):
         if c:
-            lags[rule.count] = big_lag(lag, float(c))
-            rule.count += 1
+            lags[sparse.count] = big_lag(lag, float(c))
+            sparse.count += 1
     cdef Slots slots = loaded(space, [space.load(c) for c in x_to_j]), folded
     cdef size_t places = slots.slot // 2, growth = space.digits_for(folding_bits(signature)), step
     space.reserve_scratch(space.size)
@@ -125,8 +125,8 @@ cdef Number climb_in_slots(Workspace space, list signature, list x_to_j, mpz n, 
         places = 2 * slots.longest(places) + CARRY_PLACES + growth
         places += -places % BIG_SLOT_STEP
         slots.square(space)
-        folded = empty_slots(space, rule.order, places)
-        space.fold(folded.view(), slots.view(), places, rule, bit_of(limbs_of(n), step))
+        folded = empty_slots(space, sparse.order, places)
+        space.fold(folded.view(), slots.view(), places, sparse, bit_of(limbs_of(n), step))
         slots = folded
     slots.square(space)
     space.release_scratch()

@@ -40,7 +40,7 @@ from dfib._ladders.fiduccia cimport (
     climb_work,
     climbs_in_slots,
     horadam_by_gmp,
-    require_room,
+    require_climb_fits,
 )
 from dfib._ladders.graeffe cimport STARTING_WORK, Halving, can_halve, least_halving_work
 from dfib._ladders.ladder cimport Ladder
@@ -194,7 +194,7 @@ cdef class Choice:
             if wary and order * self.least > PROBED_BITS:
                 return None
             if not wary and not climbs_in_slots(self.term.signature):
-                require_room(order, self.least)
+                require_climb_fits(order, self.least)
         cdef Climb climb = Climb(self.term)
         if climb.steps <= 1:
             self.method = DOUBLING
@@ -344,7 +344,7 @@ def window_pays(Term term, back, bits, size_t count):
     if is_stepped:
         require_memory(shape.stepping_peak(steps, gained))
     else:
-        require_room(order, bits)
+        require_climb_fits(order, bits)
     return True
 
 

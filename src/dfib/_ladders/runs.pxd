@@ -6,17 +6,17 @@ from dfib._arithmetic.words cimport Words
 
 
 cdef class Cascade:
-    cdef list rules, windows, orders
+    cdef list sparse_factors, windows, orders
     cdef size_t work
 
     cdef int start(self, factors, list first) except -1
-    cdef apply_rule(self, list rule, list terms, size_t end, extra)
+    cdef combination(self, list lags, list terms, size_t end, extra)
     cdef next_term(self)
 
 
 cdef class WordRun:
     cdef word_modulus m
-    cdef Words rule, terms
+    cdef Words signature, terms
     cdef size_t end, work
 
     cdef uint64_t next_term(self) except? 0

@@ -32,34 +32,34 @@ cdef class Cascade:
 
     cdef int start(self, factors, list first) except -1:
         """`first` has as many terms as the factors have coefficients."""
-        self.rules, self.windows = [], []
+        self.sparse_factors, self.windows = [], []
         self.orders = [len(signature) for signature in factors]
         cdef Py_ssize_t end
         for signature in factors:
-            rule = [(lag, c) for lag, c in enumerate(signature, 1) if c]
-            self.rules.append(rule)
+            lags = [(lag, c) for lag, c in enumerate(signature, 1) if c]
+            self.sparse_factors.append(lags)
             self.windows.append(first[len(first) - len(signature):])
-            undoing = [(lag, -c) for lag, c in rule]
+            undoing = [(lag, -c) for lag, c in lags]
             first = [
-                self.apply_rule(undoing, first, end, first[end])
+                self.combination(undoing, first, end, first[end])
                 for end in range(len(signature), len(first))
             ]
         return 0
 
-    cdef apply_rule(self, list rule, list terms, size_t end, extra):
-        """`extra`, unless it is None, plus c terms[end - lag] for each (lag, c) of the rule."""
+    cdef combination(self, list lags, list terms, size_t end, extra):
+        """`extra`, unless it is None, plus c terms[end - lag] for each (lag, c) in `lags`."""
         raise NotImplementedError
 
     cdef next_term(self):
-        cdef list window, rule
+        cdef list window, lags
         cdef Py_ssize_t level
         term = None
-        for level in range(len(self.rules) - 1, -1, -1):
-            window, rule = self.windows[level], self.rules[level]
-            if term is None and rule == CONSTANT:
+        for level in range(len(self.sparse_factors) - 1, -1, -1):
+            window, lags = self.windows[level], self.sparse_factors[level]
+            if term is None and lags == CONSTANT:
                 term = window[-1]
                 continue
-            term = self.apply_rule(rule, window, len(window), term)
+            term = self.combination(lags, window, len(window), term)
             window.append(term)
             if len(window) > self.orders[level] * 9 // 8:  # seldom, if it is long
                 del window[:len(window) - self.orders[level]]
@@ -90,8 +90,8 @@ cdef class IntegerRun(Cascade):
         self.modulus = modulus
         self.start(factors, as_mpzs(first))
 
-    cdef apply_rule(self, list rule, list terms, size_t end, extra):
-        cdef list summands = [(terms[end - lag], c) for lag, c in rule]
+    cdef combination(self, list lags, list terms, size_t end, extra):
+        cdef list summands = [(terms[end - lag], c) for lag, c in lags]
         cdef size_t room = 0
         cdef mpz x
         if extra is not None:  # last, since it may be short
@@ -122,13 +122,13 @@ cdef class WordRun:
         for signature in factors:
             factor = as_mpzs([1] + [-c for c in signature])
             whole = product(whole, factor, 0, len(whole) + len(signature))
-        self.rule, self.end = words_of(whole[1:], self.m), len(first)
+        self.signature, self.end = words_of(whole[1:], self.m), len(first)
         self.terms = new_words(2 * self.end + SPARE_TERMS)
         for i in range(self.end):
             self.terms.at[i] = word_of(first[i], self.m)
 
     cdef uint64_t next_term(self) except? 0:
-        cdef size_t order = self.rule.count
+        cdef size_t order = self.signature.count
         cdef uint64_t *terms = self.terms.at
         self.work += order + TERM_WORK
         if self.work >= CHECKPOINT_WORK:
@@ -137,7 +137,7 @@ cdef class WordRun:
         if self.end == self.terms.count:
             memmove(terms, terms + self.end - order, order * sizeof(uint64_t))
             self.end = order
-        terms[self.end] = word_convolve(self.rule.at, terms + self.end - 1, order, self.m)
+        terms[self.end] = word_convolve(self.signature.at, terms + self.end - 1, order, self.m)
         self.end += 1
         return terms[self.end - 1]
 

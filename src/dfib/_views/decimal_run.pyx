@@ -26,8 +26,8 @@ cdef class DecimalRun(Cascade):
         self.check = WordRun(factors, [self.space.residue(x) for x in numbers], BIG_CHECK_PRIME)
         self.start(factors, numbers)
 
-    cdef apply_rule(self, list rule, list terms, size_t end, extra):
-        products = [(self.factors[c], terms[end - lag]) for lag, c in rule]
+    cdef combination(self, list lags, list terms, size_t end, extra):
+        products = [(self.factors[c], terms[end - lag]) for lag, c in lags]
         if extra is not None:
             products.append((self.factors[1], extra))
         return self.space.combine(products)

@@ -189,14 +189,15 @@ typedef struct {
 typedef struct {
     size_t order, count;
     const big_lag *lags;
-} big_rule;
+} big_signature;
 
-/* out = in, or x in, modulo the rule. `in` has 2 order - 1 coefficients. `places` is a multiple of
- * BIG_SLOT_STEP that holds every number on the way, and is at most half of out.slot. The weights'
- * magnitudes sum to at most BIG_MAX_FOLD_WEIGHT, and the base is at most 2^BIG_MAX_FOLD_BITS. */
+/* out = in, or x in, modulo the characteristic polynomial. `in` has 2 order - 1 coefficients.
+ * `places` is a multiple of BIG_SLOT_STEP that holds every number on the way, and is at most half
+ * of out.slot. The weights' magnitudes sum to at most BIG_MAX_FOLD_WEIGHT, and the base is at most
+ * 2^BIG_MAX_FOLD_BITS. */
 enum { BIG_MAX_FOLD_WEIGHT = 8000, BIG_MAX_FOLD_BITS = 40 };
 big_status big_fold(big_context *context, big_slots out, big_slots in, size_t places,
-                    big_rule rule, bool times_x);
+                    big_signature signature, bool times_x);
 
 typedef struct {
     big_number *at;

@@ -150,7 +150,7 @@ typedef struct {
 
 typedef struct {
     big_slots out, in;
-    big_rule rule;
+    big_signature signature;
     bool times_x;
     double base;
 } folding;

@@ -9,8 +9,8 @@ FUNCTION void fold(const folding *job, span s, double *work)
 {
     enum { VECTORS = BIG_SLOT_STEP / LANES };
     const folding f = *job;
-    const big_lag *const lags = f.rule.lags;
-    const size_t order = f.rule.order, count = 2 * order - 1 + f.times_x;
+    const big_lag *const lags = f.signature.lags;
+    const size_t order = f.signature.order, count = 2 * order - 1 + f.times_x;
     const modulus base = radix_of(f.base);
     double *quotient = work, *held = work + order * BIG_SLOT_STEP;
     memset(held, 0, count * LANES * sizeof *held);
@@ -19,7 +19,7 @@ FUNCTION void fold(const folding *job, span s, double *work)
     for (size_t i = start; i < s.end; i += BIG_SLOT_STEP) {
         size_t near = 0, far = 0; /* these lags reach from coefficient m into the quotient */
         for (size_t m = count; m-- > 0;) {
-            far += far < f.rule.count && m + lags[far].lag < count;
+            far += far < f.signature.count && m + lags[far].lag < count;
             near += near < far && m + lags[near].lag < order;
             vec sum[VECTORS] = {splat(0)};
             if (i < f.in.slot && m >= f.times_x) {
