@@ -123,7 +123,9 @@ class ClosedForm(Holder):
     def _notation(self, style: str) -> str:
         if self._given is not None:
             return _views.notation.of_term(*self._given, style)
-        return _views.notation.of_expression(_algebra.expressions.tidied(self._expression), style)
+        return _views.notation.of_expression(
+            _algebra.expressions.as_printed(self._expression), style
+        )
 
     def __str__(self) -> str:
         return self._notation("text")
@@ -135,7 +137,7 @@ class ClosedForm(Holder):
         return f"${self._notation('latex')}$"
 
     def _sympy_(self) -> Any:
-        return _views.symbolic.of_expression(_algebra.expressions.tidied(self._expression))
+        return _views.symbolic.of_expression(_algebra.expressions.as_printed(self._expression))
 
     def __int__(self) -> int:
         return int(self.value())
@@ -250,7 +252,7 @@ form_of = ClosedForm._holding
 
 def form_of_term(term: Term, offset: int = 0) -> ClosedForm:
     from_zero = _algebra.terms.counted_from(offset, term, None) if offset else term
-    return form_of(_algebra.terms.gathered(0, [from_zero]), (term, offset))
+    return form_of(_algebra.terms.expression_of_terms(0, [from_zero]), (term, offset))
 
 
 def _expression_of(operand: Any) -> Expression | None:

@@ -18,7 +18,7 @@ It climbs on GMP's limbs until the kernel is faster, and goes on there in base 2
 from gmpy2 cimport mpz
 from libc.stdint cimport uint64_t
 
-from dfib._algebra.gibonacci cimport fives_in, merged, reflected, seed_bits
+from dfib._algebra.gibonacci cimport fives_in, separated_by_size, reflected, seed_bits
 from dfib._algebra.records cimport Expression, Gibonacci
 from dfib._arithmetic.gmp cimport (
     as_mpz,
@@ -277,7 +277,7 @@ cdef bint is_shorter(Expression x, modulus) except -1:
 cpdef mpz residue(Expression x, modulus):
     """The value modulo `modulus`, at a cost that follows the shorter of the two."""
     if type(modulus) is mpz and limb_count(modulus) > SHORT_MODULUS_LIMBS:
-        x = merged(x)
+        x = separated_by_size(x)
     if is_shorter(x, modulus):
         return least_residue(evaluate(x), modulus)
     return evaluate_mod(x, modulus)
@@ -301,10 +301,10 @@ cdef mpz value_if_short(Expression x, double bits):
     return evaluate_by_gmp(x.constant, gibonaccis, x.denominator)
 
 
-def merged_value(Expression x):
-    """For any indices."""
+def evaluate_at_any_indices(Expression x):
+    """Returns the value of gibonaccis that may be in any order, at negative indices, or cancel."""
     cdef mpz value = value_if_short(x, UNMERGED_BITS)
-    return evaluate(merged(x)) if value is None else value
+    return evaluate(separated_by_size(x)) if value is None else value
 
 
 cdef tuple pair_in(k, double bits, Expectation expectation):

@@ -15,7 +15,7 @@ from dfib import forms
 from dfib._algebra import modes
 from dfib._algebra.cfinite import CFinite
 from dfib._algebra.records import Term
-from dfib._algebra.terms import gathered
+from dfib._algebra.terms import expression_of_terms
 from dfib._views import ends, values
 
 G = forms.linear_recurrence
@@ -37,8 +37,8 @@ def check_views(form, value):
 def as_if_huge(monkeypatch):
     """Takes the way that a huge index would, for any value of more than 300 bits."""
 
-    def is_short(x, count, *, simplified):
-        return simplified and values.is_within(x, 300, simplified=True)
+    def is_short(x, count, *, are_modes):
+        return are_modes and values.is_within(x, 300, are_modes=True)
 
     monkeypatch.setattr(ends, "_is_short", is_short)
 
@@ -65,8 +65,8 @@ def test_views_of_sums_and_quotients(as_if_huge, first, second, data):
 
 @given(recurrences_from_roots(), st.integers(20, 400))
 def test_simplifying_keeps_the_value(recurrence, n):
-    x = gathered(0, [Term(n, *map(tuple, recurrence))])
-    assert values.value(modes.simplified(x)) == plain_terms(*recurrence, n + 1)[n]
+    x = expression_of_terms(0, [Term(n, *map(tuple, recurrence))])
+    assert values.value(modes.as_modes(x)) == plain_terms(*recurrence, n + 1)[n]
 
 
 @given(recurrences_from_roots(), st.integers(0, 40), st.integers(1, 7))

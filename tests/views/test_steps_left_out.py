@@ -10,7 +10,7 @@ from dfib import forms
 from dfib._algebra import modes, rationals
 from dfib._algebra.rationals import TooLarge
 from dfib._algebra.records import Term
-from dfib._algebra.terms import gathered
+from dfib._algebra.terms import expression_of_terms
 
 
 def random_sum(rng):
@@ -19,7 +19,7 @@ def random_sum(rng):
     for index in n, rng.choice([n, n + 1, 2 * n]):
         signature = signature_with_roots(*rng.sample(FACTORS, 3))
         terms.append(Term(index, tuple(signature), tuple(rng.randint(-3, 3) for _ in signature)))
-    return gathered(rng.randint(-9, 9), [*terms, Term(n, (1, 1), (0, 1))])
+    return expression_of_terms(rng.randint(-9, 9), [*terms, Term(n, (1, 1), (0, 1))])
 
 
 def plain_term(term):
@@ -55,7 +55,7 @@ def with_each_step_refused(monkeypatch, call):
 @pytest.mark.parametrize("seed", range(8))
 def test_simplifying(monkeypatch, seed):
     x = random_sum(random.Random(seed))
-    results = with_each_step_refused(monkeypatch, lambda: modes.simplified(x))
+    results = with_each_step_refused(monkeypatch, lambda: modes.as_modes(x))
     assert set(map(plain_value, results)) == {plain_value(x)}
 
 
@@ -67,8 +67,12 @@ def test_shortening(monkeypatch, seed):
 
 
 def test_multiplying(monkeypatch):
-    x = gathered(2, [Term(50, tuple(signature_with_roots([1, 1, 1], [-2, 1])), (1, 0, 3))])
-    y = gathered(-1, [Term(51, tuple(signature_with_roots([1, 1], [-1, -2, 1])), (2, 1, 1))])
+    x = expression_of_terms(
+        2, [Term(50, tuple(signature_with_roots([1, 1, 1], [-2, 1])), (1, 0, 3))]
+    )
+    y = expression_of_terms(
+        -1, [Term(51, tuple(signature_with_roots([1, 1], [-1, -2, 1])), (2, 1, 1))]
+    )
     results = with_each_step_refused(monkeypatch, lambda: modes.product(x, y))
     assert {plain_value(z) for z in results if z is not None} == {plain_value(x) * plain_value(y)}
 

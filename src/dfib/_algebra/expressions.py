@@ -6,9 +6,9 @@ from itertools import chain
 from gmpy2 import gcd
 
 from dfib import _algebra
-from dfib._algebra.gibonacci import advanced, fives_in, merged, times
+from dfib._algebra.gibonacci import advanced, fives_in, separated_by_index, times
 from dfib._algebra.records import Expression, Gibonacci, Term
-from dfib._algebra.terms import gathered, scaled_term, stepped
+from dfib._algebra.terms import expression_of_terms, scaled_term, stepped
 from dfib._arithmetic.gmp import secure_copies
 from dfib._arithmetic.integers import divide, multiply
 
@@ -21,15 +21,15 @@ _STEPPED_BITS = 1 << 26  # the most that stepping one term to its neighbour may 
 _GCD_BITS = 1 << 20  # GMP's gcd of longer numbers would keep Ctrl-C waiting
 
 
-def simplified(x: Expression) -> Expression:
+def without_cancellation(x: Expression) -> Expression:
     """The same value, with all that cancels gone."""
-    x = _algebra.modes.simplified(x)
-    return gathered(x.constant, x.terms, x.denominator)
+    x = _algebra.modes.as_modes(x)
+    return expression_of_terms(x.constant, x.terms, x.denominator)
 
 
-def tidied(x: Expression) -> Expression:
-    """As it is printed."""
-    return merged(x, _NEAR, by_size=False)
+def as_printed(x: Expression) -> Expression:
+    """Returns the same value, with near gibonaccis written as one."""
+    return separated_by_index(x, _NEAR)
 
 
 def _scaled(factor: int, x: Expression) -> Expression:
@@ -94,9 +94,9 @@ def _count(x: Expression) -> int:
 
 
 def _bounded(x: Expression) -> Expression:
-    x = tidied(x)
+    x = as_printed(x)
     if _count(x) > MOST_TERMS:
-        x = merged(x, _NEIGHBOURING, by_size=False)
+        x = separated_by_index(x, _NEIGHBOURING)
     if x.gibonaccis and (g := x.gibonaccis[0]).index <= _NEAR:
         constant = x.constant + advanced(g.g0, g.g1, g.index)[0]
         return _bounded(Expression(constant, x.gibonaccis[1:], x.terms, x.denominator))
@@ -157,7 +157,7 @@ def _fibonacci_product(x: Expression, y: Expression) -> Expression:
 
 
 def product(x: Expression, y: Expression) -> Expression:
-    x, y = tidied(x), tidied(y)
+    x, y = as_printed(x), as_printed(y)
     left, right = _count(x), _count(y)
     if left * right > _MOST_PRODUCTS:
         raise ValueError(f"a product of forms with {left} and {right} terms has too many")
@@ -167,7 +167,7 @@ def product(x: Expression, y: Expression) -> Expression:
         return _bounded(_over(_scaled(number.constant, other), denominator))
     if x.terms or y.terms:
         x = _algebra.modes.product(x, y)
-        return _bounded(gathered(x.constant, x.terms, x.denominator))
+        return _bounded(expression_of_terms(x.constant, x.terms, x.denominator))
     return _bounded(_fibonacci_product(x, y))
 
 

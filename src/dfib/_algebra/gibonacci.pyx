@@ -107,11 +107,18 @@ cdef list apart_in_size(list gibonaccis, gap):
     return sorted(kept, key=index_of)
 
 
-cpdef Expression merged(Expression expression, gap=1024, bint by_size=True):
-    """The same value, with no zero gibonaccis, and indices that rise from 0 by more than `gap`.
+def separated_by_index(Expression expression, gap):
+    """The same value, with no zero gibonaccis, and indices that rise from 0 by more than `gap`."""
+    return separated(expression, gap, False)
 
-    With `by_size`, the effective indices are that far apart instead, so that none cancels another.
-    """
+
+cpdef Expression separated_by_size(Expression expression, gap=1024):
+    """The same value, with no zero gibonaccis, and indices that rise from 0. The effective indices
+    are more than `gap` apart, so no gibonacci cancels another."""
+    return separated(expression, gap, True)
+
+
+cdef Expression separated(Expression expression, gap, bint by_size):
     cdef Gibonacci g
     cdef list found = [reflected(g) for g in expression.gibonaccis if g.g0 or g.g1]
     for g in found:

@@ -23,7 +23,7 @@ from gmpy2 import remove
 
 from dfib._algebra import roots, ties
 from dfib._algebra.cfinite import CFinite
-from dfib._algebra.gibonacci import merged
+from dfib._algebra.gibonacci import separated_by_size
 from dfib._algebra.rationals import (
     Polynomial,
     Rational,
@@ -256,13 +256,13 @@ def _in_each_group(step: Callable[[_Group], list[Mode]], total: _Sum) -> _Sum:
 
 def _taken_apart(expression: Expression) -> _Sum:
     """Its numerator."""
-    fibonacci = merged(Expression(0, expression.gibonaccis))
+    fibonacci = separated_by_size(Expression(0, expression.gibonaccis))
     terms = [Term(g.index, (1, 1), (g.g0, g.g1)) for g in fibonacci.gibonaccis]
     constant = fmpq(int(fibonacci.constant)) + int(expression.constant)
     return _total([_Sum(constant), *map(_of_term, (*terms, *expression.terms))])
 
 
-def simplified(expression: Expression) -> Expression:
+def as_modes(expression: Expression) -> Expression:
     """The same value, as a constant and terms that are modes."""
     with suppress(TooLarge), using_flint():
         total = _in_each_group(_split, _in_each_group(_added, _taken_apart(expression)))

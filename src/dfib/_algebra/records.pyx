@@ -41,7 +41,7 @@ cdef class Term:
 cdef class Expression:
     """(constant + the gibonaccis + the terms) / denominator, which is an integer.
 
-    The terms are normalised. Without any, no view needs FLINT.
+    The terms are pruned. Without any, no view needs FLINT.
     """
 
     def __cinit__(self, constant, tuple gibonaccis=(), tuple terms=(), denominator=1):

@@ -5,7 +5,7 @@ cdef enum:
 
 
 cpdef Term counted_from(offset, Term term, modulus)
-cpdef Term normalised(Term term, modulus)
-cdef Term uncancelled(Term term)
+cpdef Term pruned(Term term, modulus)
+cdef Term order_two_without_cancellation(Term term)
 cpdef tuple backwards(tuple signature, modulus)
 cpdef least_bits(Term term)

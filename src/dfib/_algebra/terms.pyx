@@ -63,7 +63,7 @@ cpdef Term counted_from(offset, Term term, modulus):
     return term
 
 
-cpdef Term normalised(Term term, modulus):
+cpdef Term pruned(Term term, modulus):
     """The same value, with a last coefficient that is not zero, one initial term for each
     coefficient, and no terms that belong to an interleaved sequence. Its index is 0 if the value
     is the first initial term, and is otherwise positive."""
@@ -87,12 +87,12 @@ cpdef Term normalised(Term term, modulus):
     return term if initial is term.initial else Term(n, signature, initial)
 
 
-def gathered(constant, terms, denominator=1):
-    """An expression of the terms, normalised, and on the fast path if their rule is Fibonacci's."""
+def expression_of_terms(constant, terms, denominator=1):
+    """Prunes the terms and sums them. Those with Fibonacci's signature become gibonaccis."""
     cdef list gibonaccis = [], others = []
     cdef Term term
     for term in terms:
-        term = normalised(term, None)
+        term = pruned(term, None)
         if term.index == 0:
             secure_copies(2, (constant, term.initial[0]))
             constant = constant + term.initial[0]
@@ -163,8 +163,8 @@ cdef Term geometric_or_same(Term term):
     return term
 
 
-cdef Term uncancelled(Term term):
-    """For a normalised term of order one or two, what `modes` does, with no factoring."""
+cdef Term order_two_without_cancellation(Term term):
+    """Does for a pruned term of order one or two what `as_modes` does, with no factoring."""
     if len(term.signature) == 2:
         term = geometric_or_same(term)
     if term.index == 0 or len(term.signature) == 2:

@@ -3,7 +3,7 @@
 from gmpy2 cimport mpz
 
 from dfib._algebra.records cimport LinearRecurrence, Term
-from dfib._algebra.terms cimport counted_from, normalised
+from dfib._algebra.terms cimport counted_from, pruned
 from dfib._arithmetic.arguments cimport integer, modulus_of, recurrence_of
 from dfib._ladders.recurrence cimport term_residue, term_value
 
@@ -15,11 +15,11 @@ cdef mpz evaluated(n, tuple signature, tuple initial, mod):
     cdef Term term = Term.__new__(Term, n, signature, initial)
     modulus = modulus_of(mod)
     if modulus is not None:
-        return term_residue(normalised(term, modulus), modulus)
+        return term_residue(pruned(term, modulus), modulus)
     if len(signature) == len(initial) == 2 and signature[0] == 1 and signature[1] == 1:
         return gibonacci(n, initial[0], initial[1])
     try:
-        return term_value(normalised(term, None))
+        return term_value(pruned(term, None))
     except (MemoryError, OverflowError):
         with advised(FOR_VALUES):
             raise

@@ -1,4 +1,4 @@
-"""The value or the residue of a normalised term of a recurrent sequence, at a cost that follows
+"""The value or the residue of a pruned term of a recurrent sequence, at a cost that follows
 the size of the result."""
 
 cimport cython
@@ -8,7 +8,7 @@ from libc.math cimport fabs, log2, sqrt
 from libc.stdint cimport uint64_t
 
 from dfib._algebra.records cimport Expression, Term
-from dfib._algebra.terms cimport MOST_POWER_SUMS, least_bits, uncancelled
+from dfib._algebra.terms cimport MOST_POWER_SUMS, least_bits, order_two_without_cancellation
 from dfib._arithmetic.gmp cimport (
     as_mpz,
     bit_count,
@@ -88,7 +88,7 @@ cdef uint64_t term_in_words(Term term, word_modulus m) except? 0:
 
 
 cdef mpz term_mod(Term term, modulus):
-    """For a normalised term."""
+    """For a pruned term."""
     cdef mpz m = as_mpz(modulus)
     cdef size_t order = len(term.signature)
     if order == 2:
@@ -241,7 +241,7 @@ cdef class Plan:
     def __cinit__(self, Term term):
         self.term, self.constant, self.denominator, self.ladders = term, 0, 1, []
         if len(term.signature) <= 2:
-            term = uncancelled(term)
+            term = order_two_without_cancellation(term)
             if term.index:
                 self.ladders.append(Choice(term).ladder())
             else:
@@ -255,7 +255,7 @@ cdef class Plan:
         if ladder is not None:
             self.ladders.append(ladder)
             return
-        cdef Expression parts = _algebra.modes.simplified(Expression(0, (), (term,)))
+        cdef Expression parts = _algebra.modes.as_modes(Expression(0, (), (term,)))
         self.constant, self.denominator = parts.constant, parts.denominator
         self.ladders = [Choice(part).ladder() for part in parts.terms]
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from dfib._algebra.expressions import added
 from dfib._algebra.records import Expression, Term
-from dfib._algebra.terms import gathered
+from dfib._algebra.terms import expression_of_terms
 from dfib._arithmetic.arguments import integer
 from dfib._arithmetic.integers import divide, from_decimal
 from dfib._views import ends
@@ -26,7 +26,7 @@ def _of_decimal(number: Any) -> Real:
     negative, digits, exponent = number.as_tuple()
     whole = (-1 if negative else 1) * from_decimal("".join(map(str, digits)))
     if exponent >= 0:
-        return Real(gathered(0, [Term(exponent, (10,), (whole,))]), False)
+        return Real(expression_of_terms(0, [Term(exponent, (10,), (whole,))]), False)
     floor, rest = divide(whole, integer(10 ** min(-exponent, len(digits)), "the operand"))
     return Real(Expression(floor), bool(rest))
 

@@ -7,7 +7,7 @@ from gmpy2 cimport mpz
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
-from dfib._algebra.gibonacci cimport fives_in, merged
+from dfib._algebra.gibonacci cimport fives_in, separated_by_size
 from dfib._algebra.records cimport Expression, Gibonacci, Term
 from dfib._arithmetic.gmp cimport as_mpz, limb_count, limbs_of, secure_for_gmp
 from dfib._arithmetic.kernel cimport ANY_DIGITS, Expectation, Number, Workspace, has_kernel
@@ -142,7 +142,7 @@ cdef Text text_of_term(Term term):
 
 cdef Text text_of(Expression x):
     if not x.terms:
-        return text_of_gibonaccis(merged(x))
+        return text_of_gibonaccis(separated_by_size(x))
     if x.lone_term:
         return text_of_term(x.lone_term)
     return text_of_gibonaccis(Expression(value(x)))

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from dfib import _views
-from dfib._algebra.expressions import added, simplified
+from dfib._algebra.expressions import added, without_cancellation
 from dfib._algebra.records import Expression, Term
 from dfib._arithmetic.integers import from_decimal, power
 from dfib._integer import mpz
 from dfib._views import powers_of_phi
 from dfib._views.digits import decimal, digits_of
-from dfib._views.powers_of_phi import bits_in, dwarfs, prepared, require_precision
+from dfib._views.powers_of_phi import bits_in, dwarfs, require_precision, separated_or_evaluated
 from dfib._views.values import QUICK_BITS, is_within, residue, value
 
 _GUARD_DIGITS = 12
@@ -32,18 +32,18 @@ class Uncertain(ValueError):
     """Neither the algebra nor the balls settle it, and the value is too large to compute."""
 
 
-def _is_short(x: Expression, count: int, *, simplified: bool) -> bool:
+def _is_short(x: Expression, count: int, *, are_modes: bool) -> bool:
     """Whether the whole value is the quicker way to `count` of its digits."""
     order = sum(len(term.signature) for term in x.terms)
     bits = QUICK_BITS // order + 16 * bits_in(count) + 2 * x.longest
-    return is_within(x, bits, simplified=simplified)
+    return is_within(x, bits, are_modes=are_modes)
 
 
-def _without_cancelling(x: Expression, count: int) -> Expression:
+def _evaluated_or_as_modes(x: Expression, count: int) -> Expression:
     """If it still has terms, they are modes, and it is long beside `count` digits."""
-    if x.terms and not _is_short(x, count, simplified=False):
-        x = simplified(x)
-        if not x.terms or not _is_short(x, count, simplified=True):
+    if x.terms and not _is_short(x, count, are_modes=False):
+        x = without_cancellation(x)
+        if not x.terms or not _is_short(x, count, are_modes=True):
             return x
     return Expression(value(x)) if x.terms else x
 
@@ -73,7 +73,7 @@ def _has_no_negative_numbers(x: Expression) -> bool:
 def sign(x: Expression) -> int:
     if x.terms and _has_no_negative_numbers(x) and residue(x, _PRIME):  # at any order
         return 1
-    x = _without_cancelling(x, 1)
+    x = _evaluated_or_as_modes(x, 1)
     if x.terms:
         for guard in _guards(x):
             bounds = _views.balls.bounds(x, bits_in(guard))
@@ -121,7 +121,7 @@ def _head_in_a_ball(x: Expression, count: int, guard: int) -> Head | None:
 
 
 def head(x: Expression, count: int) -> Head:
-    x = _without_cancelling(x, count)
+    x = _evaluated_or_as_modes(x, count)
     if x.terms:
         require_precision(bits_in(count))
         for guard in _guards(x):
@@ -133,9 +133,9 @@ def head(x: Expression, count: int) -> Head:
 
 def tail(x: Expression, count: int) -> str:
     """The last `count` digits of the absolute value."""
-    if x.terms and (count > QUICK_BITS or _is_short(x, count, simplified=False)):
-        x = _without_cancelling(x, count)
-    if not x.terms and not dwarfs(x := prepared(x, bits_in(count)), bits_in(count)):
+    if x.terms and (count > QUICK_BITS or _is_short(x, count, are_modes=False)):
+        x = _evaluated_or_as_modes(x, count)
+    if not x.terms and not dwarfs(x := separated_or_evaluated(x, bits_in(count)), bits_in(count)):
         digits = decimal(x).removeprefix("-")
         return digits[-min(count, len(digits)) :]
     require_precision(bits_in(count))

@@ -2,7 +2,13 @@
 
 from typing import NamedTuple
 
-from dfib._algebra.gibonacci import advanced, effective_index, fives_in, merged, seed_bits
+from dfib._algebra.gibonacci import (
+    advanced,
+    effective_index,
+    fives_in,
+    seed_bits,
+    separated_by_size,
+)
 from dfib._algebra.records import Expression
 from dfib._arithmetic.gmp import require_holdable, secure_for_gmp
 from dfib._arithmetic.integers import divide, multiply, power
@@ -37,18 +43,19 @@ def require_precision(bits: int) -> None:
 
 
 def dwarfs(x: Expression, bits: int) -> bool:
-    """Whether a merged value is so much longer than `bits` that its digits are better not found.
+    """Whether the value is so much longer than `bits` that its digits are better not found.
 
-    If so, it also exceeds the constant, and the other half of Binet's formula, 2^bits times over.
+    The gibonaccis must be separated by size. Such a value also exceeds the constant, and the other
+    half of Binet's formula, 2^bits times over.
     """
     if not x.gibonaccis:
         return x.constant.bit_length() > 4 * bits + 4096 + x.denominator.bit_length()
     return x.gibonaccis[-1].index > 6 * bits + 6 * x.longest + 4096
 
 
-def prepared(x: Expression, bits: int, gap: int = 1024) -> Expression:
-    """Merged; and evaluated, if it is long only through its seeds or its constant."""
-    x = merged(x, gap)
+def separated_or_evaluated(x: Expression, bits: int, gap: int = 1024) -> Expression:
+    """Separates the gibonaccis by size, and evaluates them if only seeds or a constant are long."""
+    x = separated_by_size(x, gap)
     if not dwarfs(x, bits) and x.longest > 4 * bits + 4096:
         return Expression(evaluate(x))
     return x
@@ -65,7 +72,7 @@ def _leading_power(x: Expression, bits: int) -> tuple[int, int]:
 
 
 def sign(x: Expression) -> int:
-    x = merged(x)
+    x = separated_by_size(x)
     value = _leading_power(x, 1)[0] if dwarfs(x, 1) else evaluate(x)
     return (value > 0) - (value < 0)
 
@@ -102,12 +109,13 @@ def _by_ladder(x: Expression, precision: int) -> Estimate:
 def estimate(x: Expression, precision: int) -> Estimate | None:
     """With that many digits; None if the whole value is the quicker way to them."""
     bits = bits_in(precision) + 8
-    x = prepared(x, bits)
+    x = separated_or_evaluated(x, bits)
     if not dwarfs(x, bits):
         return None
     require_precision(bits)
     if _ladder_is_quicker(x, precision):
         return _by_ladder(x, precision)
-    x = prepared(x, bits, 2 * bits + 64)  # now the smaller parts come to under 2^-bits of it
+    # With this gap, the smaller parts come to under 2^-bits of the value.
+    x = separated_or_evaluated(x, bits, 2 * bits + 64)
     # All of a constant's digits take about as long as logarithms a hundredth as long.
     return _by_logarithm(x, precision) if dwarfs(x, bits if x.gibonaccis else 25 * bits) else None

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Any
 
 from dfib._algebra.records import Expression, Term
-from dfib._algebra.terms import normalised
+from dfib._algebra.terms import pruned
 from dfib._arithmetic.arguments import integer, recurrence_of
 from dfib._ladders.recurrence import term_value
 from dfib._views.notation import summands
@@ -21,7 +21,7 @@ class linear_recurrence(sympy.Function):  # type: ignore[misc]
     def doit(self, **hints: object) -> Any:
         n, signature, initial = self.args
         term = Term(integer(n, "n"), *recurrence_of(signature, initial))
-        return sympy.Integer(int(term_value(normalised(term, None))))
+        return sympy.Integer(int(term_value(pruned(term, None))))
 
     def _eval_evalf(self, precision: int) -> Any:
         return self.doit()._eval_evalf(precision)

@@ -52,8 +52,8 @@ cdef tuple rounded_gibonacci(Workspace space, k, g0, g1, size_t kept):
 def top_digits(Expression x, precision):
     """A string s of `precision` digits, and e, with s - 1 < |value| / 10^e < s + 2.
 
-    The gibonaccis must be merged, over a power of 5. Then the value is at most twice the longest
-    seed's length shorter than the last of them could be.
+    The gibonaccis must be separated by size, over a power of 5. Then the value is at most twice the
+    longest seed's length shorter than the last of them could be.
     """
     longest = max([seed_bits(g) for g in x.gibonaccis])
     guard_bits = 2 * x.gibonaccis[-1].index.bit_length() + 2 * longest + 256

@@ -12,18 +12,18 @@ QUICK_BITS = 1 << 20  # a value this long is found sooner than FLINT is imported
 _CHECK_PRIME = 2**61 - 1
 
 
-def is_within(x: Expression, bits: int, *, simplified: bool = False) -> bool:
+def is_within(x: Expression, bits: int, *, are_modes: bool = False) -> bool:
     """Whether each part plainly has no more than about that many bits."""
     sizes = [abs(g.index) * 7 // 10 + seed_bits(g) for g in x.gibonaccis]
     return max([x.constant.bit_length(), *sizes]) <= bits and all(
-        (simplified or not _ladders.recurrence.is_far(term))
+        (are_modes or not _ladders.recurrence.is_far(term))
         and _ladders.recurrence.is_within(term, bits)
         for term in x.terms
     )
 
 
 def _sum_of_parts(x: Expression) -> mpz:
-    total = _core.merged_value(Expression(x.constant, x.gibonaccis))
+    total = _core.evaluate_at_any_indices(Expression(x.constant, x.gibonaccis))
     for term in sorted(x.terms, key=lambda term: -term.index):  # most likely to be refused first
         part = _ladders.recurrence.term_value(term)
         secure_copies(2, (total, part))
@@ -33,12 +33,12 @@ def _sum_of_parts(x: Expression) -> mpz:
 
 def value(x: Expression) -> mpz:
     if not x.terms:
-        return _core.merged_value(x)
+        return _core.evaluate_at_any_indices(x)
     if term := x.lone_term:
         return _ladders.recurrence.term_value(term)
     if len(x.terms) + len(x.gibonaccis) == 1 or is_within(x, QUICK_BITS):
         return _sum_of_parts(x)
-    found = _sum_of_parts(_algebra.expressions.simplified(x))
+    found = _sum_of_parts(_algebra.expressions.without_cancellation(x))
     verify(least_residue(found, _CHECK_PRIME), residue(x, _CHECK_PRIME))
     return found
 
