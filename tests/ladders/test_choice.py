@@ -13,8 +13,8 @@ from dfib._algebra.records import Term
 from dfib._arithmetic.kernel import has_kernel
 from dfib._functions import recurrence_runs
 from dfib._functions.stretches import Stretch
+from dfib._ladders.exact_halving import Halving
 from dfib._ladders.fiduccia import Climb
-from dfib._ladders.graeffe import Halving
 from dfib._ladders.stepping import Shape, Stepping
 from dfib._system import memory
 

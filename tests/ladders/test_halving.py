@@ -16,7 +16,7 @@ from support import (
 import dfib
 from dfib import forms
 from dfib._algebra.records import Term
-from dfib._ladders.graeffe import Halving
+from dfib._ladders.exact_halving import Halving
 from dfib._ladders.recurrence import Plan
 from dfib._system import memory
 

@@ -10,7 +10,7 @@ from dfib._algebra.records cimport Term
 from dfib._arithmetic.gmp cimport as_mpz
 from dfib._arithmetic.kernel cimport checkpoint
 from dfib._arithmetic.modular_polynomials cimport PolynomialRing, ring_modulo
-from dfib._ladders.bostan_mori cimport denominator_of, power_of_x
+from dfib._ladders.modular_halving cimport denominator_of, power_of_x
 
 from itertools import chain
 

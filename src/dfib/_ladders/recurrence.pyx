@@ -33,7 +33,7 @@ from dfib._arithmetic.word cimport (
     word_power_steps,
     word_prepare,
 )
-from dfib._ladders.bostan_mori cimport by_halving, halved_in_words
+from dfib._ladders.exact_halving cimport STARTING_WORK, Halving, can_halve, least_halving_work
 from dfib._ladders.fiduccia cimport (
     Climb,
     climb_peak,
@@ -42,9 +42,9 @@ from dfib._ladders.fiduccia cimport (
     horadam_by_gmp,
     require_climb_fits,
 )
-from dfib._ladders.graeffe cimport STARTING_WORK, Halving, can_halve, least_halving_work
 from dfib._ladders.ladder cimport Ladder
 from dfib._ladders.modular cimport horadam_residues
+from dfib._ladders.modular_halving cimport by_halving, halved_in_words
 from dfib._ladders.stepping cimport Shape, Stepping
 
 from dfib import _algebra

@@ -18,7 +18,7 @@
 #include "root.h"
 #include "square.h"
 
-#include "graeffe.h"
+#include "halving.h"
 
 #include "rows.h"
 #include "tiles.h"

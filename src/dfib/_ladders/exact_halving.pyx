@@ -1,5 +1,5 @@
 # cython: cdivision=True
-"""The exact value of a term by halving its index: the steps of `bostan_mori`, on integers.
+"""The exact value of a term by halving its index: the steps of `modular_halving`, on integers.
 
 N / Q is the series of the terms that follow the initial ones, so the index is n - d, and no number
 grows over the d steps that are given.
