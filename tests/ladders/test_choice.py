@@ -17,6 +17,7 @@ from dfib._ladders.exact_halving import Halving
 from dfib._ladders.fiduccia import Climb
 from dfib._ladders.stepping import Shape, Stepping
 from dfib._system import memory
+from dfib._views import ends
 
 R = dfib.linear_recurrence
 PRIME = 2**61 - 1
@@ -98,6 +99,13 @@ def test_ten_thousand_ones_fit_at_any_index(vector_kernel, little_memory):
         assert R(n, ones, ones, mod=3**5000) == terms[n] % 3**5000
     span = range(29_997, 30_001)
     assert list(dfib.sequence(R, span, ones, ones)) == terms[span.start :]
+
+
+def test_first_digits_come_from_the_value_where_that_is_quicker(vector_kernel, monkeypatch):
+    monkeypatch.setattr(ends, "without_cancellation", None)
+    ones, digits = [1] * 10_000, str(flint.fmpz(ones_terms(10_000, 30_000)[-1]))
+    form = forms.linear_recurrence(29_999, ones, ones)
+    assert (form.leading_digits(5), form.num_digits()) == (digits[:5], len(digits))
 
 
 @pytest.mark.large

@@ -130,7 +130,7 @@ cdef class Choice:
     cdef object least
     cdef bint is_slight
     cdef Method method
-    cdef double work, gained
+    cdef double work, peak, gained
     cdef Halving halving
 
     def __cinit__(self, Term term, bint is_sized=False):
@@ -155,17 +155,19 @@ cdef class Choice:
     cdef int weigh(self, double gained, bint may_halve=True) except -1:
         """Takes the quickest method, except that halving yields to one that alone fits."""
         cdef Shape shape = self.shape
-        cdef double peak = shape.stepping_peak(shape.later, gained)
         cdef double work = climb_work(self.term, shape, gained)
         self.method, self.gained = STEPPING, gained
         self.work = shape.stepping_work(shape.later, gained)
+        self.peak = shape.stepping_peak(shape.later, gained)
         if work < self.work:
-            self.method, self.work, peak = DOUBLING, work, climb_peak(<size_t>shape.order, gained)
+            self.method, self.work = DOUBLING, work
+            self.peak = climb_peak(<size_t>shape.order, gained)
         if not may_halve or self.work < least_halving_work(shape, gained) or not self.forecast():
             return 0
         work = STARTING_WORK + shape.carrying_work(shape.later) + self.halving.cost.work
-        if work < self.work and (self.halving.peak() <= peak or fits_memory(self.halving.peak())):
-            self.method, self.work = HALVING, work
+        cdef double peak = self.halving.peak()
+        if work < self.work and (peak <= self.peak or fits_memory(peak)):
+            self.method, self.work, self.peak = HALVING, work, peak
         return 0
 
     cdef int estimate(self) except -1:
@@ -318,11 +320,34 @@ def is_within(Term term, bits):
         return False
 
 
-def term_work(Term term, bits):
-    """Of the quickest method, if the value has about that many bits."""
+cdef Choice choice_for(Term term, bits):
+    """Weighs the methods for a value of about that many bits, and starts none."""
     cdef Choice choice = Choice(term, True)
     choice.weigh(max(<double>min(bits, 1 << 64) - choice.shape.start, 0))
-    return choice.work
+    return choice
+
+
+def term_work(Term term, bits):
+    """Of the quickest method, if the value has about that many bits."""
+    return choice_for(term, bits).work
+
+
+cdef bint may_cost_under(Shape shape, double work) noexcept:
+    """Whether stepping or halving to the longest possible value may, by bounds that are free."""
+    cdef double most = shape.later * shape.slope
+    cdef double halving = least_halving_work(shape, most) + 4 * STARTING_WORK  # to repay a forecast
+    return min(shape.stepping_work(shape.later, most), halving) <= work
+
+
+def is_quicker_than_algebra(Term term):
+    """Whether the value fits in memory, and at its longest costs less than taking it apart."""
+    if term.index.bit_length() > RESULT_INDEX_BITS:
+        return False
+    cdef Shape shape = Shape(term)
+    if not may_cost_under(shape, ALGEBRA_WORK * shape.order):
+        return False
+    cdef Choice choice = choice_for(term, shape.most_bits())
+    return choice.work <= ALGEBRA_WORK * shape.order and fits_memory(choice.peak)
 
 
 def window_pays(Term term, back, bits, size_t count):
@@ -360,9 +385,8 @@ cpdef double value_share(Term term, modulus) except -1:
     if term.index.bit_length() > RESULT_INDEX_BITS:
         return 1
     cdef Shape shape = Shape(term)
-    cdef double modular = modular_work(shape, modulus), most = shape.later * shape.slope
-    cdef double halving = least_halving_work(shape, most) + 4 * STARTING_WORK  # to repay a forecast
-    if min(shape.stepping_work(shape.later, most), halving) > modular:
+    cdef double modular = modular_work(shape, modulus)
+    if not may_cost_under(shape, modular):
         return 1
     return min(term_work(term, shape.most_bits()) / modular, 1)
 

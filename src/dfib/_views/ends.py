@@ -12,6 +12,7 @@ from dfib._algebra.expressions import added, without_cancellation
 from dfib._algebra.records import Expression, Term
 from dfib._arithmetic.integers import from_decimal, power
 from dfib._integer import mpz
+from dfib._ladders.recurrence import is_quicker_than_algebra
 from dfib._views import powers_of_phi
 from dfib._views.digits import decimal, digits_of
 from dfib._views.powers_of_phi import bits_in, dwarfs, require_precision, separated_or_evaluated
@@ -32,11 +33,19 @@ class Uncertain(ValueError):
     """Neither the algebra nor the balls settle it, and the value is too large to compute."""
 
 
-def _is_short(x: Expression, count: int, *, are_modes: bool) -> bool:
-    """Whether the whole value is the quicker way to `count` of its digits."""
+def _has_few_bits(x: Expression, count: int, *, are_modes: bool) -> bool:
+    """Whether the value is quick by any method, or is not much longer than `count` digits."""
     order = sum(len(term.signature) for term in x.terms)
     bits = QUICK_BITS // order + 16 * bits_in(count) + 2 * x.longest
     return is_within(x, bits, are_modes=are_modes)
+
+
+def _is_short(x: Expression, count: int, *, are_modes: bool) -> bool:
+    """Whether the whole value is the quicker way to its first `count` digits."""
+    return _has_few_bits(x, count, are_modes=are_modes) or (
+        is_within(Expression(x.constant, x.gibonaccis), QUICK_BITS)
+        and all(map(is_quicker_than_algebra, x.terms))
+    )
 
 
 def _evaluated_or_as_modes(x: Expression, count: int) -> Expression:
@@ -133,7 +142,7 @@ def head(x: Expression, count: int) -> Head:
 
 def tail(x: Expression, count: int) -> str:
     """The last `count` digits of the absolute value."""
-    if x.terms and (count > QUICK_BITS or _is_short(x, count, are_modes=False)):
+    if x.terms and (count > QUICK_BITS or _has_few_bits(x, count, are_modes=False)):
         x = _evaluated_or_as_modes(x, count)
     if not x.terms and not dwarfs(x := separated_or_evaluated(x, bits_in(count)), bits_in(count)):
         digits = decimal(x).removeprefix("-")
