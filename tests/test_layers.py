@@ -22,6 +22,7 @@ LAYERS = [  # from the bottom up
     "_closed_form",
     "forms",
     "_functions",
+    "_runs",
     "_formulas",
     "arrays",
     "__init__",

@@ -35,10 +35,10 @@ if TYPE_CHECKING:
     from dfib._functions.periods import recurrence_period
     from dfib._functions.pisano import entry_point, pisano_period
     from dfib._functions.recurrences import horadam, linear_recurrence, lucas_u, lucas_v
-    from dfib._functions.sequences import sequence
     from dfib._functions.tables import table
     from dfib._integer import Integer
     from dfib._results import Period, Recurrence
+    from dfib._runs.sequences import sequence
 else:
     __getattr__, __dir__ = on_first_use(
         globals(),
@@ -54,7 +54,6 @@ else:
             "_formulas.sequence": "CFiniteSequence",
             "_functions.paper": "double_fib_ab fib_convolution hosoya rectangle_sum spin "
             "square_sum triangle_sum weighted_sum",
-            "_functions.sequences": "sequence",
             "_functions.boundaries": "double_recurrence",
             "_functions.guessing": "find_recurrence",
             "_functions.indices": "fib_index zeckendorf",
@@ -62,6 +61,7 @@ else:
             "_functions.pisano": "entry_point pisano_period",
             "_functions.recurrences": "horadam linear_recurrence lucas_u lucas_v",
             "_functions.tables": "table",
+            "_runs.sequences": "sequence",
         },
     )
 

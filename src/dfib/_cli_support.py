@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from dfib import _functions
+from dfib import _runs
 from dfib._algebra.records import Expression
 from dfib._arithmetic.gmp import secure_for_gmp
 from dfib._arithmetic.integers import from_decimal
@@ -75,11 +75,11 @@ def write_digits(form: ClosedForm, write: Callable[[bytes], object]) -> None:
 def digit_sequence(
     name: str, arguments: dict[str, Any], varying: str, longest: int
 ) -> Iterator[Any]:
-    return _functions.sequences.digit_sequence(name, arguments, varying, longest)
+    return _runs.sequences.digit_sequence(name, arguments, varying, longest)
 
 
 def values_along(function: Callable[..., Any], *args: Any, **keywords: Any) -> Iterator[Any]:
-    return _functions.sequences.values_along(function, *args, **keywords)
+    return _runs.sequences.values_along(function, *args, **keywords)
 
 
 def prove_with(statement: str, definitions: Iterable[str]) -> "Verdict":

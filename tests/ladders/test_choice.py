@@ -11,11 +11,12 @@ import dfib
 from dfib import forms
 from dfib._algebra.records import Term
 from dfib._arithmetic.kernel import has_kernel
-from dfib._functions import recurrence_runs
 from dfib._functions.stretches import Stretch
 from dfib._ladders.exact_halving import Halving
 from dfib._ladders.fiduccia import Climb
 from dfib._ladders.stepping import Shape, Stepping
+from dfib._runs import leaps, long_recurrences, strides
+from dfib._runs.driver import factors_of
 from dfib._system import memory
 from dfib._views import ends
 
@@ -143,14 +144,14 @@ def test_the_rule_at_a_stride(kernel, order, mod):
     for step in 2, 3, 10:
         polynomial = (flint.fmpz_mat([list(signature), *shift]) ** step).charpoly()
         expected = [-int(c) for c in polynomial.coeffs()[-2::-1]]
-        found = recurrence_runs.strided(signature, step, mod)
+        found = strides.strided(signature, step, mod)
         assert [c % mod if mod else c for c in found] == [c % mod if mod else c for c in expected]
 
 
 @pytest.mark.parametrize("mod", [10**9, 998244353, 2**63])
 def test_a_rule_is_found_only_for_a_run_that_repays_it(monkeypatch, mod):
-    found, strided = [], recurrence_runs.strided
-    monkeypatch.setattr(recurrence_runs, "strided", lambda *a: found.append(a) or strided(*a))
+    found, strided = [], long_recurrences.strided
+    monkeypatch.setattr(long_recurrences, "strided", lambda *a: found.append(a) or strided(*a))
     recurrence = recurrence_of("dense", 2000)
     every = list(dfib.sequence(R, range(600_000), *recurrence, mod=mod))
     assert list(dfib.sequence(R, range(0, 36_000, 9), *recurrence, mod=mod)) == every[:36_000:9]
@@ -161,9 +162,9 @@ def test_a_rule_is_found_only_for_a_run_that_repays_it(monkeypatch, mod):
 
 
 def test_a_short_rule_is_strided_only_for_enough_values():
-    assert Stretch(range(0, 9000, 1000), signature=(1,) * 8).factors(None) is None
-    assert Stretch(range(0, 16_000, 1000), signature=(1,) * 8).factors(None)
-    assert Stretch(range(10**6, 10**6 + 18, 2), signature=(1,) * 8).factors(None)
+    assert factors_of(Stretch(range(0, 9000, 1000), signature=(1,) * 8), None) is None
+    assert factors_of(Stretch(range(0, 16_000, 1000), signature=(1,) * 8), None)
+    assert factors_of(Stretch(range(10**6, 10**6 + 18, 2), signature=(1,) * 8), None)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -182,12 +183,12 @@ def test_runs_that_start_near(kernel, kind, order):
 
 
 def test_a_run_goes_on_by_steps_when_a_batch_does_not_fit(monkeypatch):
-    stepped = recurrence_runs.stepped
+    stepped = leaps.stepped
 
     def only_short(term, steps):
         if steps > 64:
             raise MemoryError
         return stepped(term, steps)
 
-    monkeypatch.setattr(recurrence_runs, "stepped", only_short)
+    monkeypatch.setattr(leaps, "stepped", only_short)
     assert list(dfib.sequence(R, range(900), [1] * 300, [1] * 300)) == ones_terms(300, 900)

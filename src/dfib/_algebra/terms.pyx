@@ -109,10 +109,15 @@ def scaled_term(factor, Term term):
     return Term(term.index, term.signature, tuple([multiply(factor, a) for a in term.initial]))
 
 
+def later_term(Term term, steps):
+    """Returns the term of the same sequence that comes `steps` after this one."""
+    return Term(term.index + steps, term.signature, term.initial)
+
+
 def stepped(Term term, steps):
     """The same value, from initial terms that come `steps` later."""
-    later = QuotientRing(term.signature).window_at(term.initial, steps)
-    return Term(term.index - steps, term.signature, tuple(later))
+    window = QuotientRing(term.signature).window_at(term.initial, steps)
+    return Term(term.index - steps, term.signature, tuple(window))
 
 
 cpdef least_bits(Term term):

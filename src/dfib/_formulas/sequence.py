@@ -15,10 +15,10 @@ from dfib._arithmetic.gmp import require_memory, secure_for_gmp
 from dfib._closed_form import ClosedForm
 from dfib._functions.periods import recurrence_period
 from dfib._functions.recurrences import term_at
-from dfib._functions.sequences import GivenRecurrence, sequence
 from dfib._functions.stretches import count_of
 from dfib._integer import Integer, mpz
 from dfib._results import Period
+from dfib._runs.sequences import GivenRecurrence, sequence
 from dfib._system.errors import advised
 
 if TYPE_CHECKING:

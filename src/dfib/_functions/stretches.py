@@ -4,11 +4,8 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
-from dfib import _functions
 from dfib._algebra.records import LinearRecurrence
-from dfib._algebra.terms import backwards
 from dfib._arithmetic.aliases import Signature
-from dfib._functions.fibonacci import lucas
 
 
 class Roots(NamedTuple):
@@ -16,13 +13,6 @@ class Roots(NamedTuple):
 
     sign: int
     power: int
-
-    def signature(self, step: int, modulus: int | None) -> Signature:
-        sign, k = self.sign if step & 1 else 1, self.power * step
-        if k == 0:
-            return (sign,)
-        trace = lucas(k, mod=None if abs(k) < 90 else modulus)
-        return sign * (int(trace) if trace.bit_length() < 64 else trace), 1 if k & 1 else -1
 
 
 PHI, OVER_PHI = Roots(1, 1), Roots(1, -1)
@@ -48,36 +38,6 @@ class Stretch(NamedTuple):
 
     def order(self) -> int:
         return len(self.signature) + sum(2 if roots.power else 1 for roots in self.roots)
-
-    def stride_bits(self) -> int:
-        """About the most that a term can gain over the one before."""
-        growing = self.signature or any(roots.power for roots in self.roots)
-        return (
-            abs(self.span.step) * (1 + sum(map(abs, self.signature))).bit_length() * bool(growing)
-        )
-
-    def _repays_a_signature(self) -> bool:
-        """Whether the exact values past the first d cost more than the d power sums from which a
-        strided signature is found. Each costs about as much as its index."""
-        order, span = self.order(), self.span
-        rest = span[order:]
-        farthest = max(abs(rest.start), abs(rest.stop))
-        return count_of(rest) * farthest >= order * order * abs(span.step)
-
-    def factors(self, modulus: int | None) -> list[Signature] | None:
-        step = self.span.step
-        if self.roots:
-            return [roots.signature(step, modulus) for roots in self.roots]
-        signature = self.signature
-        if signature and step < 0:
-            signature = backwards(signature, modulus)
-        if not signature:
-            return None
-        if abs(step) != 1:
-            if modulus is None and not self._repays_a_signature():
-                return None
-            signature = _functions.recurrence_runs.strided(signature, abs(step), modulus)
-        return [signature]
 
 
 def _cut(span: range, *bounds: int) -> Iterator[range]:

@@ -11,7 +11,7 @@ from support import moduli
 
 import dfib
 from dfib import forms, reference, sequence
-from dfib._functions.sequences import digit_sequence
+from dfib._runs.sequences import digit_sequence
 
 OTHERS = {"m": 41, "n": 23, "seeds": (2, -3, 5, 7), "p": 3, "q": -1, "g0": 4, "w1": -5, "b": -2}
 OTHERS |= {"signature": (2, 0, -3, 1), "initial": (1, 5, -2, 7)}

@@ -5,7 +5,7 @@ from libc.string cimport memcpy
 
 from dfib._arithmetic.kernel cimport Number, Workspace
 from dfib._arithmetic.bignum_api cimport BIG_CHECK_PRIME
-from dfib._ladders.runs cimport Cascade, WordRun
+from dfib._runs.cascades cimport Cascade, WordRun
 from dfib._views.digits cimport Text
 
 
