@@ -10,7 +10,7 @@ from dfib._algebra.gibonacci import advanced, fives_in, separated_by_index, time
 from dfib._algebra.records import Expression, Gibonacci, Term
 from dfib._algebra.terms import expression_of_terms, scaled_term, stepped
 from dfib._arithmetic.gmp import secure_copies
-from dfib._arithmetic.integers import divide, multiply
+from dfib._arithmetic.integers import add, divide, multiply
 
 MOST_TERMS = 256
 MOST_EXPONENT = 256
@@ -55,9 +55,7 @@ def _neighbours_added(terms: Iterable[Term]) -> tuple[Term, ...]:
         if kept and _are_neighbours(kept[-1], term):
             low = kept.pop()
             later = stepped(term, term.index - low.index).initial
-            secure_copies(2 * len(later), later + low.initial)
-            sums = tuple(a + b for a, b in zip(low.initial, later, strict=True))
-            term = Term(low.index, low.signature, sums)
+            term = Term(low.index, low.signature, tuple(map(add, low.initial, later)))
         if any(term.initial):
             kept.append(term)
     return tuple(kept)
@@ -113,9 +111,9 @@ def added(x: Expression, y: Expression, sign: int = 1) -> Expression:
         to_x, sign = divide(y.denominator, common)[0], sign * divide(denominator, common)[0]
         x, denominator = _scaled(to_x, x), multiply(to_x, denominator)
     y = _scaled(sign, y)
-    secure_copies(2, (x.constant, y.constant))
+    constant = add(x.constant, y.constant)
     terms = _neighbours_added(x.terms + y.terms) if x.terms and y.terms else x.terms + y.terms
-    return Expression(x.constant + y.constant, x.gibonaccis + y.gibonaccis, terms, denominator)
+    return Expression(constant, x.gibonaccis + y.gibonaccis, terms, denominator)
 
 
 def total(x: Expression, y: Expression) -> Expression:

@@ -5,7 +5,7 @@ from gmpy2 cimport mpz
 from dfib._algebra.records cimport Expression, Gibonacci, Term
 from dfib._arithmetic.arguments cimport integer
 from dfib._arithmetic.gmp cimport secure_copies
-from dfib._arithmetic.integers cimport divide, least_residue, multiply, power
+from dfib._arithmetic.integers cimport add, divide, least_residue, multiply, power
 from dfib._arithmetic.quotient_ring cimport QuotientRing
 
 from math import gcd
@@ -94,8 +94,7 @@ def expression_of_terms(constant, terms, denominator=1):
     for term in terms:
         term = pruned(term, None)
         if term.index == 0:
-            secure_copies(2, (constant, term.initial[0]))
-            constant = constant + term.initial[0]
+            constant = add(constant, term.initial[0])
         elif term.signature == (1, 1):
             gibonaccis.append(Gibonacci(term.index, *term.initial))
         else:
@@ -143,9 +142,7 @@ cpdef least_bits(Term term):
 
 
 cdef mpz sum_of_products(a, b, c, d):
-    cdef mpz first = multiply(a, b), second = multiply(c, d)
-    secure_copies(2, (first, second))
-    return first + second
+    return add(multiply(a, b), multiply(c, d))
 
 
 cdef Term geometric_or_same(Term term):

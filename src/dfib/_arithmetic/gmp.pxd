@@ -47,7 +47,7 @@ cdef mpz mpz_of_word(uint64_t word)
 cdef mpz as_mpz(value)
 
 cpdef int require_holdable(bits, bint as_mpz=*) except -1
-cpdef int require_memory(double needed) except -1
+cpdef int require_memory(needed) except -1
 cpdef int secure_for_gmp(double needed) except -1
 cpdef int secure_copies(int copies, values) except -1
 

@@ -22,7 +22,7 @@ cdef enum:
 
 cdef void *default_allocator
 cdef double unprobed_bytes = 0  # threads may lose each other's additions, which the margin covers
-cdef double unchecked_bytes = min(UNCHECKED_BYTES, environment.memory or UNCHECKED_BYTES)
+cdef object unchecked_bytes = float(min(UNCHECKED_BYTES, environment.memory or UNCHECKED_BYTES))
 
 
 cdef int bind() except -1:
@@ -114,14 +114,16 @@ cdef int require_holdable_limbs(size_t count) except -1:
 
 
 cpdef int require_holdable(bits, bint as_mpz=True) except -1:
-    """Decimal digits never pass through an mpz, so they have the same limit on every platform."""
+    """Refuses a number that is too long for any mpz. Decimal digits never pass through an mpz, so
+    they have the same limit on every platform."""
     cdef uint64_t limbs = DFIB_MOST_LIMBS if as_mpz else <uint64_t>INT_MAX
     if bits > 64 * limbs:
         raise errors.too_large(bits // 8, 8 * limbs)
     return 0
 
 
-cpdef int require_memory(double needed) except -1:
+cpdef int require_memory(needed) except -1:
+    """Refuses work for which the limits leave too few bytes. `needed` may be of any size."""
     if needed > unchecked_bytes:
         _system.memory.require_available(int(needed))
     return 0

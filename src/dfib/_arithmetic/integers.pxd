@@ -8,6 +8,7 @@ cdef enum:
 
 cdef bint suits_kernel(size_t limbs) except -1
 cdef uint64_t check_residue(mpz x) except? 0
+cpdef add(x, y)
 cpdef mpz multiply(x, y)
 cpdef mpz multiply_evenly(x, y)
 cdef mpz reciprocal_of(mpz m)

@@ -1,4 +1,4 @@
-"""Products, powers and quotients of any size: checked, interruptible, and never fatal."""
+"""Sums, products, powers and quotients of any size: checked, interruptible, and never fatal."""
 
 from cpython.pystate cimport PyThreadState
 from gmpy2 cimport mpz
@@ -67,6 +67,12 @@ def transform_product(x, y, unsigned symbol=2):
 cdef bint suits_kernel(size_t limbs) except -1:
     """Whether it beats GMP at one product, with so many limbs in the shorter factor."""
     return has_kernel() and 128 * limbs >= kernel_bits()
+
+
+cpdef add(x, y):
+    """Returns x + y, which is an int if both are, so that small formulas keep their fast path."""
+    secure_copies(2, (x, y))
+    return x + y
 
 
 cpdef mpz multiply(x, y):
@@ -170,9 +176,7 @@ cdef mpz joined_digits(str digits, size_t start, size_t end, list powers):
         powers.append(multiply(powers[-1], powers[-1]) if powers else power(10, TEXT_DIGITS))
     cdef size_t middle = end - (<size_t>TEXT_DIGITS << <size_t>level)
     high = multiply_evenly(joined_digits(digits, start, middle, powers), powers[level])
-    low = joined_digits(digits, middle, end, powers)
-    secure_copies(2, (high,))
-    return high + low
+    return add(high, joined_digits(digits, middle, end, powers))
 
 
 def from_decimal(str digits):

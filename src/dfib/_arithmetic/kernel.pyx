@@ -17,7 +17,7 @@ from dfib._arithmetic.gmp cimport (
     mpz_with_room,
     new_mpz,
     require_memory,
-    secure_for_gmp,
+    secure_copies,
     set_limb_count,
 )
 
@@ -370,7 +370,7 @@ cdef class Workspace:
         level = ((value.bit_length() - 1) // TEXT_BITS).bit_length() - 1
         while len(powers) <= level:
             powers.append(self.multiply(powers[-1], powers[-1]))
-        secure_for_gmp(16.0 * limb_count(value))
+        secure_copies(2, (value,))
         high, low = t_divmod_2exp(value, TEXT_BITS << level)
         high, low = self.load_in_halves(high, powers), self.load_in_halves(low, powers)
         return self.combine([(powers[level], high), (1, low)])

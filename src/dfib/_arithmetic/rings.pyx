@@ -23,7 +23,7 @@ from dfib._arithmetic.gmp cimport (
     limbs_of,
     mpz_with_room,
     new_mpz,
-    secure_for_gmp,
+    secure_copies,
     set_limb_count,
     set_word,
 )
@@ -243,7 +243,7 @@ cdef class BarrettResidues(Residues):
 
 cdef Residues residues_modulo(mpz modulus, size_t widest):
     """`widest` is the most multiples of the modulus's length that a step reaches."""
-    secure_for_gmp(8.0 * (GMP_PEAK + 4) * widest * limb_count(modulus))
+    secure_copies((GMP_PEAK + 4) * widest, (modulus,))
     if suits_kernel(limb_count(modulus)):
         return BarrettResidues(modulus)
     if LEAST_FOLDED_LIMBS <= limb_count(modulus) <= MOST_FOLDED_LIMBS:

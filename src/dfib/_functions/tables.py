@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import SupportsIndex
 
-from dfib import _system
 from dfib._arithmetic.aliases import Modulus, Seeds
 from dfib._arithmetic.arguments import DOUBLE_FIBONACCI, at_least, four_seeds, required_modulus
-from dfib._arithmetic.gmp import require_holdable, secure_for_gmp
+from dfib._arithmetic.gmp import require_holdable, require_memory, secure_for_gmp
 from dfib._arithmetic.integers import least_residue
 from dfib._arithmetic.kernel import checkpoint
 from dfib._integer import Integer, mpz
@@ -29,7 +28,7 @@ def _bytes_needed(m: int, n: int, seeds: tuple[int, ...], modulus: int | None) -
         cell_bits = modulus.bit_length()
     needed = (m + 1) * ((n + 1) * (_CELL_BYTES + cell_bits // 8) + _ROW_BYTES)
     if needed.bit_length() > 64:  # too large even to pass on as a float
-        _system.memory.require_available(needed)
+        require_memory(needed)
     return needed
 
 

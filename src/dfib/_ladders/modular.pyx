@@ -16,7 +16,6 @@ from dfib._arithmetic.gmp cimport (
     mpz_of_word,
     new_mpz,
     secure_copies,
-    secure_for_gmp,
     word_of,
 )
 from dfib._arithmetic.integers cimport divide, multiply
@@ -69,7 +68,7 @@ cdef shortened(value, mpz modulus):
 
 
 cdef list long_residues(n, seeds, p, q, mpz modulus):
-    secure_for_gmp(8.0 * CHAIN_COPIES * limb_count(modulus))
+    secure_copies(CHAIN_COPIES, (modulus,))
     seeds = [(shortened(w0, modulus), shortened(w1, modulus)) for w0, w1 in seeds]
     p, q = shortened(p, modulus), shortened(q, modulus)
     cdef list values = _ladders.lucas_chain.by_lucas_chain(as_mpz(n), seeds, p, q, modulus)
@@ -117,7 +116,7 @@ cdef mpz evaluate_mod(Expression x, modulus):
     cdef mpz m = as_mpz(modulus)
     if x.denominator == 1:
         return numerator_mod(x, m)
-    secure_for_gmp(32.0 * limb_count(m))
+    secure_copies(4, (m,))
     if x.denominator != 5 or gmp.mpn_mod_1(limbs_of(m), limb_count(m), 5) == 0:
         return divide(numerator_mod(x, multiply(m, x.denominator)), x.denominator)[0]
     cdef mpz total = numerator_mod(x, m)  # which stays within a word if m does

@@ -18,10 +18,9 @@ from dfib._arithmetic.gmp cimport (
     natural_word,
     require_holdable,
     require_memory,
-    secure_copies,
     word_of,
 )
-from dfib._arithmetic.integers cimport check_residue, divide, least_residue
+from dfib._arithmetic.integers cimport add, check_residue, divide, least_residue
 from dfib._arithmetic.kernel cimport checkpoint, heaviest_load, kernel_bits, verify
 from dfib._arithmetic.bignum_api cimport BIG_CHECK_PRIME, BIG_MAX_ORDER
 from dfib._arithmetic.quotient_ring cimport QuotientRing, product_work
@@ -273,7 +272,7 @@ cdef class Plan:
 
     cdef mpz value(self):
         """Checked, unless it is one small ladder."""
-        cdef mpz value, part
+        cdef mpz value
         cdef Ladder ladder = self.only_ladder()
         if ladder is not None:
             value = ladder.value()
@@ -282,9 +281,7 @@ cdef class Plan:
         else:
             value = as_mpz(self.constant)
             for ladder in sorted(self.ladders, key=lambda each: -each.bits):  # to refuse early
-                part = ladder.value()
-                secure_copies(2, (value, part))
-                value += part
+                value = add(value, ladder.value())
             value = divide(value, self.denominator)[0]
         verify(check_residue(value), self.expected_residue())
         return value

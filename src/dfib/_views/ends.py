@@ -15,7 +15,7 @@ from dfib._integer import mpz
 from dfib._ladders.recurrence import is_quicker_than_algebra
 from dfib._views import powers_of_phi
 from dfib._views.digits import decimal, digits_of
-from dfib._views.powers_of_phi import bits_in, dwarfs, require_precision, separated_or_evaluated
+from dfib._views.powers_of_phi import bits_in, dwarfs, secure_precision, separated_or_evaluated
 from dfib._views.values import QUICK_BITS, is_within, residue, value
 
 _GUARD_DIGITS = 12
@@ -132,7 +132,7 @@ def _head_in_a_ball(x: Expression, count: int, guard: int) -> Head | None:
 def head(x: Expression, count: int) -> Head:
     x = _evaluated_or_as_modes(x, count)
     if x.terms:
-        require_precision(bits_in(count))
+        secure_precision(bits_in(count))
         for guard in _guards(x):
             if found := _head_in_a_ball(x, count, guard):
                 return found
@@ -147,7 +147,7 @@ def tail(x: Expression, count: int) -> str:
     if not x.terms and not dwarfs(x := separated_or_evaluated(x, bits_in(count)), bits_in(count)):
         digits = decimal(x).removeprefix("-")
         return digits[-min(count, len(digits)) :]
-    require_precision(bits_in(count))
+    secure_precision(bits_in(count))
     modulus = power(10, count)
     rest = residue(x, modulus)
     digits = digits_of(modulus - rest if rest and sign(x) < 0 else rest)

@@ -37,7 +37,8 @@ def bits_in(digits: int) -> int:
     return digits * 10 // 3 + 1
 
 
-def require_precision(bits: int) -> None:
+def secure_precision(bits: int) -> None:
+    """Secures the memory for an estimate of that many bits."""
     require_holdable(2 * bits)
     secure_for_gmp(_WORKING_COPIES * bits // 8)
 
@@ -81,7 +82,7 @@ def _by_logarithm(x: Expression, precision: int) -> Estimate:
     """From the largest part alone. The others must be negligible."""
     bits = bits_in(precision) + 8
     c, k = _leading_power(x, bits)
-    require_precision(bits + k.bit_length())
+    secure_precision(bits + k.bit_length())
     # c / denominator is top 2^(doublings - bits), where top has `bits` bits or one more.
     doublings = c.bit_length() - x.denominator.bit_length()
     top = abs(c) >> doublings - bits if doublings > bits else abs(c) << bits - doublings
@@ -112,7 +113,7 @@ def estimate(x: Expression, precision: int) -> Estimate | None:
     x = separated_or_evaluated(x, bits)
     if not dwarfs(x, bits):
         return None
-    require_precision(bits)
+    secure_precision(bits)
     if _ladder_is_quicker(x, precision):
         return _by_ladder(x, precision)
     # With this gap, the smaller parts come to under 2^-bits of the value.

@@ -4,7 +4,7 @@ from dfib import _algebra, _core, _ladders
 from dfib._algebra.gibonacci import seed_bits
 from dfib._algebra.records import Expression
 from dfib._arithmetic.gmp import secure_copies
-from dfib._arithmetic.integers import divide, least_residue, multiply
+from dfib._arithmetic.integers import add, divide, least_residue, multiply
 from dfib._arithmetic.kernel import verify
 from dfib._integer import mpz
 
@@ -25,9 +25,7 @@ def is_within(x: Expression, bits: int, *, are_modes: bool = False) -> bool:
 def _sum_of_parts(x: Expression) -> mpz:
     total = _core.evaluate_at_any_indices(Expression(x.constant, x.gibonaccis))
     for term in sorted(x.terms, key=lambda term: -term.index):  # most likely to be refused first
-        part = _ladders.recurrence.term_value(term)
-        secure_copies(2, (total, part))
-        total += part
+        total = add(total, _ladders.recurrence.term_value(term))
     return divide(total, x.denominator)[0]
 
 
