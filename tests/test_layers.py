@@ -31,6 +31,7 @@ LAYERS = [  # from the bottom up
     "__main__",
 ]
 DOOR = "_cli_support"
+LAZY = r'(\w+) = LazyModule\("dfib\.([\w.]+)", globals\(\)\)'
 
 SOURCES = {}
 for path in PACKAGE.rglob("*.p[yx]*"):
@@ -39,8 +40,12 @@ for path in PACKAGE.rglob("*.p[yx]*"):
         SOURCES[module] = SOURCES.get(module, "") + path.read_text("utf-8")
 
 
+def code_of(module):
+    return re.sub(r'""".*?"""', "", SOURCES[module], flags=re.S)
+
+
 def imports_of(module):
-    text, found = SOURCES[module], set()
+    text, found = code_of(module), set()
     for base, names in re.findall(r"^ *from dfib\.?(\S*) c?import (\([^)]*|.*)", text, re.M):
         for name in re.findall(r"\w+", re.sub(r" as \w+|#.*", "", names)):
             full = f"{base}.{name}".lstrip(".")
@@ -48,6 +53,7 @@ def imports_of(module):
             found.add(next(candidate for candidate in candidates if candidate in SOURCES))
     whole = re.findall(r"^ *c?import dfib\.?(\S*)", text, re.M)
     found |= {name or "__init__" for name in whole}
+    found |= {name for _, name in re.findall(LAZY, text)}
     # A package that loads its modules on first use stands for those that are used.
     for package in found & {f"{layer}.__init__" for layer in LAYERS}:
         prefix = package.removesuffix("__init__")
@@ -68,6 +74,18 @@ def test_a_module_imports_nothing_from_above(module):
 def test_no_modules_import_each_other():
     order = list(TopologicalSorter({name: imports_of(name) for name in SOURCES}).static_order())
     assert order.index("_arithmetic.gmp") < order.index("_core") < order.index("_cli.main")
+
+
+@pytest.mark.parametrize("module", sorted(SOURCES))
+def test_a_lazy_module_has_its_own_name_and_is_shown_to_tools(module):
+    text = code_of(module)
+    lazy = re.findall(LAZY, text)
+    assert len(lazy) == text.count("LazyModule(")
+    for variable, name in lazy:
+        package, _, last = f"dfib.{name}".rpartition(".")
+        assert variable == last and name in SOURCES
+        if (PACKAGE / f"{module.replace('.', '/')}.py").exists():
+            assert re.search(rf"^    from {package} import .*\b{last}\b", text, re.M)
 
 
 def test_the_command_line_has_one_door_to_private_names():

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from dfib import _runs
 from dfib._algebra.records import Expression
 from dfib._arithmetic.gmp import secure_for_gmp
 from dfib._arithmetic.integers import from_decimal
@@ -18,12 +17,16 @@ from dfib._grammar.literals import MAX_EXPONENT, NumberError
 from dfib._grammar.numbers import Range, note_on, number, number_or_range
 from dfib._system.errors import advised
 from dfib._system.files import is_closed_pipe, replacing, widen_pipe, writer_for
+from dfib._system.lazy import LazyModule
 from dfib._system.memory import require_available
 from dfib._system.signals import Terminated, unwinding
 from dfib._views.digits import stream
 
 if TYPE_CHECKING:
     from dfib._formulas.verdict import Verdict
+    from dfib._runs import sequences
+else:
+    sequences = LazyModule("dfib._runs.sequences", globals())
 
 __all__ = [
     "CATALOGUE",
@@ -75,11 +78,11 @@ def write_digits(form: ClosedForm, write: Callable[[bytes], object]) -> None:
 def digit_sequence(
     name: str, arguments: dict[str, Any], varying: str, longest: int
 ) -> Iterator[Any]:
-    return _runs.sequences.digit_sequence(name, arguments, varying, longest)
+    return sequences.digit_sequence(name, arguments, varying, longest)
 
 
 def values_along(function: Callable[..., Any], *args: Any, **keywords: Any) -> Iterator[Any]:
-    return _runs.sequences.values_along(function, *args, **keywords)
+    return sequences.values_along(function, *args, **keywords)
 
 
 def prove_with(statement: str, definitions: Iterable[str]) -> "Verdict":

@@ -5,15 +5,29 @@ import os
 import sys
 from collections.abc import Callable
 from numbers import Real
-from typing import IO, Any, SupportsFloat, SupportsIndex, TypeAlias, final
+from typing import IO, TYPE_CHECKING, Any, SupportsFloat, SupportsIndex, TypeAlias, final
 
-from dfib import _algebra, _system, _views
 from dfib._algebra.records import Expression, Gibonacci, Holder, Term
 from dfib._arithmetic.aliases import AnyPath
 from dfib._arithmetic.arguments import at_least, integer, required_modulus
 from dfib._integer import Integer
 from dfib._system.errors import FOR_VALUES, advised
+from dfib._system.lazy import LazyModule
 from dfib._views import values
+
+if TYPE_CHECKING:
+    from dfib._algebra import expressions, terms
+    from dfib._system import files
+    from dfib._views import comparing, digits, ends, notation, symbolic
+else:
+    expressions = LazyModule("dfib._algebra.expressions", globals())
+    terms = LazyModule("dfib._algebra.terms", globals())
+    files = LazyModule("dfib._system.files", globals())
+    comparing = LazyModule("dfib._views.comparing", globals())
+    digits = LazyModule("dfib._views.digits", globals())
+    ends = LazyModule("dfib._views.ends", globals())
+    notation = LazyModule("dfib._views.notation", globals())
+    symbolic = LazyModule("dfib._views.symbolic", globals())
 
 _Operand: TypeAlias = "ClosedForm | SupportsIndex"
 _Comparable: TypeAlias = "ClosedForm | SupportsIndex | SupportsFloat"
@@ -70,7 +84,7 @@ class ClosedForm(Holder):
         '-6765'
         """
         try:
-            return _views.digits.decimal(self._expression)
+            return digits.decimal(self._expression)
         except (MemoryError, OverflowError):
             with advised(_FOR_DIGITS):
                 raise
@@ -81,12 +95,12 @@ class ClosedForm(Holder):
         A regular file at the path is replaced only once the output is complete.
         """
         if isinstance(path_or_file, (str, bytes, os.PathLike)):
-            with _system.files.replacing(os.fsdecode(path_or_file)) as file:
+            with files.replacing(os.fsdecode(path_or_file)) as file:
                 self.write(file)
         elif hasattr(path_or_file, "write"):
-            write = _system.files.writer_for(path_or_file)
+            write = files.writer_for(path_or_file)
             with advised(_FOR_DIGITS):
-                _views.digits.stream(self._expression, write)
+                digits.stream(self._expression, write)
             write(b"\n")
         else:
             kind = type(path_or_file).__name__
@@ -98,7 +112,7 @@ class ClosedForm(Holder):
         >>> forms.fib(10**15).num_digits()
         208987640249979
         """
-        return _views.ends.head(self._expression, 1).length
+        return ends.head(self._expression, 1).length
 
     def leading_digits(self, k: SupportsIndex) -> str:
         """Exactly the first k digits of the absolute value, or all if it has fewer.
@@ -108,7 +122,7 @@ class ClosedForm(Holder):
         """
         count = at_least(k, "k", 1)
         with advised(_for_ends(count)):
-            return _views.ends.head(self._expression, count).digits
+            return ends.head(self._expression, count).digits
 
     def trailing_digits(self, k: SupportsIndex) -> str:
         """The last k digits of the absolute value, zeros included, or all if it has fewer.
@@ -118,14 +132,12 @@ class ClosedForm(Holder):
         """
         count = at_least(k, "k", 1)
         with advised(_for_ends(count)):
-            return _views.ends.tail(self._expression, count)
+            return ends.tail(self._expression, count)
 
     def _notation(self, style: str) -> str:
         if self._given is not None:
-            return _views.notation.of_term(*self._given, style)
-        return _views.notation.of_expression(
-            _algebra.expressions.as_printed(self._expression), style
-        )
+            return notation.of_term(*self._given, style)
+        return notation.of_expression(expressions.as_printed(self._expression), style)
 
     def __str__(self) -> str:
         return self._notation("text")
@@ -137,7 +149,7 @@ class ClosedForm(Holder):
         return f"${self._notation('latex')}$"
 
     def _sympy_(self) -> Any:
-        return _views.symbolic.of_expression(_algebra.expressions.as_printed(self._expression))
+        return symbolic.of_expression(expressions.as_printed(self._expression))
 
     def __int__(self) -> int:
         return int(self.value())
@@ -153,16 +165,16 @@ class ClosedForm(Holder):
 
     def _relates(self, relation: Callable[[Any, Any], Any], other: object) -> bool:
         if (expression := _expression_of(other)) is not None:
-            real = _views.comparing.Real(expression, False)
+            real = comparing.Real(expression, False)
         elif isinstance(other, Real) or hasattr(type(other), "as_integer_ratio"):
-            if (finite := _views.comparing.as_real(other)) is None:
+            if (finite := comparing.as_real(other)) is None:
                 return bool(relation(0, other))  # every integer stands alike to it
             real = finite
         else:
             return NotImplemented  # type: ignore[no-any-return]
         if relation is operator.eq:
-            return _views.comparing.are_equal(self._expression, real)
-        return bool(relation(_views.comparing.compare(self._expression, real), 0))
+            return comparing.are_equal(self._expression, real)
+        return bool(relation(comparing.compare(self._expression, real), 0))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, complex):
@@ -182,22 +194,22 @@ class ClosedForm(Holder):
         return self._relates(operator.ge, other)
 
     def __add__(self, other: _Operand) -> "ClosedForm":
-        return _applied(_algebra.expressions.total, self, other)
+        return _applied(expressions.total, self, other)
 
     def __sub__(self, other: _Operand) -> "ClosedForm":
-        return _applied(_algebra.expressions.difference, self, other)
+        return _applied(expressions.difference, self, other)
 
     def __rsub__(self, other: SupportsIndex) -> "ClosedForm":
-        return _applied(_algebra.expressions.difference, other, self)
+        return _applied(expressions.difference, other, self)
 
     def __mul__(self, other: _Operand) -> "ClosedForm":
-        return _applied(_algebra.expressions.product, self, other)
+        return _applied(expressions.product, self, other)
 
     __radd__, __rmul__ = __add__, __mul__
 
     def __pow__(self, exponent: SupportsIndex) -> "ClosedForm":
         k = integer(exponent, "the exponent")
-        return form_of(_algebra.expressions.power(self._expression, k))
+        return form_of(expressions.power(self._expression, k))
 
     def __pos__(self) -> "ClosedForm":
         return self
@@ -206,7 +218,7 @@ class ClosedForm(Holder):
         if self._given is None:
             return self * -1
         term, offset = self._given
-        return form_of_term(_algebra.terms.scaled_term(-1, term), offset)
+        return form_of_term(terms.scaled_term(-1, term), offset)
 
     def __abs__(self) -> "ClosedForm":
         return -self if self < 0 else self
@@ -223,7 +235,7 @@ class ClosedForm(Holder):
         if k == 0:
             raise ZeroDivisionError("the divisor is zero")
         rest = self % k
-        return form_of(_algebra.expressions.exact_quotient((self - rest)._expression, k)), rest
+        return form_of(expressions.exact_quotient((self - rest)._expression, k)), rest
 
     def __floordiv__(self, divisor: SupportsIndex) -> "ClosedForm":
         return divmod(self, divisor)[0]
@@ -243,16 +255,16 @@ class ClosedForm(Holder):
         gibonaccis = tuple((g.index, g.g0, g.g1) for g in x.gibonaccis)
         if not x.terms:
             return closed_form, (x.denominator, x.constant, *gibonaccis)
-        terms = tuple((term.index, term.signature, term.initial) for term in x.terms)
-        return general_form, (x.denominator, x.constant, gibonaccis, terms)
+        others = tuple((term.index, term.signature, term.initial) for term in x.terms)
+        return general_form, (x.denominator, x.constant, gibonaccis, others)
 
 
 form_of = ClosedForm._holding
 
 
 def form_of_term(term: Term, offset: int = 0) -> ClosedForm:
-    from_zero = _algebra.terms.counted_from(offset, term, None) if offset else term
-    return form_of(_algebra.terms.expression_of_terms(0, [from_zero]), (term, offset))
+    from_zero = terms.counted_from(offset, term, None) if offset else term
+    return form_of(terms.expression_of_terms(0, [from_zero]), (term, offset))
 
 
 def _expression_of(operand: Any) -> Expression | None:

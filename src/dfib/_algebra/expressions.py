@@ -2,15 +2,21 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from gmpy2 import gcd
 
-from dfib import _algebra
 from dfib._algebra.gibonacci import advanced, fives_in, separated_by_index, times
 from dfib._algebra.records import Expression, Gibonacci, Term
 from dfib._algebra.terms import expression_of_terms, scaled_term, stepped
 from dfib._arithmetic.gmp import secure_copies
 from dfib._arithmetic.integers import add, divide, multiply
+from dfib._system.lazy import LazyModule
+
+if TYPE_CHECKING:
+    from dfib._algebra import modes
+else:
+    modes = LazyModule("dfib._algebra.modes", globals())
 
 MOST_TERMS = 256
 MOST_EXPONENT = 256
@@ -23,7 +29,7 @@ _GCD_BITS = 1 << 20  # GMP's gcd of longer numbers would keep Ctrl-C waiting
 
 def without_cancellation(x: Expression) -> Expression:
     """The same value, with all that cancels gone."""
-    x = _algebra.modes.as_modes(x)
+    x = modes.as_modes(x)
     return expression_of_terms(x.constant, x.terms, x.denominator)
 
 
@@ -164,7 +170,7 @@ def product(x: Expression, y: Expression) -> Expression:
         denominator = multiply(x.denominator, y.denominator)
         return _bounded(_over(_scaled(number.constant, other), denominator))
     if x.terms or y.terms:
-        x = _algebra.modes.product(x, y)
+        x = modes.product(x, y)
         return _bounded(expression_of_terms(x.constant, x.terms, x.denominator))
     return _bounded(_fibonacci_product(x, y))
 

@@ -11,8 +11,10 @@ from dfib._arithmetic.word cimport word_magnitude
 import os
 import sys
 
-from dfib import _system
 from dfib._system import environment, errors
+from dfib._system.lazy import LazyModule
+
+memory = LazyModule("dfib._system.memory", globals())
 
 cdef enum:
     UNCHECKED_BYTES = 1 << 24  # reading the limits would cost more than 1% of such a computation
@@ -125,7 +127,7 @@ cpdef int require_holdable(bits, bint as_mpz=True) except -1:
 cpdef int require_memory(needed) except -1:
     """Refuses work for which the limits leave too few bytes. `needed` may be of any size."""
     if needed > unchecked_bytes:
-        _system.memory.require_available(int(needed))
+        memory.require_available(int(needed))
     return 0
 
 

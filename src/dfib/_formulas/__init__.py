@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from dfib._system.lazy import on_first_use
 
-__all__ = ["analysis", "deciding", "definitions", "primitives", "writing"]
+__all__ = ["deciding", "definitions", "primitives"]
 
 if TYPE_CHECKING:
-    from dfib._formulas import analysis, deciding, definitions, primitives, writing
+    from dfib._formulas import deciding, definitions, primitives
 else:
     __getattr__, __dir__ = on_first_use(globals(), dict.fromkeys(__all__, ""))

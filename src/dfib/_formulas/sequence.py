@@ -6,7 +6,7 @@ from operator import add, index, mul
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, TypeAlias, final, overload
 from warnings import warn
 
-from dfib import _algebra, _formulas, _views, forms
+from dfib import forms
 from dfib._algebra.records import LinearRecurrence
 from dfib._arithmetic.aliases import Integers, Modulus
 from dfib._arithmetic.arguments import at_least, integer, recurrence_of
@@ -20,9 +20,20 @@ from dfib._integer import Integer, mpz
 from dfib._results import Period
 from dfib._runs.sequences import GivenRecurrence, sequence
 from dfib._system.errors import advised
+from dfib._system.lazy import LazyModule
 
 if TYPE_CHECKING:
-    from dfib._algebra.cfinite import CFinite
+    from dfib._algebra import cfinite, rationals, work
+    from dfib._formulas import definitions, analysis, writing
+    from dfib._views import symbolic
+else:
+    cfinite = LazyModule("dfib._algebra.cfinite", globals())
+    rationals = LazyModule("dfib._algebra.rationals", globals())
+    work = LazyModule("dfib._algebra.work", globals())
+    definitions = LazyModule("dfib._formulas.definitions", globals())
+    analysis = LazyModule("dfib._formulas.analysis", globals())
+    writing = LazyModule("dfib._formulas.writing", globals())
+    symbolic = LazyModule("dfib._views.symbolic", globals())
 
 _Operand: TypeAlias = "CFiniteSequence | SupportsIndex"
 
@@ -33,7 +44,7 @@ _PRODUCT_COPIES = 32  # FLINT's memory for a product of polynomials, as a multip
 
 @contextmanager
 def _working() -> Iterator[None]:
-    with using_flint(), _algebra.work.limited():
+    with using_flint(), work.limited():
         yield
 
 
@@ -69,7 +80,7 @@ class CFiniteSequence(GivenRecurrence):
     ) -> "CFiniteSequence":
         lists, first = recurrence_of(signature, initial), int(integer(offset, "offset"))
         with using_flint():
-            return _sequence_of(_algebra.cfinite.CFinite.of_recurrence(*lists), first)
+            return _sequence_of(cfinite.CFinite.of_recurrence(*lists), first)
 
     @staticmethod
     def parse(text: str, *, offset: SupportsIndex | None = None) -> "CFiniteSequence":
@@ -80,7 +91,7 @@ class CFiniteSequence(GivenRecurrence):
         """
         first = None if offset is None else int(integer(offset, "offset"))
         with reading(text, "text"):
-            found = _formulas.definitions.definition_of(text, first, {})
+            found = definitions.definition_of(text, first, {})
             sequence = _sequence_of(found.named.sequence, found.named.offset)
         if found.note:
             warn(found.note, stacklevel=2)
@@ -145,9 +156,9 @@ class CFiniteSequence(GivenRecurrence):
 
     def _sympy_(self) -> NoReturn:
         """SymPy would otherwise try to list the terms."""
-        raise _views.symbolic.sympy.SympifyError(f"{self!r}; give SymPy a term, a slice or a form")
+        raise symbolic.sympy.SympifyError(f"{self!r}; give SymPy a term, a slice or a form")
 
-    def _cfinite(self) -> "CFinite":
+    def _cfinite(self) -> "cfinite.CFinite":
         """Returns the fraction A / P, inside `using_flint`.
 
         The recurrence is the shortest, so the fraction needs no gcd. It passed the limits on size
@@ -156,17 +167,17 @@ class CFiniteSequence(GivenRecurrence):
         signature, initial = self.signature, self.initial
         longest = max(map(mpz.bit_length, signature + initial), default=0)
         secure_for_gmp(_PRODUCT_COPIES * len(initial) * (longest + 64) // 8)
-        polynomial = _algebra.rationals.polynomial
+        polynomial = rationals.polynomial
         characteristic = -polynomial([*reversed(signature), -1])
         numerator = (characteristic * polynomial(reversed(initial))).right_shift(len(signature))
         denominator = characteristic.left_shift(len(initial) - len(signature))
-        return _algebra.cfinite.CFinite(numerator, denominator)
+        return cfinite.CFinite(numerator, denominator)
 
-    def _from(self, first: int) -> "CFinite":
+    def _from(self, first: int) -> "cfinite.CFinite":
         return self._cfinite().subsequence(1, first - self.offset)
 
     def _with(
-        self, other: Any, operation: "Callable[[CFinite, CFinite], CFinite]"
+        self, other: Any, operation: "Callable[[cfinite.CFinite, cfinite.CFinite], cfinite.CFinite]"
     ) -> "CFiniteSequence":
         if not isinstance(other, CFiniteSequence):
             try:
@@ -201,7 +212,7 @@ class CFiniteSequence(GivenRecurrence):
 
     def __pow__(self, exponent: SupportsIndex) -> "CFiniteSequence":
         k = at_least(exponent, "the exponent", 0)
-        if k > (most := _formulas.analysis.MOST_EXPONENT):
+        if k > (most := analysis.MOST_EXPONENT):
             raise ValueError(f"the exponent must be at most {most}")
         with _working():
             return _sequence_of(self._cfinite().power(k), self.offset)
@@ -247,7 +258,7 @@ class CFiniteSequence(GivenRecurrence):
         'x/(1 - 2*x - x^2)'
         """
         with using_flint():
-            return _formulas.writing.generating_function(self._cfinite(), self.offset)
+            return writing.generating_function(self._cfinite(), self.offset)
 
     def formula(self) -> str:
         """A closed form in polynomials, powers, F, L and Lucas sequences.
@@ -258,17 +269,18 @@ class CFiniteSequence(GivenRecurrence):
         '(2^n - (-1)^n)/3'
         """
         with using_flint():
-            return _formulas.writing.formula(self._cfinite(), self.offset)
+            return writing.formula(self._cfinite(), self.offset)
 
     def __str__(self) -> str:
         with using_flint():
-            return _formulas.writing.rule(self._cfinite(), self.offset)
+            return writing.rule(self._cfinite(), self.offset)
 
     def __repr__(self) -> str:
         lists = (
-            ", ".join(map(str, x)) + "," * (len(x) == 1) for x in (self.signature, self.initial)
+            ", ".join(map(str, x)) + ("," if len(x) == 1 else "")
+            for x in (self.signature, self.initial)
         )
-        offset = f", offset={mpz(self.offset)}" * bool(self.offset)
+        offset = f", offset={mpz(self.offset)}" if self.offset else ""
         return "CFiniteSequence(({}), ({}){})".format(*lists, offset)
 
     def _key(self) -> tuple[tuple[int, ...], tuple[int, ...], int]:
@@ -290,9 +302,9 @@ class CFiniteSequence(GivenRecurrence):
         return stored_sequence, self._key()
 
 
-def _sequence_of(terms: "CFinite", offset: int) -> CFiniteSequence:
+def _sequence_of(terms: "cfinite.CFinite", offset: int) -> CFiniteSequence:
     found = object.__new__(CFiniteSequence)
-    initial = _algebra.rationals.as_integers(terms.terms(terms.length))
+    initial = rationals.as_integers(terms.terms(terms.length))
     recurrence = LinearRecurrence(terms.signature(), initial, integer(offset, "offset"))
     object.__setattr__(found, "_recurrence", recurrence)
     return found

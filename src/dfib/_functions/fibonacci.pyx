@@ -23,7 +23,9 @@ from dfib._ladders.gmp_doubling cimport gibonacci_by_gmp, pair_by_gmp, small_fib
 from dfib._ladders.modular cimport horadam_residues, word_fibonacci
 
 from dfib._system.errors import FOR_VALUES, advised
-from dfib._system.lazy import load
+from dfib._system.lazy import LazyModule
+
+forms = LazyModule("dfib.forms", globals())
 
 cdef enum:
     ALONG_DIAGONAL = 2000  # below this, F(m, n) is quickest as a term of its diagonal
@@ -121,13 +123,7 @@ def fib_pair(n, *, mod=None):
     return picked(pair, first, modulus), picked(pair, second, modulus)
 
 
-cdef object forms = None
-
-
 cdef mpz by_form(str name, tuple arguments, mod):
-    global forms
-    if forms is None:
-        forms = load("dfib.forms")
     form = getattr(forms, name)(*arguments)
     return form.value() if mod is None else form.mod(mod)
 

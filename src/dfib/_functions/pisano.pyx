@@ -8,9 +8,11 @@ from dfib._arithmetic.arguments cimport at_least
 from dfib._arithmetic.gmp cimport as_mpz, gmp, limbs_of, natural_word
 from dfib._ladders.modular cimport word_fibonacci
 
-from dfib import _algebra
 from dfib._arithmetic.flint_access import using_flint
 from dfib._functions.fibonacci import fib
+from dfib._system.lazy import LazyModule
+
+factoring = LazyModule("dfib._algebra.factoring", globals())
 
 cdef enum:
     LONGEST_MODULUS = 1 << 18  # bits; GMP factors out small primes at once up to here
@@ -67,7 +69,7 @@ cdef mpz lcm_over_prime_powers(m, bint period):
     if type(modulus) is mpz:
         if modulus.bit_length() > LONGEST_MODULUS:
             raise ValueError(f"m must have at most {LONGEST_MODULUS} bits for dfib to factor it")
-        factoriser = _algebra.factoring.Factoriser("m, or p - 1 or p + 1 for one of its primes p")
+        factoriser = factoring.Factoriser("m, or p - 1 or p + 1 for one of its primes p")
     cdef mpz total = as_mpz(1), part
     cdef uint64_t low_bits
     for p, exponent in primes_of(modulus, factoriser):

@@ -31,7 +31,9 @@ from dfib._arithmetic.word cimport (
     word_steps,
 )
 
-from dfib import _ladders
+from dfib._system.lazy import LazyModule
+
+lucas_chain = LazyModule("dfib._ladders.lucas_chain", globals())
 
 cdef enum:
     WORD_STEPS = 1 << 16  # between checkpoints
@@ -71,7 +73,7 @@ cdef list long_residues(n, seeds, p, q, mpz modulus):
     secure_copies(CHAIN_COPIES, (modulus,))
     seeds = [(shortened(w0, modulus), shortened(w1, modulus)) for w0, w1 in seeds]
     p, q = shortened(p, modulus), shortened(q, modulus)
-    cdef list values = _ladders.lucas_chain.by_lucas_chain(as_mpz(n), seeds, p, q, modulus)
+    cdef list values = lucas_chain.by_lucas_chain(as_mpz(n), seeds, p, q, modulus)
     if values is not None:
         return values
     cdef Residues ring = residues_modulo(modulus, 2 if type(p) is type(q) is int else 4)

@@ -46,7 +46,9 @@ from dfib._ladders.modular cimport horadam_residues
 from dfib._ladders.modular_halving cimport by_halving, halved_in_words
 from dfib._ladders.stepping cimport Shape, Stepping
 
-from dfib import _algebra
+from dfib._system.lazy import LazyModule
+
+modes = LazyModule("dfib._algebra.modes", globals())
 
 cdef enum:
     RESULT_INDEX_BITS = 48  # at a longer index, no sequence that grows has a value that fits
@@ -250,13 +252,13 @@ cdef class Plan:
             return
         cdef Ladder ladder = ladder_unless_wasted(term)
         if ladder is None:
-            term = _algebra.modes.shortest(term)
+            term = modes.shortest(term)
             if len(term.signature) < len(self.term.signature):
                 ladder = ladder_unless_wasted(term)
         if ladder is not None:
             self.ladders.append(ladder)
             return
-        cdef Expression parts = _algebra.modes.as_modes(Expression(0, (), (term,)))
+        cdef Expression parts = modes.as_modes(Expression(0, (), (term,)))
         self.constant, self.denominator = parts.constant, parts.denominator
         self.ladders = [Choice(part).ladder() for part in parts.terms]
 

@@ -7,9 +7,8 @@ recurrence would be read again by each call, so it starts from one window instea
 import sys
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from dfib import _runs
 from dfib._algebra.records import Term
 from dfib._algebra.terms import backwards
 from dfib._arithmetic.aliases import Signature
@@ -20,7 +19,15 @@ from dfib._functions.recurrences import term_at
 from dfib._functions.stretches import Roots, Stretch, count_of
 from dfib._integer import mpz
 from dfib._runs.cascades import run
+from dfib._system.lazy import LazyModule
 from dfib._views.values import is_within
+
+if TYPE_CHECKING:
+    from dfib._runs import decimal_cascade, long_recurrences, strides
+else:
+    decimal_cascade = LazyModule("dfib._runs.decimal_cascade", globals())
+    long_recurrences = LazyModule("dfib._runs.long_recurrences", globals())
+    strides = LazyModule("dfib._runs.strides", globals())
 
 _Value = TypeVar("_Value")
 
@@ -61,7 +68,7 @@ def factors_of(stretch: Stretch, modulus: int | None) -> list[Signature] | None:
     if abs(step) != 1:
         if modulus is None and not _repays_a_signature(stretch):
             return None
-        signature = _runs.strides.strided(signature, abs(step), modulus)
+        signature = strides.strided(signature, abs(step), modulus)
     return [signature]
 
 
@@ -98,7 +105,7 @@ def _of_long_recurrence(stretch: Stretch, modulus: int | None) -> Iterator[mpz]:
     if start < 0:
         term_at(source, span.start, mod=modulus)  # which says why, if it cannot be read backwards
     term = Term(start, stretch.signature, source.initial[-order:])
-    terms = _runs.long_recurrences.terms_along(term, span.step, count_of(span), modulus)
+    terms = long_recurrences.terms_along(term, span.step, count_of(span), modulus)
     return _limited(terms, span)
 
 
@@ -147,7 +154,7 @@ def digits_on(
     span = span[len(first) :]
     can_step = has_kernel() and 0 < order == len(first)
     if can_step and (factors := _factors_if_quicker(stretch, 3 * len(first[-1]), None)):
-        texts, done = _limited(_runs.decimal_cascade.decimal_run(factors, first), span), 0
+        texts, done = _limited(decimal_cascade.decimal_run(factors, first), span), 0
         del first
         for text in texts:
             if len(text) > longest:

@@ -1,4 +1,4 @@
-"""Importing a package's modules on first use, which keeps `import dfib` quick."""
+"""Importing modules on first use, which keeps `import dfib` quick and FLINT unloaded."""
 
 import threading
 from collections.abc import Callable
@@ -48,6 +48,28 @@ def load_whole(name: str) -> ModuleType:
     if errors:
         raise errors[0]
     return load(name)
+
+
+class LazyModule:
+    """Stands for a module in the importer's globals, and puts that in its own place on first use.
+
+    The importer names it as the module is named, and shows tools the import that it stands for:
+
+        if TYPE_CHECKING:
+            from dfib._algebra import modes
+        else:
+            modes = LazyModule("dfib._algebra.modes", globals())
+    """
+
+    __slots__ = ("_importer", "_name")
+
+    def __init__(self, name: str, importer: dict[str, Any]) -> None:
+        self._name, self._importer = name, importer
+
+    def __getattr__(self, attribute: str) -> Any:
+        module = load(self._name)
+        self._importer[self._name.rpartition(".")[2]] = module
+        return getattr(module, attribute)
 
 
 def on_first_use(

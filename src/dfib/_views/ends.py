@@ -5,18 +5,23 @@ estimated by Binet's formula, and modes are enclosed in balls. Only certain digi
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from dfib import _views
 from dfib._algebra.expressions import added, without_cancellation
 from dfib._algebra.records import Expression, Term
 from dfib._arithmetic.integers import from_decimal, power
 from dfib._integer import mpz
 from dfib._ladders.recurrence import is_quicker_than_algebra
+from dfib._system.lazy import LazyModule
 from dfib._views import powers_of_phi
 from dfib._views.digits import decimal, digits_of
 from dfib._views.powers_of_phi import bits_in, dwarfs, secure_precision, separated_or_evaluated
 from dfib._views.values import QUICK_BITS, is_within, residue, value
+
+if TYPE_CHECKING:
+    from dfib._views import balls
+else:
+    balls = LazyModule("dfib._views.balls", globals())
 
 _GUARD_DIGITS = 12
 _PRIME = 2**61 - 1
@@ -85,7 +90,7 @@ def sign(x: Expression) -> int:
     x = _evaluated_or_as_modes(x, 1)
     if x.terms:
         for guard in _guards(x):
-            bounds = _views.balls.bounds(x, bits_in(guard))
+            bounds = balls.bounds(x, bits_in(guard))
             if bounds is not None and bounds.sign:
                 return bounds.sign
         x = _as_a_last_resort(x)
@@ -108,7 +113,7 @@ def _head_of_gibonaccis(x: Expression, count: int) -> Head:
 def _head_in_a_ball(x: Expression, count: int, guard: int) -> Head | None:
     """Where the ball holds one round number, as it does for 10^n - 1, the sign of the exact
     difference from it says which end is right."""
-    bounds = _views.balls.bounds(x, bits_in(count + guard))
+    bounds = balls.bounds(x, bits_in(count + guard))
     if bounds is None or not bounds.sign:
         return None
     low, high = digits_of(bounds.low), digits_of(bounds.high)
