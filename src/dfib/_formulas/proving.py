@@ -3,12 +3,16 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
-from dfib import _formulas
 from dfib._formulas.sequence import CFiniteSequence, reading
 from dfib._formulas.verdict import Verdict
+from dfib._system.lazy import LazyModule
 
 if TYPE_CHECKING:
-    from dfib._formulas.primitives import Named
+    from dfib._formulas import deciding, definitions, primitives
+else:
+    deciding = LazyModule("dfib._formulas.deciding", globals())
+    definitions = LazyModule("dfib._formulas.definitions", globals())
+    primitives = LazyModule("dfib._formulas.primitives", globals())
 
 
 class _Given(NamedTuple):
@@ -18,29 +22,29 @@ class _Given(NamedTuple):
 
 def _verdict_on(statement: str, givens: Iterable[_Given]) -> Verdict:
     """Each definition may use the sequences before it."""
-    known: dict[str, Named] = {}
+    known: dict[str, primitives.Named] = {}
     notes = {}
     with reading(statement, "statement"):
         for name, given in givens:
             if isinstance(given, str):
-                found = _formulas.definitions.definition_of(given, None, known, is_cited=True)
+                found = definitions.definition_of(given, None, known, is_cited=True)
                 name, named = name or found.name, found.named
                 notes[name] = found.note
             elif isinstance(given, CFiniteSequence):
-                named = _formulas.library.Named(given._cfinite(), given.offset)
+                named = primitives.Named(given._cfinite(), given.offset)
             else:
                 kind = type(given).__name__
                 raise TypeError(f"{name} must be a CFiniteSequence or a definition, not {kind}")
             if known.setdefault(str(name), named) != named:
                 raise ValueError(f"{name} is defined twice")
-        verdict = _formulas.deciding.verdict_on(statement, known)
+        verdict = deciding.verdict_on(statement, known)
     lines = [f"Note on {name}: {note}" for name, note in notes.items() if note]
     return Verdict(verdict.counterexample, "\n".join([str(verdict), *lines]))
 
 
-def prove_with(statement: str, definitions: Iterable[str]) -> Verdict:
+def prove_with(statement: str, texts: Iterable[str]) -> Verdict:
     """Each definition names its own sequence."""
-    return _verdict_on(statement, (_Given(None, text) for text in definitions))
+    return _verdict_on(statement, (_Given(None, text) for text in texts))
 
 
 def prove(statement: str, **sequences: CFiniteSequence | str) -> Verdict:

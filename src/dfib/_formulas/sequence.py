@@ -24,7 +24,7 @@ from dfib._system.lazy import LazyModule
 
 if TYPE_CHECKING:
     from dfib._algebra import cfinite, rationals, work
-    from dfib._formulas import definitions, analysis, writing
+    from dfib._formulas import analysis, definitions, writing
     from dfib._views import symbolic
 else:
     cfinite = LazyModule("dfib._algebra.cfinite", globals())
