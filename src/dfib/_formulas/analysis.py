@@ -16,7 +16,17 @@ from dfib._formulas.ring import Element, Value
 from dfib._formulas.scope import Scope
 from dfib._formulas.shapes import INTEGER, Shape, at_index, power_of, product_of, sum_of
 from dfib._formulas.summation import shape_of_sum
-from dfib._grammar.formula import Add, Divide, Multiply, Node, Power, Sum, Variable, negative
+from dfib._grammar.formula import (
+    Add,
+    Divide,
+    Multiply,
+    Node,
+    Number,
+    Power,
+    Sum,
+    Variable,
+    negative,
+)
 
 MOST_EXPONENT = 1000
 
@@ -84,11 +94,15 @@ def _of_power(node: Power, scope: Scope) -> Shape | Cut:
     return power_of((shape_of if k >= 0 else _of_inverse)(node.base, scope), abs(int(k)))
 
 
+def _is_integer(node: Node) -> bool:
+    return isinstance(node, Number) and node.value.denominator == 1
+
+
 def _of_recurrent(node: Recurrent, scope: Scope) -> Shape | Cut:
     """It is a sum of its initial terms, each times a sequence that starts with zeros and a one."""
     signature = [_required_constant(c, scope, "a coefficient of a rule") for c in node.signature]
     steps = _of_recurrence(node, scope, signature, node.index, "an index")
-    if isinstance(steps, Cut):
+    if isinstance(steps, Cut) or all(map(_is_integer, node.initial)):
         return steps
     return product_of([steps, sum_of(shape_of(term, scope) for term in node.initial)])
 

@@ -35,14 +35,18 @@ PRIMITIVES: dict[Key, Callable[..., Node]] = {
     Key("min", 2): lambda x, y, at: Extreme(x, y, False, at),
     Key("max", 2): lambda x, y, at: Extreme(x, y, True, at),
 }
-INTERNAL: dict[Key, Callable[..., Node]] = {Key("either", 3): Either, Key("given", 2): Given}
+INTERNAL: dict[Key, Callable[..., Node]] = {
+    Key("recurrent", 5): lambda n, w0, w1, c1, c2, at: Recurrent(n, (c1, c2), (w0, w1), at),
+    Key("either", 3): Either,
+    Key("given", 2): Given,
+}
 
 _SEEDS, _DEFAULT_SEEDS = "a, b, c, d", "0, 1, 1, 1"
 _DEFINITIONS = {
-    "F(n)": "gibonacci(n, 0, 1)",
-    "L(n)": "gibonacci(n, 2, 1)",
+    "F(n)": "recurrent(n, 0, 1, 1, 1)",
+    "L(n)": "recurrent(n, 2, 1, 1, 1)",
     "Pell(n)": "lucas_u(n, 2, -1)",
-    "gibonacci(n, g, h)": "horadam(n, g, h, 1, -1)",
+    "gibonacci(n, g, h)": "recurrent(n, g, h, 1, 1)",
     "lucas_u(n, p, q)": "horadam(n, 0, 1, p, q)",
     "lucas_v(n, p, q)": "horadam(n, 2, p, p, q)",
     "Fibonacci(n)": "F(n)",

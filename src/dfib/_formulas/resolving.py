@@ -85,8 +85,8 @@ class _Resolver:
                 low, high = (self.resolved(x, bound, call) for x in (low, high))
                 summand = self.resolved(summand, {**bound, letter: own}, call)
                 return Sum(own.name, low, high, summand, at)
-            case Number() if call is None:
-                return node
+            case Number(value):
+                return node if call is None else Number(value, at)
         return node.mapped(lambda part: self.resolved(part, bound, call), at)
 
     def _call(self, node: Call, bound: Mapping[str, Node], call: Span | None) -> Node:

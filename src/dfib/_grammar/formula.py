@@ -37,15 +37,17 @@ class Node:
         cls.__match_args__ = tuple(cls.__annotations__)  # type: ignore[misc]
 
     def __init__(self, *fields: Any) -> None:
+        own, size = self.__dict__, 1
+        own.update(zip(self.__match_args__, fields, strict=True))
         parts: list[Node] = []
-        for field in fields[:-1]:
+        for field in fields:
             if isinstance(field, Node):
                 parts.append(field)
-            elif _are_nodes(field):
+            elif type(field) is tuple and _are_nodes(field):
                 parts += field
-        own = self.__dict__
-        own.update(zip(self.__match_args__, fields, strict=True))
-        own["parts"], own["size"] = tuple(parts), 1 + sum([part.size for part in parts])
+        for part in parts:
+            size += part.size
+        own["parts"], own["size"] = tuple(parts), size
         own["letters"] = self._free_letters()
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
@@ -157,7 +159,9 @@ def difference(first: Node, second: Node, at: Span | None = None) -> Add:
     return Add((first, second), (1, -1), at or first.at)
 
 
-def negative(node: Node) -> Add:
+def negative(node: Node) -> Node:
+    if isinstance(node, Number):
+        return Number(-node.value, node.at)
     return Add((node,), (-1,), node.at)
 
 
