@@ -1,6 +1,6 @@
 """A sequence as text that the grammar reads back: its rule, generating function and formula."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 
 from dfib._algebra.cfinite import CFinite
@@ -19,6 +19,7 @@ from dfib._algebra.rationals import (
 )
 from dfib._functions.fibonacci import fib, lucas
 from dfib._views.digits import digits_of
+from dfib._views.typesetting import bracketed, multiple, operand, power, signed_sum
 
 _NEAR_OFFSET = 64  # a formula that starts below 0 or past this is written in n - offset
 
@@ -27,29 +28,15 @@ def _number(x: Rational) -> str:
     return digits_of(int(x.p)) + (f"/{digits_of(int(x.q))}" if x.q != 1 else "")
 
 
-def _signed_sum(summands: Iterable[str]) -> str:
-    text = "".join(f" - {x[1:]}" if x[0] == "-" else f" + {x}" for x in summands) or " + 0"
-    return text[3:] if text[1] == "+" else "-" + text[3:]
-
-
-def _multiple(c: Rational, symbol: str) -> str:
-    """For an integer c. An empty symbol stands for 1."""
-    if not symbol:
+def _monomial(c: Rational, variable: str, k: int) -> str:
+    if k == 0:
         return _number(c)
-    return "-" * (c < 0) + symbol if abs(c) == 1 else f"{_number(c)}*{symbol}"
-
-
-def _power(base: str, k: int) -> str:
-    return "" if k == 0 else base if k == 1 else f"{base}^{digits_of(k) if k > 0 else f'({k})'}"
+    return multiple(_number(c), variable if k == 1 else power(variable, operand(digits_of(k))))
 
 
 def _monomials(p: Polynomial, variable: str, shift: int = 0) -> list[str]:
-    """From the lowest power up."""
-    return [_multiple(c, _power(variable, k)) for k, c in enumerate(p.coeffs(), shift) if c != 0]
-
-
-def _bracketed(summands: list[str]) -> str:
-    return f"({_signed_sum(summands)})" if summands[1:] else _signed_sum(summands)
+    """They run from the lowest power up."""
+    return [_monomial(c, variable, k) for k, c in enumerate(p.coeffs(), shift) if c != 0]
 
 
 def _values(terms: list[Rational], offset: int) -> str:
@@ -63,7 +50,7 @@ def _with_values(right: str, terms: list[Rational], offset: int, *, says_start: 
 
 def rule(sequence: CFinite, offset: int) -> str:
     lags = enumerate(sequence.signature(), 1)
-    right = _signed_sum(_multiple(fmpq(int(c)), f"a(n-{lag})") for lag, c in lags if c)
+    right = signed_sum(multiple(digits_of(c), f"a(n-{lag})") for lag, c in lags if c)
     says_start = bool(sequence.delay or (offset and not sequence))
     return _with_values(right, sequence.terms(sequence.length), offset, says_start=says_start)
 
@@ -72,8 +59,8 @@ def generating_function(sequence: CFinite, offset: int) -> str:
     top = _monomials(reversal(sequence.numerator, sequence.length), "x", offset)
     bottom = _monomials(reversal(sequence.denominator, sequence.length + 1), "x")
     if bottom[1:]:
-        return f"{_bracketed(top)}/{_bracketed(bottom)}"
-    text = _signed_sum(top)
+        return f"{bracketed(top)}/{bracketed(bottom)}"
+    text = signed_sum(top)
     return text if "x" in text or not top else f"G.f.: {text}"  # a bare number is a constant
 
 
@@ -115,8 +102,7 @@ def _parts(factor: Polynomial, by_power: list[CFinite], n: str) -> Iterator[tupl
     terms = [b.terms(len(signature)) for b in by_power]
     if len(signature) == 1:
         root = signature[0]
-        base = digits_of(root) if root > 0 else f"({digits_of(root)})"
-        yield fmpq_poly([a for (a,) in terms]), "" if root == 1 else f"{base}^{n}"
+        yield fmpq_poly([a for (a,) in terms]), "" if root == 1 else power(digits_of(root), n)
     elif len(signature) == 2:
         p, q = int(signature[0]), -int(signature[1])
         u, scale, v = _lucas_basis(p, q, n)
@@ -151,11 +137,14 @@ def _closed_form(sequence: CFinite, n: str) -> str:
         whole = coefficient * denominator
         sign = -1 if symbol and whole.leading_coefficient() < 0 else 1
         monomials = _monomials(sign * whole, n)[::-1]
-        factor = "" if monomials == ["1"] else _bracketed(monomials) + "*"
-        summands += ["-" * (sign < 0) + factor + symbol] if symbol else monomials
+        if symbol:
+            factor = bracketed(monomials)
+            summands.append(multiple(f"-{factor}" if sign < 0 else factor, symbol))
+        else:
+            summands += monomials
     if denominator == 1:
-        return _signed_sum(summands)
-    return f"{_bracketed(summands)}/{digits_of(int(denominator))}"
+        return signed_sum(summands)
+    return f"{bracketed(summands)}/{digits_of(int(denominator))}"
 
 
 def formula(sequence: CFinite, offset: int) -> str:

@@ -8,6 +8,7 @@ from dfib._algebra.gibonacci import advanced
 from dfib._algebra.records import Expression, Gibonacci, Term
 from dfib._views.digits import digits_of
 from dfib._views.ends import head, tail
+from dfib._views.typesetting import multiple, power, signed_sum
 
 _Piece = TypeVar("_Piece")
 
@@ -60,14 +61,14 @@ class _Style(NamedTuple):
         return [*pieces[: self.most_pieces - 2], ellipsis, pieces[-1]]
 
     def joined(self, multiples: list[tuple[int, str]]) -> str:
-        """A sum of multiples of symbols. An empty symbol stands for 1."""
-        text = ""
-        for coefficient, symbol in self.some(multiples, (1, "...")) or [(0, "")]:
-            factor = "" if symbol and abs(coefficient) == 1 else self.number(abs(coefficient))
-            text += " - " if coefficient < 0 else " + "
-            times = self.times_number if symbol[:1].isdigit() else self.times
-            text += times.join(filter(None, (factor, symbol)))
-        return text[3:] if text[1] == "+" else "-" + text[3:]
+        """Writes a sum of multiples of symbols. An empty symbol stands for 1."""
+        return signed_sum(
+            multiple(self.number(coefficient), symbol, self.times_before(symbol))
+            for coefficient, symbol in self.some(multiples, (1, "..."))
+        )
+
+    def times_before(self, symbol: str) -> str:
+        return self.times_number if symbol[:1].isdigit() else self.times
 
 
 _STYLES = {
@@ -104,8 +105,7 @@ def _definition(term: Term, letter: str, style: _Style, offset: int = 0) -> str:
 
 def _power(term: Term, style: _Style) -> tuple[int, str]:
     (base,), (factor,) = term.signature, term.initial
-    text = style.number(base) if base > 0 else f"({style.number(base)})"
-    return factor, style.power.format(text, style.number(term.index))
+    return factor, power(style.number(base), style.number(term.index), style.power)
 
 
 def of_expression(x: Expression, name: str) -> str:
