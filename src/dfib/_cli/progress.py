@@ -54,7 +54,8 @@ class Progress:
             self._duration += share * (min(elapsed / self._done, 1e12) - self._duration)
         self._updated, left = now, max(0, self._duration - elapsed)
         text = f"{self._bar.format_interval(elapsed)} elapsed"
-        return text + f", {self._bar.format_interval(left)} left" * (0 < self._duration < 1e8)
+        is_known = 0 < self._duration < 1e8
+        return f"{text}, {self._bar.format_interval(left)} left" if is_known else text
 
     def _update(self, fraction: float) -> None:
         now = time.monotonic()

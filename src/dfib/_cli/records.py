@@ -19,7 +19,7 @@ class Records:
         self._is_array, self._started = many and kind == "json", False
         self._quote = '"' if kind == "json" else ""
         separator = {"csv": ",", "json": ", "}.get(kind, " ")
-        self._before = [separator * bool(place) for place in range(len(names))]
+        self._before = [separator if place else "" for place in range(len(names))]
         self._after = ""
         if kind == "json":
             self._before = [

@@ -53,8 +53,9 @@ def describe(options: Namespace, file: IO[bytes]) -> None:
         file.write(f"{json.dumps(facts)}\n".encode())
         return
     for name, fact in facts.items():
-        text = fact if isinstance(fact, str) else ", ".join(fact) + ", ..." * (name == "terms")
-        file.write(f"{name.replace('_', ' ')}: {text}\n".encode())
+        text = fact if isinstance(fact, str) else ", ".join(fact)
+        more = ", ..." if name == "terms" else ""
+        file.write(f"{name.replace('_', ' ')}: {text}{more}\n".encode())
 
 
 def prove(options: Namespace, file: IO[bytes]) -> int:

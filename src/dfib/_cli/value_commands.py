@@ -33,7 +33,7 @@ class _Job:
         if options.command == "term":
             a = text_commands.sequence_of(options)
             options.signature, options.initial, options.offset = a.signature, a.initial, a.offset
-        names = options.positional + options.keywords + ["mod"] * (options.mod is not None)
+        names = options.positional + options.keywords + ([] if options.mod is None else ["mod"])
         self.arguments = {name: getattr(options, name) for name in names}
         self.constants: dict[str, int] = {}  # fields that follow the result's own
         if isinstance(source := self.arguments.get("terms"), Source):
@@ -51,11 +51,11 @@ class _Job:
             )
         self.varying: str = varying[0] if varying else ""
         self.labels = {"plain": [], "bfile": (varying or options.positional)[:1]}.get(
-            options.format, options.positional + ["mod"] * (self.varying == "mod")
+            options.format, options.positional + (["mod"] if self.varying == "mod" else [])
         )
         self.fields = options.entry.fields
         self.kinds = views.ends_of(options) or ["value"]
-        prefixes = [f"{field}_" * (len(self.fields) > 1) for field in self.fields]
+        prefixes = [f"{field}_" if len(self.fields) > 1 else "" for field in self.fields]
         by_kind = [p + kind.removeprefix("count_") for p in prefixes for kind in self.kinds]
         names = by_kind if len(self.kinds) > 1 else list(self.fields)
         if options.format == "json" and len(self.kinds) == 1 and self.kinds != ["value"]:

@@ -19,8 +19,8 @@ def _is_unevaluated(options: Namespace, arguments: dict[str, Any]) -> bool:
 
 def _nothing_found(count: int, modular: bool) -> str:
     kind = "modulo that prime" if modular else "with integer coefficients"
-    read = f"the {count:,} term{'s' * (count != 1)} read"
-    reach = f"they can show one of order up to {count // 2 - 1:,}, and " * (count >= 4)
+    read = "the 1 term read" if count == 1 else f"the {count:,} terms read"
+    reach = f"they can show one of order up to {count // 2 - 1:,}, and " if count >= 4 else ""
     return f"no recurrence {kind} fits {read}; {reach}one of order d needs 2d + 2 terms"
 
 

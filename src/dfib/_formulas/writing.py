@@ -44,8 +44,9 @@ def _values(terms: list[Rational], offset: int) -> str:
 
 
 def _with_values(right: str, terms: list[Rational], offset: int, *, says_start: bool) -> str:
-    start = f" for n >= {digits_of(offset + len(terms))}" * says_start
-    return f"a(n) = {right}{start}" + f", with {_values(terms, offset)}" * bool(terms)
+    start = f" for n >= {digits_of(offset + len(terms))}" if says_start else ""
+    values = f", with {_values(terms, offset)}" if terms else ""
+    return f"a(n) = {right}{start}{values}"
 
 
 def rule(sequence: CFinite, offset: int) -> str:
@@ -87,7 +88,8 @@ def _lucas_basis(p: int, q: int, n: str) -> tuple[str, Rational, str]:
         arguments = f"({n}, {digits_of(p)}, {digits_of(q)})"
         return f"lucas_u{arguments}", fmpq(1), f"lucas_v{arguments}"
     # The larger root is phi^k, or its negative.
-    index, sign = n if k == 1 else f"{k}*{n}", f"(-1)^{n}*" * (p < 0)
+    index = multiple(str(k), n)
+    sign = f"(-1)^{n}*" if p < 0 else ""
     return f"{sign}F({index})", fmpq(1 if p > 0 else -1, int(fib(k))), f"{sign}L({index})"
 
 
@@ -159,4 +161,4 @@ def formula(sequence: CFinite, offset: int) -> str:
         right = _named_by_rule(regular.signature(), regular.terms(regular.length), n)
     if sequence.delay:
         return _with_values(right, sequence.terms(sequence.delay), offset, says_start=True)
-    return right + f" for n >= {digits_of(offset)}" * bool(offset)
+    return f"{right} for n >= {digits_of(offset)}" if offset else right

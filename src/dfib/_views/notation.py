@@ -41,7 +41,8 @@ def _brief(value: int) -> str:
     if value.bit_length() <= _LONGEST_BRIEF:
         return digits_of(value)
     first, length = head(Expression(value), 10)
-    return f"{'-' * (value < 0)}{first}...{tail(Expression(value), 10)} ({length} digits)"
+    sign = "-" if value < 0 else ""
+    return f"{sign}{first}...{tail(Expression(value), 10)} ({length} digits)"
 
 
 class _Style(NamedTuple):
@@ -118,11 +119,15 @@ def of_expression(x: Expression, name: str) -> str:
         for g in reversed(x.gibonaccis)
         for coefficient, letter, index in summands(g)
     ]
-    text = style.joined(multiples + [(x.constant, "")] * bool(x.constant))
+    if x.constant:
+        multiples.append((x.constant, ""))
+    text = style.joined(multiples)
     if x.denominator != 1:
         text = style.fraction.format(text, style.number(x.denominator))
+    if not named:
+        return text
     definitions = [_definition(term, letter, style) for letter, term in named.items()]
-    return text + style.where * bool(named) + "; ".join(style.some(definitions, "..."))
+    return text + style.where + "; ".join(style.some(definitions, "..."))
 
 
 def of_term(term: Term, offset: int, name: str) -> str:
