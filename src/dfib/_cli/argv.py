@@ -42,7 +42,7 @@ def _lists_joined(argv: Sequence[str]) -> list[str]:
 
 
 def arranged(given: Sequence[str], commands: Collection[str]) -> list[str]:
-    """With the subcommand first, in its own spelling."""
+    """Puts the subcommand first, in its own spelling."""
     argv, place = _lists_joined(given), 0
     while place < len(argv) and _is_option(argument := argv[place]):
         if argument in ("-h", "--help", "--version"):

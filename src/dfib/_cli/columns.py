@@ -17,7 +17,7 @@ class Listing(NamedTuple):
 
 
 class Step(NamedTuple):
-    """The difference between neighbours that most of a column has."""
+    """Most neighbours in a column have this difference."""
 
     size: int
     times: int
@@ -69,7 +69,7 @@ def rises_by_one(rows: Sequence[Row], column: int) -> bool:
 
 
 def is_header(title: Row, rows: Sequence[Row]) -> bool:
-    """Whether a title names the columns. The less its words say so, the better it must fit."""
+    """A header names the columns. The less a title's words say so, the better it must fit."""
     names = names_in(title)
     width = len(_filled_out(title, max(len(row.cells) for row in rows)).cells)
     known = [is_known_name(name) for name in names if name]

@@ -28,7 +28,7 @@ class Row(NamedTuple):
 
     @property
     def span(self) -> int:
-        """The number of cells, with the empty ones at the end."""
+        """Counts the cells, with the empty ones at the end."""
         return len(self.cells) + len(self.ending) + self.line.tabs_after
 
 
@@ -99,7 +99,7 @@ def _encloses(text: str) -> bool:
 
 
 def rows_of(lines: Sequence[Line]) -> list[Row]:
-    """Without dots at the end, or a pair of brackets around it all."""
+    """Dots at the end are dropped, and so is a pair of brackets around it all."""
     if not (texts := [line.text for line in lines]):
         return []
     texts[-1] = texts[-1][:-9] + re.sub(_ENDING, "", texts[-1][-9:]).rstrip()
@@ -141,7 +141,7 @@ def note_indices_among(terms: Sequence[mpz], note: Note) -> None:
 
 
 def listed(text: str, note: Note) -> tuple[mpz, ...]:
-    """From one argument of a command line."""
+    """Reads a list from one argument of a command line."""
     text = text if text.isascii() else plain(text)
     return tuple(as_list(rows_of([Line(0, " ".join(text.strip().splitlines()))]), note))
 

@@ -20,7 +20,7 @@ _FAILED, _BAD_USAGE, _SIGNALLED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 128, 130, 14
 
 
 def _advice(options: Namespace) -> str:
-    """What else this subcommand could be asked, when the work does not fit."""
+    """Says what else this subcommand could be asked, when the work does not fit."""
     if options.command in ("table", "plot"):
         return "try a smaller m or n" + ("" if options.mod else ", or --mod")
     if "entry" not in options or options.mod or options.count_digits:

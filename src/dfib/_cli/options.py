@@ -66,7 +66,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 class _Noted(NamedTuple):
-    """An argument's value, and what the user may have meant instead."""
+    """The notes say what the user may have meant instead of this value."""
 
     value: object
     notes: list[str]
@@ -277,7 +277,7 @@ def _grouped(entries: dict[str, Entry]) -> str:
 
 
 def whole_parser(only: str | None = None) -> tuple[argparse.ArgumentParser, dict[str, Any]]:
-    """With its subcommands' parsers. Giving arguments to `only` one of them saves time."""
+    """Returns the subcommands' parsers too. Giving arguments to `only` one of them saves time."""
     entries = commands.VALUES | commands.OTHERS
     description = "Fibonacci numbers and any linear recurrence, exact and fast, with proofs."
     parser = _Parser(prog="dfib", description=description, epilog=_grouped(entries) + _EPILOG)

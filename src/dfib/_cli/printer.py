@@ -44,7 +44,7 @@ class Printer:
         self._file.flush()
 
     def abridged(self, value: ClosedForm) -> str | None:
-        """The head, tail and length of a value too long to show; otherwise None."""
+        """Returns the head, tail and length of a value too long to show, and None for any other."""
         if not self.abridges:
             return None
         length = value.num_digits()

@@ -23,7 +23,7 @@ class Progress:
         self.expect(1, 1, 1)
 
     def expect(self, count: int, first: int, last: int) -> None:
-        """Items whose weights rise or fall evenly from `first` to `last`."""
+        """The items' weights rise or fall evenly from `first` to `last`."""
         self._count, self._lean = min(count, 10**300), (last - first) / (last + first)
 
     def __enter__(self) -> "Progress":

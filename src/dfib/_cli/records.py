@@ -67,7 +67,7 @@ class Records:
         out.flush()
 
     def write_columns(self, columns: Sequence[Iterable[str]]) -> int:
-        """Many records of plain numbers at once. Returns the length of their text."""
+        """Writes many records of plain numbers at once, and returns the length of their text."""
         self._open()
         lines = columns[0]
         if len(columns) > 1:

@@ -148,7 +148,7 @@ def _record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _of_json(lines: list[Line], note: Note) -> Listing | None:
-    """As dfib writes it: an array of records."""
+    """Reads an array of records, as dfib writes it."""
     if not re.match(r'\[\s*\{\s*"', "".join(line.text[:9] for line in lines[:3])):
         return None
     import json
@@ -235,7 +235,7 @@ def _only_cell(line: Line) -> str:
 
 
 def column(source: Iterable[Line], note: Note) -> Iterator[Numbered]:
-    """One number a line, each as it comes."""
+    """Reads one number a line, and yields each as it comes."""
     lines = (line for line in without_comments(source) if not is_blank_row(line))
     for count, line in enumerate(lines):
         if count == 0 and is_title(line) and (title := row_of(line)).separator == " ":

@@ -22,7 +22,7 @@ class Line(NamedTuple):
     unit: str = "line"  # what `place` counts
 
     def remark(self, words: object) -> str:
-        """An error or a note that names the line and its text."""
+        """Names the line and its text, for an error or a note."""
         return self.placed(f"{quoted(self.text)} {words}")
 
     def placed(self, words: str) -> str:
@@ -51,7 +51,7 @@ class Source(NamedTuple):
     path: str | None = None  # or standard input
 
     def lines(self, wanted: str) -> Iterator[Line]:
-        """Those that are not blank, stripped. `wanted` says what a terminal should type."""
+        """Yields those that are not blank, stripped. `wanted` says what a terminal should type."""
         with ExitStack() as stack:
             if self.path is not None:
                 try:

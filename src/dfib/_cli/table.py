@@ -13,14 +13,14 @@ _TEXT_COPIES = 3  # a cell's digits take 2.4 times the bytes of its value
 
 
 def _cells(options: Namespace, m: int, n: int) -> list[list[mpz]]:
-    """With the memory for their text."""
+    """Secures the memory for their text too."""
     cells = dfib.table(m, n, options.seeds, mod=options.mod)
     secure_for_gmp(_TEXT_COPIES * sum(24 + cell.bit_length() // 8 for row in cells for cell in row))
     return cells
 
 
 def _write_bfile(options: Namespace, out: Printer) -> None:
-    """Only whole rows or antidiagonals, so that any size starts the same sequence."""
+    """Writes only whole rows or antidiagonals, so that any size starts the same sequence."""
     size = min(options.m, options.n)
     cells = _cells(options, size, size)
     for k in range(size + 1):

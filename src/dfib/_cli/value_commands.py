@@ -76,7 +76,7 @@ class _Job:
         self.records.write([*(constant(given[name]) for name in self.labels), *shown])
 
     def _as_text(self, column: Any) -> list[Iterable[str]]:
-        """Each view of a column. Empty unless it has only plain numbers that are ready to print."""
+        """Returns each view of a column, or none unless it has only numbers ready to print."""
         types = set(map(type, column))
         if types == {mpz} and max(max(column), -min(column)).bit_length() < _SHORT_BITS:
             column = list(map(str, column))

@@ -25,12 +25,12 @@ def _nothing_found(count: int, modular: bool) -> str:
 
 
 def option(options: Namespace, value: int) -> Field:
-    """A number that plain output gives as the option that takes it back."""
+    """Plain output gives this number as the option that takes it back."""
     return (mpz(value),) if options.format == "plain" else constant(value)
 
 
 def once(options: Namespace, arguments: dict[str, Any]) -> Any:
-    """Unevaluated where that is possible. Several fields come as a tuple."""
+    """The result is unevaluated where that is possible. Several fields come as a tuple."""
     if not _is_unevaluated(options, arguments):
         result = getattr(dfib, options.function)(**arguments)
         if result is None and "terms" in arguments:
@@ -45,7 +45,7 @@ def once(options: Namespace, arguments: dict[str, Any]) -> Any:
 def along(
     options: Namespace, arguments: dict[str, Any], varying: str, longest: int
 ) -> Iterator[Any]:
-    """As `once`, for each number of a range. A value of up to `longest` digits may be text."""
+    """Does as `once` for each number of a range. A value of up to `longest` digits may be text."""
     name, span = options.function, arguments[varying]
     if varying == "mod" or options.formula:
         return (once(options, arguments | {varying: index}) for index in span)
@@ -56,7 +56,7 @@ def along(
 
 
 def ends_of(options: Namespace) -> list[str]:
-    """The views of the digits that were asked for. With none, the view is "value"."""
+    """Lists the views of the digits that were asked for. With none, the view is "value"."""
     return [name for name in ENDS if getattr(options, name)]
 
 
@@ -65,7 +65,7 @@ def _unpadded(options: Namespace, digits: str) -> str:
 
 
 def text_view(options: Namespace, kind: str) -> Callable[[str], str]:
-    """That view, from all of a value's digits."""
+    """Returns a function that takes that view from all of a value's digits."""
     count = int(getattr(options, kind, 0))
     views: dict[str, Callable[[str], str]] = {
         "leading": lambda text: text.removeprefix("-")[:count],

@@ -66,7 +66,7 @@ def generating_function(sequence: CFinite, offset: int) -> str:
 
 
 def _by_powers_of_n(sequence: CFinite, factor: Polynomial, multiplicity: int) -> list[CFinite]:
-    """b[j], with that factor alone, where its roots give the sum of n^j b[j](n) to term n."""
+    """The factor's roots give the sum of n^j b[j](n) to term n. Each b[j] has that factor alone."""
     numerator = component(sequence, factor**multiplicity)
     differences = [
         with_simple_poles(n, numerator, factor, multiplicity) for n in range(multiplicity)
@@ -80,7 +80,7 @@ def _by_powers_of_n(sequence: CFinite, factor: Polynomial, multiplicity: int) ->
 
 
 def _lucas_basis(p: int, q: int, n: str) -> tuple[str, Rational, str]:
-    """The names of U(n) and V(n), and the number by which the first must be multiplied."""
+    """Returns the name of U(n), the number by which that must be multiplied, and V(n)'s name."""
     k = 1
     while abs(q) == 1 and lucas(k) < abs(p):
         k += 1
@@ -118,7 +118,7 @@ def _parts(factor: Polynomial, by_power: list[CFinite], n: str) -> Iterator[tupl
 
 
 def _largest_first(pair: tuple[Polynomial, int]) -> tuple[Rational, ...]:
-    """For a factor and its multiplicity. The polynomial part comes last."""
+    """Ranks a factor, given with its multiplicity. The polynomial part comes last."""
     factor, _ = pair
     return factor == X - 1, -factor.degree(), *(-abs(c) for c in factor.coeffs()), *factor.coeffs()
 

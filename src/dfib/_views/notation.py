@@ -24,7 +24,7 @@ class Summand(NamedTuple):
 
 
 def summands(g: Gibonacci) -> list[Summand]:
-    """As multiples of F and L; as one if it can be."""
+    """Splits a gibonacci into multiples of F and L, and into only one if it can."""
     k, g0, g1 = g.index, g.g0, g.g1
     for shift in _SHIFTS:
         first, second = advanced(g0, g1, shift)
@@ -93,7 +93,7 @@ def _letter(place: int) -> str:
 
 
 def _definition(term: Term, letter: str, style: _Style, offset: int = 0) -> str:
-    """Its rule and its initial terms."""
+    """Writes the term's rule and its initial terms."""
     a = partial(style.term.format, letter)
     rule = style.joined([(c, a(f"n-{lag}")) for lag, c in enumerate(term.signature, 1) if c])
     shown = style.some(list(range(len(term.initial))), -1)
