@@ -1,7 +1,9 @@
 """Imports point one way: down the layers, and in no circle within one."""
 
+import ast
 import re
 from graphlib import TopologicalSorter
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -30,7 +32,23 @@ LAYERS = [  # from the bottom up
     "_cli",
     "__main__",
 ]
+# The command line may import the public names and what is not mathematics. All else that it needs
+# passes through the door.
+PUBLIC = {"__init__", "arrays", "forms"}
+NOT_MATHEMATICS = ("_system.", "_grammar.", "_functions.catalogue")
 DOOR = "_cli_support"
+THROUGH_THE_DOOR = {
+    "constant",
+    "count_of",
+    "digit_sequence",
+    "from_decimal",
+    "observe",
+    "prove_with",
+    "rows",
+    "secure_for_gmp",
+    "values_along",
+    "write_digits",
+}
 LAZY = r'(\w+) = LazyModule\("dfib\.([\w.]+)", globals\(\)\)'
 
 SOURCES = {}
@@ -38,6 +56,7 @@ for path in PACKAGE.rglob("*.p[yx]*"):
     if path.suffix != ".pyc":
         module = ".".join(path.relative_to(PACKAGE).with_suffix("").parts)
         SOURCES[module] = SOURCES.get(module, "") + path.read_text("utf-8")
+COMMAND_LINE = sorted(name for name in SOURCES if name.startswith("_cli."))
 
 
 def code_of(module):
@@ -88,9 +107,23 @@ def test_a_lazy_module_has_its_own_name_and_is_shown_to_tools(module):
             assert re.search(rf"^    from {package} import .*\b{last}\b", text, re.M)
 
 
-def test_the_command_line_has_one_door_to_private_names():
-    used = set().union(*(imports_of(name) for name in SOURCES if name.startswith("_cli.")))
-    assert {name for name in used if re.match(r"_(?!cli\.|_init)", name)} == {DOOR}
+@pytest.mark.parametrize("module", COMMAND_LINE)
+def test_the_command_line_reaches_the_engine_only_through_the_door(module):
+    private = imports_of(module) - {*PUBLIC, *COMMAND_LINE, DOOR}
+    assert [name for name in private if not name.startswith(NOT_MATHEMATICS)] == []
+    assert not re.search(r"\bdfib\._(?!_)", re.sub(r"from dfib\S* import", "", code_of(module)))
+
+
+def test_the_door_passes_exactly_the_listed_names():
+    taken = set()
+    for module in COMMAND_LINE:
+        for node in ast.walk(ast.parse(SOURCES[module])):
+            if isinstance(node, ast.ImportFrom):
+                names = {alias.name for alias in node.names}
+                assert node.level == 0 and DOOR not in names  # either would hide what is taken
+                if node.module == f"dfib.{DOOR}":
+                    taken |= names
+    assert taken == set(import_module(f"dfib.{DOOR}").__all__) == THROUGH_THE_DOOR
 
 
 def test_no_files_of_the_kernel_call_each_other():

@@ -1,6 +1,6 @@
 """The subcommands: one for each function in the catalogue, and these others."""
 
-from dfib._cli_support import CATALOGUE, PAPER, SPIN, Argument, Entry
+from dfib._functions.catalogue import CATALOGUE, PAPER, SPIN, Argument, Entry
 
 _CORNER = {"m": Argument("the last i"), "n": Argument("the last j")}
 _HOUSEKEEPING = "about dfib itself"

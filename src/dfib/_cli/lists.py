@@ -9,7 +9,10 @@ from typing import NamedTuple
 from gmpy2 import mpz
 
 from dfib._cli.sources import MAX_DIGITS, Line
-from dfib._cli_support import NumberError, from_decimal, note_on, number, plain
+from dfib._cli_support import from_decimal
+from dfib._grammar.lexer import plain
+from dfib._grammar.literals import NumberError
+from dfib._grammar.numbers import note_on, number
 
 Note = Callable[[str], None]
 

@@ -14,7 +14,9 @@ from dfib._cli.argv import UsageError
 from dfib._cli.options import parse, whole_parser
 from dfib._cli.printer import Printer, say
 from dfib._cli.progress import Progress
-from dfib._cli_support import Terminated, advised, is_closed_pipe, replacing, unwinding
+from dfib._system.errors import advised
+from dfib._system.files import is_closed_pipe, replacing
+from dfib._system.signals import Terminated, unwinding
 
 _FAILED, _BAD_USAGE, _SIGNALLED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 128, 130, 141
 

@@ -13,17 +13,10 @@ from dfib._cli.argv import UsageError, arranged, suggestion
 from dfib._cli.lists import ListError, Note, listed, listed_terms
 from dfib._cli.parameters import Parameters, parameters_of
 from dfib._cli.sources import Source
-from dfib._cli_support import (
-    LIST_ARGUMENTS,
-    MAX_EXPONENT,
-    Entry,
-    NumberError,
-    Range,
-    note_on,
-    number,
-    number_or_range,
-    quoted,
-)
+from dfib._functions.catalogue import LIST_ARGUMENTS, Entry
+from dfib._grammar.formula import quoted
+from dfib._grammar.literals import MAX_EXPONENT, NumberError
+from dfib._grammar.numbers import Range, note_on, number, number_or_range
 
 _EPILOG = f"""\
 examples:

@@ -9,7 +9,8 @@ from gmpy2 import mpz
 
 import dfib
 from dfib._cli.argv import UsageError
-from dfib._cli_support import require_available, rows
+from dfib._cli_support import rows
+from dfib._system.memory import require_available
 
 _PIXEL_BYTES = 100  # matplotlib makes several copies, some in four channels
 _MOST_SWATCHES = 16  # up to this modulus, each residue has a colour of its own

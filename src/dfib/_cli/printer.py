@@ -6,7 +6,8 @@ from typing import IO
 
 from dfib import ClosedForm
 from dfib._cli.progress import Progress
-from dfib._cli_support import constant, widen_pipe, write_digits, writer_for
+from dfib._cli_support import constant, write_digits
+from dfib._system.files import widen_pipe, writer_for
 
 LONGEST_SHOWN = 10_000
 _END_DIGITS = 20

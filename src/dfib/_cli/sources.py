@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import NamedTuple, cast
 
-from dfib._cli_support import quoted
+from dfib._grammar.formula import quoted
 
 MAX_DIGITS = 10**8  # of a plain literal
 _LONGEST_LINE = MAX_DIGITS + 1000

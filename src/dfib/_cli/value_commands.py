@@ -15,7 +15,8 @@ from dfib._cli.printer import LONGEST_SHOWN, Printer
 from dfib._cli.progress import Progress
 from dfib._cli.records import Records
 from dfib._cli.sources import Source
-from dfib._cli_support import Range, constant, count_of
+from dfib._cli_support import constant, count_of
+from dfib._grammar.numbers import Range
 
 # The most digits for which stepping beats a ladder for each value: when only the ends are wanted,
 # and when all are, since a run holds several values where a ladder streams one.
