@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from dfib._formulas.cells import MOST_CELLS, ResidueCut, SignCut, gathered, orthant, settled
+from dfib._formulas.cells import MOST_CELLS, ResidueCut, SignCut, all_or_cut, orthant, settled
 from dfib._formulas.linear import Linear
 from dfib._grammar.parser import Parser
 
@@ -156,7 +156,7 @@ def test_endless_cutting_is_refused(modulus):
 
 def test_a_cut_cannot_pass_for_an_answer():
     cut = ResidueCut("i", 2)
-    assert gathered([1, 2]) == [1, 2]
-    assert gathered([1, cut, ResidueCut("j", 3)]) is cut
+    assert all_or_cut([1, 2]) == [1, 2]
+    assert all_or_cut([1, cut, ResidueCut("j", 3)]) is cut
     with pytest.raises(TypeError):
         bool(cut)

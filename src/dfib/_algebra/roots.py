@@ -102,7 +102,7 @@ def _products_of_roots(p: Polynomial, q: Polynomial) -> Polynomial:
 
 def union(*polynomials: Polynomial) -> Polynomial:
     """For a sum of sequences."""
-    return reduce(lcm, polynomials, ONE)
+    return reduce(lcm, polynomials) if polynomials else ONE
 
 
 def products(p: Polynomial, q: Polynomial) -> Polynomial:

@@ -124,7 +124,8 @@ def union(parts: Iterable[Annihilator]) -> Annihilator:
     plain = ONE
     symbolic: dict[Monic, int] = {}
     for part in parts:
-        plain = part.rational if plain == ONE else rationals.lcm(plain, part.rational)
+        if plain != part.rational:
+            plain = part.rational if plain == ONE else rationals.lcm(plain, part.rational)
         for factor, multiplicity in part.symbolic.items():
             symbolic[factor] = max(multiplicity, symbolic.get(factor, 0))
     return Annihilator(plain, symbolic)
@@ -155,6 +156,8 @@ def powers(a: Annihilator, k: int) -> Annihilator:
     if k == 1:
         return a
     parts = [Annihilator(roots.powers(a.rational, k))]
+    if not a.symbolic:
+        return parts[0]
     for f, multiplicity in a.symbolic.items():
         _require_degree(abs(k) // 4)
         oriented = f if k >= 0 else tuple(c / f[0] for c in reversed(f))

@@ -32,7 +32,7 @@ class ResidueCut(Cut):
     modulus: int
 
 
-def gathered(answers: Iterable[_Found | Cut]) -> list[_Found] | Cut:
+def all_or_cut(answers: Iterable[_Found | Cut]) -> list[_Found] | Cut:
     """All the answers, or the first cut among them."""
     found = []
     for answer in answers:

@@ -15,12 +15,14 @@ from gmpy2 import is_square, isqrt, mpq
 from dfib._algebra.rationals import TooLarge, flint, rational, require_room
 from dfib._algebra.work import spend
 from dfib._grammar.literals import NumberError
+from dfib._views.typesetting import multiple, signed_sum
 
 Multivariate: TypeAlias = Any  # an fmpq_mpoly
 Value: TypeAlias = Any  # an mpq or an Element
 
 MOST_ROOTS = 8
 _MOST_SYMBOLS = 24
+_MOST_DEGREE = 100_000  # which bounds a value at small numbers too
 _FACTORED_BITS = 64  # in a number whose square root is taken
 _FACTORED_TERMS, _FACTORED_DEGREE = 2000, 256
 
@@ -40,6 +42,8 @@ def _height(p: Multivariate) -> int:
 def times(p: Multivariate, q: Multivariate) -> Multivariate:
     """Within the limits on memory and work."""
     pairs = len(p) * len(q)
+    if p.total_degree() + q.total_degree() > _MOST_DEGREE:
+        raise TooLarge(f"this needs a polynomial of a degree over {_MOST_DEGREE:,}")
     if pairs > 1:
         terms, bits = pairs, _height(p) + _height(q)
         if pairs > 1000:
@@ -204,13 +208,12 @@ class Ring:
         for place in self.roots_in(p):
             names[place] = f"sqrt({self.written(self.radicands[place - _FIRST_ROOT])})"
         names += [*self.parameters, *(f"c{i}" for i in range(1, _MOST_SYMBOLS + 1))]
-        text = ""
+        summands = []
         for exponents, c in p.terms():
             pairs = [*zip(names, exponents, strict=True)]
             powers = [f"{x}^{k}" if k > 1 else x for x, k in pairs[1:] + pairs[:1] if k]
-            size = [] if powers and abs(c) == 1 else [str(abs(as_mpq(c)))]
-            text += f" {'-' if c < 0 else '+'} {'*'.join(size + powers)}"
-        return text[3:] if text[1] == "+" else f"-{text[3:]}"
+            summands.append(multiple(str(as_mpq(c)), "*".join(powers)))
+        return signed_sum(summands)
 
 
 @final

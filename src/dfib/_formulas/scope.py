@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from gmpy2 import mpq
 
 from dfib._algebra.work import spend
-from dfib._formulas.cells import Cut, ResidueCut, SignCut, gathered
+from dfib._formulas.cells import Cut, ResidueCut, SignCut, all_or_cut
 from dfib._formulas.evaluation import Evaluator
 from dfib._formulas.linear import Linear, variable
 from dfib._formulas.primitives import Abs, Branching, Either, Floor, Mod
@@ -135,11 +135,11 @@ class Scope(NamedTuple):
             return {(): value} if value else {}
         match node:
             case Add(terms, signs):
-                if isinstance(forms := gathered(self.form(x, role) for x in terms), Cut):
+                if isinstance(forms := all_or_cut(self.form(x, role) for x in terms), Cut):
                     return forms
                 return _combination(zip(forms, signs, strict=True))
             case Multiply(factors):
-                forms = gathered(self.form(x, role) for x in factors)
+                forms = all_or_cut(self.form(x, role) for x in factors)
                 return forms if isinstance(forms, Cut) else reduce(_product, forms)
             case Divide(top, bottom) if type(divisor := self.constant(bottom)) is mpq and divisor:
                 form = self.form(top, role)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from dfib._formulas import annihilators, integrality
 from dfib._formulas.annihilators import CONSTANT, Annihilator
-from dfib._formulas.cells import Cut, gathered
+from dfib._formulas.cells import Cut, all_or_cut
 from dfib._formulas.integrality import WHOLE, Integrality
 from dfib._formulas.linear import Linear
 
@@ -31,14 +31,14 @@ def _axes_of(shapes: list[Shape]) -> dict[str, None]:
 
 
 def sum_of(parts: Iterable[Shape | Cut]) -> Shape | Cut:
-    if isinstance(shapes := gathered(parts), Cut):
+    if isinstance(shapes := all_or_cut(parts), Cut):
         return shapes
     along = {v: annihilators.union(x.annihilator(v) for x in shapes) for v in _axes_of(shapes)}
     return Shape(along, integrality.of_sum([x.integrality for x in shapes]))
 
 
 def product_of(parts: Iterable[Shape | Cut]) -> Shape | Cut:
-    if isinstance(shapes := gathered(parts), Cut):
+    if isinstance(shapes := all_or_cut(parts), Cut):
         return shapes
     along = {
         v: reduce(annihilators.products, [x.along[v] for x in shapes if v in x.along])

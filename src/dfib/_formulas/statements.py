@@ -86,7 +86,7 @@ def _inequalities(conditions: list[Condition], names: list[str]) -> Iterator[tup
     """For each condition that is linear as it stands: its larger side, and a form that is >= 0."""
     scope = Scope({name: variable(name) for name in names}, Evaluator())
     for formula, relation in conditions:
-        if any(isinstance(node, Branching) for node in formula.walk()):
+        if any(isinstance(node, Branching) and node.letters for node in formula.walk()):
             continue
         with suppress(NotLinear):
             if isinstance(x := scope.comparable(formula), Linear):

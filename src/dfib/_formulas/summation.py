@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 from dfib._algebra.rationals import ONE, X
 from dfib._formulas import annihilators, integrality
 from dfib._formulas.annihilators import Annihilator
-from dfib._formulas.cells import Cut, ResidueCut, SignCut, gathered
+from dfib._formulas.cells import Cut, ResidueCut, SignCut, all_or_cut
 from dfib._formulas.integrality import UNKNOWN, WHOLE, Integrality
 from dfib._formulas.linear import Linear, constant, variable
 from dfib._formulas.primitives import Binomial
@@ -103,7 +103,7 @@ class _Summation(NamedTuple):
             if not isinstance(factor, Binomial):
                 continue
             try:
-                both = gathered(inner.linear(part, "") for part in factor.parts)
+                both = all_or_cut(inner.linear(part, "") for part in factor.parts)
             except NotLinear:
                 continue
             if isinstance(both, Cut):
@@ -150,7 +150,7 @@ class _Summation(NamedTuple):
 
 
 def shape_of_sum(node: Sum, scope: Scope, shape_of: ShapeOf) -> Shape | Cut:
-    bounds = gathered(scope.linear(x, "a bound of a sum") for x in (node.low, node.high))
+    bounds = all_or_cut(scope.linear(x, "a bound of a sum") for x in (node.low, node.high))
     if isinstance(bounds, Cut):
         return bounds
     return _Summation(node, shape_of).over(

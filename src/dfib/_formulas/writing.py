@@ -123,7 +123,7 @@ def _largest_first(pair: tuple[Polynomial, int]) -> tuple[Rational, ...]:
     return factor == X - 1, -factor.degree(), *(-abs(c) for c in factor.coeffs()), *factor.coeffs()
 
 
-def _closed_form(sequence: CFinite, n: str) -> str:
+def _in_modes(sequence: CFinite, n: str) -> str:
     p = sequence.denominator
     parts = [
         (coefficient, symbol)
@@ -156,7 +156,7 @@ def formula(sequence: CFinite, offset: int) -> str:
         origin = start
     n = "n" if origin == 0 else f"(n {'-' if origin > 0 else '+'} {digits_of(abs(origin))})"
     if can_factor(regular.denominator):
-        right = _closed_form(regular.subsequence(1, origin - start), n)
+        right = _in_modes(regular.subsequence(1, origin - start), n)
     else:
         right = _named_by_rule(regular.signature(), regular.terms(regular.length), n)
     if sequence.delay:

@@ -20,7 +20,7 @@ class Dialect(NamedTuple):
 
 _TYPESET = {
     r"\\(?:times|cdot)(?![A-Za-z])|[\N{MULTIPLICATION SIGN}\N{DOT OPERATOR}]": "*",
-    rf"\N{{MIDDLE DOT}}(?= ?10[\^{_RAISED}])": "*",  # elsewhere it may be a decimal point
+    rf"\N{{MIDDLE DOT}}(?=\s*10[\^{_RAISED}])": "*",  # elsewhere it may be a decimal point
     r"\{,\}": ",",
     r"\\,|[^\S ]": " ",
     r"(?<![0-9$])\$+|\$+(?![0-9$])": "",
@@ -41,8 +41,8 @@ _TOKEN = (
     r"|(?P<name>[A-Za-z][A-Za-z0-9_]*)|\*\*|\.\.|[<>=!]=|\S"
 )
 _LABEL = (
-    r"(?i) *(?:(?P<exponential>E\. ?g\. ?f\.)"
-    r"|(?:expansion of *)?(?:(?:o\.)?g\.f\.?|generating function):?|expansion of)"
+    r"(?i) *(?:(?P<exponential>E\. *g\. *f\.)"
+    r"|(?:expansion +of *)?(?:(?:o\.)?g\.f\.?|generating +function):?|expansion +of)"
 )
 
 
