@@ -183,6 +183,10 @@ def formulas() -> None:
         (dfib.CFiniteSequence.parse, "x/(1-2x-x^2)"),
         (dfib.CFiniteSequence.parse, "Sum_{k=1..n} F(k)^3"),
         (dfib.prove, "F(n)^2 - F(n-r)*F(n+r) = (-1)^(n-r)*F(r)^2"),
+        (dfib.prove, "lucas_u(2n,p,q) = lucas_u(n,p,q)*lucas_v(n,p,q)"),
+        (dfib.prove, "Sum_{k=0..n} binomial(n,k)*F(m)^k*F(m-1)^(n-k)*F(k) = F(m*n)"),
+        (dfib.prove, "Sum_{k=1..n} 1/(F(k)*F(k+2)) = 1 - 1/(F(n+1)*F(n+2))"),
+        (dfib.prove, "F(n) < (7/4)^n"),
         (dfib.prove, "triangle_sum(m) = 2/5*(m*L(m+3) - L(m+4) + 2*F(m+2)) + 2"),
     ):
         row(f"`{text}`", duration(race({"": partial(function, text)}, seconds=0.5)[0]))

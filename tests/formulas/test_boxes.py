@@ -8,9 +8,12 @@ from gmpy2 import fib, mpq
 
 from dfib._algebra import work
 from dfib._arithmetic.flint_access import using_flint
-from dfib._formulas.boxes import boxes_of, line_recurrence
+from dfib._formulas.analysis import shape_of
+from dfib._formulas.boxes import boxes_of, cells_where
 from dfib._formulas.cells import orthant
 from dfib._formulas.evaluation import Evaluator
+from dfib._formulas.linear import variable
+from dfib._formulas.lines import STEP, Ray, line_of
 from dfib._formulas.statements import statement_of
 
 REACH = 12
@@ -66,12 +69,15 @@ def _working():
 
 def boxes_for(text, conditions):
     statement = statement_of(f"{text} = 0, for {conditions}", {})
-    return boxes_of(statement.left, statement.conditions, [orthant(statement.starts)], Evaluator())
+    left = statement.claims[0].left
+    cells = cells_where(statement.conditions, [orthant(statement.starts)], Evaluator(), left)
+    return boxes_of(left, cells, Evaluator()).boxes
 
 
 def recurrence_for(text, start, step):
-    p, delay = line_recurrence(statement_of(f"{text} = 0", {}).left, "n", start, step, Evaluator())
-    return [mpq(str(c)) for c in p.coeffs()], delay
+    ray = Ray({"n": variable(STEP).times(step).plus(start)}, Evaluator())
+    line = line_of(statement_of(f"{text} = 0", {}).claims[0].left, ray, shape_of)
+    return line.annihilator.coefficients(), line.delay
 
 
 def point_at(cell, steps):

@@ -114,7 +114,7 @@ def recurrences_by_case(formula):
         slopes = ([line.slope(p) for p in region.axes] for line in lines)
         return [x.constant + sum(map(mul, s, steps)) for x, s in zip(lines, slopes, strict=True)]
 
-    left = statement_of(f"{formula} = 0", {}).left
+    left = statement_of(f"{formula} = 0", {}).claims[0].left
     return [
         (
             partial(point_at, region),
@@ -123,7 +123,7 @@ def recurrences_by_case(formula):
                 for p in region.axes
             ],
         )
-        for region, shape in boxes_of(left, [], [orthant({"m": 0, "n": 0})], Evaluator())
+        for region, shape in boxes_of(left, [orthant({"m": 0, "n": 0})], Evaluator()).boxes
     ]
 
 
@@ -307,13 +307,10 @@ def test_smallest_counterexamples(statement, counterexample):
 @pytest.mark.parametrize(
     ("statement", "cause"),
     [
-        ("F(m n) = F(n m)", "'m n', at character 3, .* must be linear"),
-        ("F(2n)/L(n) = F(n)", r"'L\(n\)'.* divisor"),
         ("hosoya(m, n) = hosoya(m, m - n)", "add a condition"),
         ("a(n) + a(n+1) = a(n+2)", "not a sequence or function"),
         ("F(mn) = F(mn)", r"m\*n"),
         ("n = n, for n < 0", "no integers"),
-        ("F(n) > 0", "one equation"),
         ("Sum_{k=1..1,500} k = 500k", "1_500"),
         ("fib(n, 2) = F(n, 2)", "wrong number of arguments"),
         ("F(n) = F(n) for.", "ends too soon"),
@@ -330,7 +327,6 @@ def test_what_cannot_be_decided(statement, cause):
     ("statement", "other"),
     [
         ("F(3) != 2", "n! = 6, and for unequal"),
-        ("F(m) = F(m), for m != n", "m < n or m > n"),
         ("F(2n) = F(n)*L(n) and 2n = 3n", "for 2n = 3n"),
         ("F(2n) = F(n)*L(n) and 2n >= 3n", "second claim"),
         ("F(2n) = F(n)*L(n), 2n = 3n", "second claim"),

@@ -39,8 +39,9 @@ OTHERS = {
     ),
     "prove": Entry(
         _WRITTEN,
-        "a proof of an identity for all indices, or a counterexample",
-        "TEXT is LEFT = RIGHT, and may end with conditions such as: , for m >= n >= 2\n"
+        "a proof of a statement for all indices, or a counterexample",
+        "TEXT is an identity, a congruence such as F(5n) == 0 (mod 5), or an inequality.\n"
+        "It may end with conditions such as: , for m >= n >= 2\n"
         "Variables are integers from 0. The status is 0 if it is proved, 1 if it is false, and 2\n"
         "if it cannot be read or decided.",
         "'F(2n) = F(n)*L(n)'",

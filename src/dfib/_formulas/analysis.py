@@ -1,28 +1,40 @@
 """The shape of each kind of node, from the shapes of its parts. docs/proofs.md has the argument."""
 
+from collections.abc import Sequence
 from math import factorial, lcm
 
 from gmpy2 import mpq
 
 from dfib._algebra.rationals import TooLarge, X
 from dfib._algebra.work import spend
-from dfib._formulas import annihilators, integrality
+from dfib._formulas import annihilators, integrality, matrices, rounding
 from dfib._formulas.annihilators import LINEAR, NOTHING, Annihilator
 from dfib._formulas.cells import Cut
 from dfib._formulas.integrality import Integrality
-from dfib._formulas.linear import Linear
-from dfib._formulas.primitives import Binomial, Branching, Floor, Given, Mod, Recurrent, Term
+from dfib._formulas.lines import ray_of
+from dfib._formulas.primitives import Binomial, Branching, Entry, Floor, Given, Mod, Recurrent, Term
 from dfib._formulas.ring import Element, Value
-from dfib._formulas.scope import Scope
-from dfib._formulas.shapes import INTEGER, Shape, at_index, power_of, product_of, sum_of
-from dfib._formulas.summation import shape_of_sum
+from dfib._formulas.scope import Form, NotLinear, Scope, is_linear, linear_part, shifted
+from dfib._formulas.shapes import (
+    ANY_CONSTANT,
+    INTEGER,
+    Shape,
+    at_index,
+    at_product,
+    power_of,
+    product_of,
+    sum_of,
+)
+from dfib._formulas.summation import shape_of_series, shape_of_sum
 from dfib._grammar.formula import (
     Add,
     Divide,
+    FormulaError,
     Multiply,
     Node,
     Number,
     Power,
+    Series,
     Sum,
     Variable,
     negative,
@@ -31,20 +43,26 @@ from dfib._grammar.formula import (
 MOST_EXPONENT = 1000
 
 
-def _required_constant(node: Node, scope: Scope, role: str) -> Value:
-    if (value := scope.constant(node)) is None:
+def _required(value: Value | None, node: Node, role: str) -> Value:
+    if value is None:
         raise node.error(f"is {role}, so it must be a constant, or the formula is not C-finite")
     return value
 
 
 def _of_sequence(
-    node: Node, scope: Scope, recurrence: Annihilator, index: Linear, delay: int | None
+    node: Node, scope: Scope, recurrence: Annihilator, place: Form, delay: int | None
 ) -> Shape | Cut:
     """For a sequence whose first terms are integers. Unless its `delay` is None, it starts at index
     0, and its recurrence does not give that many of its first terms."""
+    too_early = "comes before its first term; add a condition such as ', for n >= 1'"
+    if not is_linear(place):
+        if delay is not None and scope.is_never_negative(shifted(place, -delay)) is not True:
+            raise node.error(too_early)
+        return at_product(recurrence, place, scope)
+    index = linear_part(place)
     if delay is not None:
         if (has_begun := scope.holds(index)) is False:
-            raise node.error("comes before its first term; add a condition such as ', for n >= 1'")
+            raise node.error(too_early)
         pinned = scope.is_pinned_below(index, 0, delay) if has_begun is True else has_begun
         if pinned is not False:
             return INTEGER if pinned is True else pinned
@@ -56,12 +74,17 @@ def _of_recurrence(
     node: Node, scope: Scope, signature: list[Value], place: Node, role: str
 ) -> Shape | Cut:
     """Of each sequence with that signature that starts with zeros and a one, at that place."""
-    if isinstance(index := scope.linear(place, role), Cut):
+    if isinstance(index := scope.index_form(place, role), Cut):
         return index
     monic = [*(-c for c in reversed(signature)), mpq(1)]
     recurrence, zeros = annihilators.of_polynomial(monic).without_zeros()
-    if isinstance(signature[-1], Element) and scope.holds(index) is not True:
-        scope.evaluator.note_divisor(signature[-1])
+    last = signature[-1]
+    if isinstance(last, Element) and (forwards := scope.is_never_negative(index)) is not True:
+        if last.ring.has_symbols(last):  # it may be 0, and then there is no step back
+            if isinstance(forwards, Cut):
+                return forwards
+            raise node.error("steps back, and so divides by something that varies")
+        scope.evaluator.note_divisor(last)
     shape = _of_sequence(node, scope, recurrence, index, zeros or None)
     if isinstance(shape, Cut) or all(type(c) is mpq and c.denominator == 1 for c in signature):
         return shape
@@ -81,14 +104,16 @@ def _of_inverse(node: Node, scope: Scope) -> Shape | Cut:
             return _of_recurrence(node, scope, [ratio], negative(exponent), "an exponent")
     raise node.error(
         "is a divisor, so it must be a constant or a power such as 2^n, or the formula is not "
-        "C-finite; in a statement, multiply both sides by it"
+        "C-finite"
     )
 
 
 def _of_power(node: Power, scope: Scope) -> Shape | Cut:
-    if (ratio := scope.constant(node.base)) is not None:
+    if (ratio := scope.coefficient(node.base)) is not None:
         return _of_recurrence(node, scope, [ratio], node.exponent, "an exponent")
-    k = _required_constant(node.exponent, scope, "the exponent of something that varies")
+    k = _required(
+        scope.constant(node.exponent), node.exponent, "the exponent of something that varies"
+    )
     if isinstance(k, Element) or k.denominator != 1 or abs(k) > MOST_EXPONENT:
         raise node.error(f"must have a whole exponent, of at most {MOST_EXPONENT}")
     return power_of((shape_of if k >= 0 else _of_inverse)(node.base, scope), abs(int(k)))
@@ -98,25 +123,49 @@ def _is_integer(node: Node) -> bool:
     return isinstance(node, Number) and node.value.denominator == 1
 
 
+def _of_few_steps(count: Node, factors: Sequence[Node], scope: Scope) -> Shape | Cut | None:
+    """After a constant number of steps, a term is a polynomial of that degree in the factors.
+
+    It is None unless they vary and the number does not.
+    """
+    k = scope.constant(count)
+    if k is None or all(scope.is_frozen(x) for x in factors):
+        return None
+    if isinstance(k, Element) or k.denominator != 1 or not 0 <= k <= MOST_EXPONENT:
+        raise count.error(f"must be a whole number from 0 to {MOST_EXPONENT}")
+    return power_of(sum_of([INTEGER, *(shape_of(x, scope) for x in factors)]), int(k))
+
+
 def _of_recurrent(node: Recurrent, scope: Scope) -> Shape | Cut:
     """It is a sum of its initial terms, each times a sequence that starts with zeros and a one."""
-    signature = [_required_constant(c, scope, "a coefficient of a rule") for c in node.signature]
+    if (steps := _of_few_steps(node.index, node.signature, scope)) is not None:
+        return product_of([steps, sum_of(shape_of(term, scope) for term in node.initial)])
+    signature = [
+        _required(scope.coefficient(c), c, "a coefficient of a rule") for c in node.signature
+    ]
     steps = _of_recurrence(node, scope, signature, node.index, "an index")
     if isinstance(steps, Cut) or all(map(_is_integer, node.initial)):
         return steps
     return product_of([steps, sum_of(shape_of(term, scope) for term in node.initial)])
 
 
+def _of_entry(node: Entry, scope: Scope) -> Shape | Cut:
+    """By the Cayley-Hamilton theorem, it has the matrix's characteristic polynomial."""
+    if (steps := _of_few_steps(node.exponent, node.entries, scope)) is not None:
+        return steps
+    entries = [_required(scope.coefficient(x), x, "in a matrix with a power") for x in node.entries]
+    signature, _ = matrices.recurrence_of_powers(entries, scope.evaluator.times)
+    steps = _of_recurrence(node, scope, signature, node.exponent, "an exponent")
+    return product_of([steps, INTEGER if all(map(_is_integer, node.entries)) else ANY_CONSTANT])
+
+
 def _of_term(node: Term, scope: Scope) -> Shape | Cut:
     sequence, offset, goes_back = node.named
-    if isinstance(index := scope.linear(node.index, "an index"), Cut):
+    if isinstance(index := scope.index_form(node.index, "an index"), Cut):
         return index
-    p = sequence.characteristic
-    is_endless = goes_back and sequence and not sequence.delay and abs(p[0]) == 1
-    recurrence = Annihilator(p) if sequence else NOTHING
-    return _of_sequence(
-        node, scope, recurrence, index.plus(-offset), None if is_endless else sequence.delay
-    )
+    delay = None if goes_back and sequence and not sequence.delay else sequence.delay
+    recurrence = Annihilator(sequence.characteristic) if sequence else NOTHING
+    return _of_sequence(node, scope, recurrence, shifted(index, -offset), delay)
 
 
 def _of_polynomial_in(node: Binomial, scope: Scope, degree: int) -> Shape | Cut:
@@ -169,6 +218,36 @@ def _of_residue(node: Node, scope: Scope, x: Shape | Cut, m: Value) -> Shape | C
     return Shape(along, Integrality(lcm(x.integrality.denominator, int(m.denominator))))
 
 
+def _on_a_ray(node: Floor | Branching, scope: Scope, refusal: FormulaError) -> Shape | Cut:
+    """For a floor or a choice that depends on the signs of sequences in one variable."""
+    ray = ray_of(node, scope)
+    if ray is None or (line := rounding.line_of_choices(node, ray, shape_of)) is None:
+        raise refusal
+    place: Form = {(name,): mpq(c) for name, c in ray.position.slopes.items()}
+    shape = _of_sequence(
+        node, scope, line.annihilator, shifted(place, ray.position.constant), line.delay
+    )
+    return shape if isinstance(node, Floor) else product_of([shape, ANY_CONSTANT])
+
+
+def _of_floor(node: Floor, scope: Scope) -> Shape | Cut:
+    x = shape_of(node.value, scope)
+    try:
+        return sum_of([x, _of_residue(node, scope, x, mpq(1))])
+    except FormulaError as refusal:
+        if isinstance(x, Shape) and x.integrality.denominator and not x.integrality.exponents:
+            raise  # its period is too long
+        return _on_a_ray(node, scope, refusal)
+
+
+def _of_branching(node: Branching, scope: Scope) -> Shape | Cut:
+    try:
+        branch = scope.branch(node)
+    except NotLinear as refusal:
+        return _on_a_ray(node, scope, refusal)
+    return branch if isinstance(branch, Cut) else shape_of(branch, scope)
+
+
 def _of_given(node: Given, scope: Scope) -> Shape | Cut:
     if (is_defined := scope.is_natural(node.condition)) is False:
         raise node.error(
@@ -197,17 +276,20 @@ def _of_varying(node: Node, scope: Scope) -> Shape | Cut:
         case Binomial():
             return _of_binomial(node, scope)
         case Mod(value, modulus):
-            m = _required_constant(modulus, scope, "a modulus")
+            m = _required(scope.constant(modulus), modulus, "a modulus")
             return _of_residue(node, scope, shape_of(value, scope), m)
-        case Floor(value):
-            return sum_of([x := shape_of(value, scope), _of_residue(node, scope, x, mpq(1))])
+        case Floor():
+            return _of_floor(node, scope)
+        case Entry():
+            return _of_entry(node, scope)
+        case Series():
+            return shape_of_series(node, scope, shape_of)
         case Sum():
             return shape_of_sum(node, scope, shape_of)
         case Given():
             return _of_given(node, scope)
         case _ if isinstance(node, Branching):
-            branch = scope.branch(node)
-            return branch if isinstance(branch, Cut) else shape_of(branch, scope)
+            return _of_branching(node, scope)
     raise node.error("is not C-finite: it has no linear recurrence with constant coefficients")
 
 
@@ -217,6 +299,13 @@ def shape_of(node: Node, scope: Scope) -> Shape | Cut:
     try:
         if (value := scope.constant(node)) is not None:
             return Shape({}, integrality.of_value(value))
-        return _of_varying(node, scope)
+        if not scope.frozen:
+            return _of_varying(node, scope)
+        if scope.is_frozen(node):
+            return ANY_CONSTANT
+        if isinstance(shape := _of_varying(node, scope), Cut):
+            return shape
+        along = {axis: each for axis, each in shape.along.items() if axis not in scope.frozen}
+        return shape._replace(along=along)
     except TooLarge as error:
         raise node.error(f"is too large: {error}") from None

@@ -5,7 +5,7 @@ rational coefficients. The rest is held as irreducible factors. A square root br
 with it, so no coefficient has one.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import product
 from typing import NamedTuple, TypeAlias
@@ -137,7 +137,9 @@ def products(a: Annihilator, b: Annihilator) -> Annihilator:
         return b if a == CONSTANT else a
     parts = [Annihilator(roots.products(a.rational, b.rational))]
     for (f, i), (g, j) in product(a.factors(), b.factors()) if a.symbolic or b.symbolic else ():
-        if f in a.symbolic or g in b.symbolic:
+        if len(f) == len(g) == 2 and isinstance(root := f[0] * g[0], Element):
+            parts.append(Annihilator(ONE, {(-root, mpq(1)): i + j - 1}))
+        elif f in a.symbolic or g in b.symbolic:
             _require_degree(degree := (len(f) - 1) * (len(g) - 1))
             pairs = zip(_power_sums(f, degree + 1), _power_sums(g, degree + 1), strict=True)
             parts.append(_with_roots([x * y for x, y in pairs], i + j - 1))
@@ -163,6 +165,22 @@ def powers(a: Annihilator, k: int) -> Annihilator:
         oriented = f if k >= 0 else tuple(c / f[0] for c in reversed(f))
         sums = _power_sums(oriented, abs(k) * (len(f) - 1) + 1)
         parts.append(_with_roots([sums[abs(k) * i] for i in range(len(f))], multiplicity))
+    return union(parts)
+
+
+def unknown_powers(a: Annihilator, values: Ring, stride: Hashable, k: int) -> Annihilator:
+    """For the terms at k s n + r, where the stride s is an unknown integer.
+
+    The s-th power of each root is a symbol. Whatever holds for symbols holds for their values.
+    """
+    has_one = a.rational(1) == 0
+    parts = []
+    for factor, multiplicity in a.factors():
+        if has_one and sum(factor) == 0:
+            parts.append(Annihilator((X - 1) ** multiplicity))
+        for place in range(len(factor) - 1 - (has_one and sum(factor) == 0)):
+            root = values.symbol((factor, place, stride)) ** k
+            parts.append(Annihilator(ONE, {(-root, mpq(1)): multiplicity}))
     return union(parts)
 
 

@@ -1,46 +1,21 @@
-"""For each case of a formula, its recurrences, and the box of points whose values then fix it.
-
-`prove` asks whether all those values are zero, and `parse` is the case of one axis.
-"""
+"""For each case of a formula, its recurrences, and the box of points whose values then fix it."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from itertools import product
-from math import lcm, prod
+from math import prod
 from operator import mul
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from gmpy2 import mpq
-
-from dfib._algebra import roots
-from dfib._algebra.cfinite import CFinite
-from dfib._algebra.rationals import Polynomial, Rational, X, rational, require_room
+from dfib._formulas import integrality
 from dfib._formulas.analysis import shape_of
-from dfib._formulas.cells import Cell, Cut, SignCut, settled
+from dfib._formulas.cells import Cell, Cut, FirstValues, settled
+from dfib._formulas.claims import Condition
 from dfib._formulas.evaluation import Evaluator
-from dfib._formulas.linear import variable
 from dfib._formulas.scope import Scope
 from dfib._formulas.shapes import INTEGER, Shape
-from dfib._grammar.arithmetic import bits_of
-from dfib._grammar.formula import Node
-
-
-class Condition(NamedTuple):
-    """That the formula stands in that relation to 0."""
-
-    formula: Node
-    relation: Literal[">=", ">", "="]
-
-    def holds(self, scope: Scope) -> bool | Cut:
-        if isinstance(x := scope.comparable(self.formula), Cut):
-            return x
-        for part in {">=": [x], ">": [x.plus(-1)], "=": [x, x.times(-1)]}[self.relation]:
-            if (answer := scope.holds(part)) is not True:
-                return SignCut(answer.condition, True) if isinstance(answer, SignCut) else answer
-        return True
-
-    def accepts(self, sign: int) -> bool:
-        """Whether it holds where its formula has that sign."""
-        return {">=": sign >= 0, ">": sign > 0, "=": sign == 0}[self.relation]
+from dfib._grammar.formula import FormulaError, Node
 
 
 class Box(NamedTuple):
@@ -62,50 +37,95 @@ class Box(NamedTuple):
             yield tuple(start + sum(map(mul, slopes, steps)) for start, slopes in rows)
 
 
-def boxes_of(
-    formula: Node, conditions: Sequence[Condition], cells: Iterable[Cell], evaluator: Evaluator
-) -> list[Box]:
-    """Their cells partition the points where the conditions hold."""
+class Reduction(NamedTuple):
+    """In this cell, the first values along one axis fix all the others."""
 
-    def box_in(cell: Cell) -> Box | Cut | None:
-        scope = Scope(cell.indices, evaluator)
+    cell: Cell
+    first: FirstValues
+
+
+class Boxes(NamedTuple):
+    boxes: list[Box]
+    reductions: list[Reduction]  # by which they were reached
+    lines: list[Cell]  # along which the modulus varies, so that no box will do
+
+
+def cells_where(
+    conditions: Sequence[Condition], cells: Iterable[Cell], evaluator: Evaluator, subject: Node
+) -> list[Cell]:
+    """A partition of the points where the conditions hold."""
+
+    def kept(cell: Cell) -> Cell | Cut | None:
         for condition in conditions:
-            if (holds := condition.holds(scope)) is not True:
+            if (holds := condition.holds(Scope(cell.indices, evaluator))) is not True:
                 return None if holds is False else holds
-        shape = shape_of(formula, scope) if cell.axes else INTEGER
-        return shape if isinstance(shape, Cut) else Box(cell, shape)
+        return cell
 
-    return [box for box in settled(cells, box_in, formula) if box is not None]
-
-
-def line_recurrence(
-    formula: Node, index: str, start: int, step: int, evaluator: Evaluator
-) -> tuple[Polynomial, int]:
-    """For the formula's values from `start`, up or down: a recurrence, and the terms before it.
-
-    The cells of a line are points, and then residue classes.
-    """
-    line = Cell((index,), {index: variable(index).times(step).plus(start)})
-    rays = [box for box in boxes_of(formula, [], [line], evaluator) if box.cell.axes]
-    strides = [abs(box.cell.indices[index].slope(index)) for box in rays]
-    stride = lcm(*strides)
-    require_room(stride * len(rays), 0)
-    parts = (
-        roots.powers(box.shape.annihilator(index).rational, stride // own)
-        for box, own in zip(rays, strides, strict=True)
-    )
-    delay = max(abs(box.cell.indices[index].constant - start) for box in rays)
-    return roots.union(*parts)(X**stride), delay
+    return [cell for cell in settled(cells, kept, subject) if cell is not None]
 
 
-def sequence_of(formula: Node, index: str, start: int, step: int = 1) -> CFinite:
-    """The values of a formula in one index and no parameters."""
-    evaluator = Evaluator()
-    recurrence, delay = line_recurrence(formula, index, start, step, evaluator)
-    value_at = evaluator.function(formula)
-    terms: list[Rational] = []
-    for i in range(delay + recurrence.degree()):
-        value = value_at({index: mpq(start + step * i)})
-        require_room(len(terms), bits_of(value))
-        terms.append(rational(value))
-    return CFinite.of_terms(terms, recurrence)
+@dataclass
+class _Search:
+    formula: Node
+    modulus: Node | None
+    evaluator: Evaluator
+    found: Boxes
+
+    def _shape(self, cell: Cell, frozen: Iterable[str]) -> Shape | Cut:
+        """Modulo a number, a recurrence carries zeros on only if its coefficients are integers.
+
+        By Fatou's lemma, a sequence of integers has such a one, and of no higher order.
+        """
+        self.evaluator.ring.forget_symbols()
+        scope = Scope(cell.indices, self.evaluator, frozen=frozenset(frozen))
+        shape = shape_of(self.formula, scope)
+        if self.modulus is None or isinstance(shape, Cut):
+            return shape
+        if any(x.symbolic or x.rational.denom() != 1 for x in shape.along.values()):  # noqa: SIM102
+            if not integrality.is_whole(self.formula, scope):
+                raise self.formula.error("is not known to be an integer, as a congruence needs")
+        return shape
+
+    def _reduced(self, cell: Cell, axes: list[str], refusal: FormulaError) -> Cut:
+        """Along one axis, the order may have a bound that holds whatever the others are."""
+        orders, cuts = {}, []
+        for axis in axes:
+            with suppress(FormulaError):
+                if isinstance(shape := self._shape(cell, set(cell.axes) - {axis}), Cut):
+                    cuts.append(shape)
+                else:
+                    orders[axis] = max(1, shape.annihilator(axis).order)
+        if not orders:
+            if cuts:
+                return cuts[0]
+            raise refusal
+        first = FirstValues(axis := min(orders, key=orders.__getitem__), orders[axis])
+        self.found.reductions.append(Reduction(cell, first))
+        return first
+
+    def add_box(self, cell: Cell) -> Cut | None:
+        if self.modulus and (held := cell.axes_in(self.modulus)):
+            if not cell.axes[1:]:
+                self.found.lines.append(cell)
+                return None
+            refusal = self.modulus.error(
+                "is a modulus that varies in a way that dfib cannot follow"
+            )
+            return self._reduced(cell, [axis for axis in cell.axes if axis not in held], refusal)
+        try:
+            shape = self._shape(cell, ()) if cell.axes else INTEGER
+        except FormulaError as refusal:
+            return self._reduced(cell, list(cell.axes) if cell.axes[1:] else [], refusal)
+        if isinstance(shape, Cut):
+            return shape
+        self.found.boxes.append(Box(cell, shape))
+        return None
+
+
+def boxes_of(
+    formula: Node, cells: Iterable[Cell], evaluator: Evaluator, modulus: Node | None = None
+) -> Boxes:
+    """The formula is zero throughout the cells, or a multiple of the modulus, if it is so there."""
+    search = _Search(formula, modulus, evaluator, Boxes([], [], []))
+    settled(cells, search.add_box, formula)
+    return search.found

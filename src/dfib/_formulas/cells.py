@@ -1,8 +1,8 @@
 """Sets of integer points, and the cuts that part them until each has one case of a formula."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import combinations, islice
 from typing import NamedTuple, NoReturn, TypeVar
 
 from dfib._formulas.linear import Linear, constant, variable
@@ -19,17 +19,38 @@ class Cut:
     def __bool__(self) -> NoReturn:
         raise TypeError("a cut is neither true nor false")
 
+    @property
+    def names(self) -> Collection[str]:
+        """The axes on which the answer depends."""
+        return ()
+
 
 @dataclass(frozen=True)
 class SignCut(Cut):
     condition: Linear
     is_required: bool = False  # the points where it fails are not wanted
 
+    @property
+    def names(self) -> Collection[str]:
+        return self.condition.slopes
+
 
 @dataclass(frozen=True)
 class ResidueCut(Cut):
     name: str
     modulus: int
+
+    @property
+    def names(self) -> Collection[str]:
+        return (self.name,)
+
+
+@dataclass(frozen=True)
+class FirstValues(Cut):
+    """This is no partition. The values at the first few steps along an axis fix all the others."""
+
+    name: str
+    count: int
 
 
 def all_or_cut(answers: Iterable[_Found | Cut]) -> list[_Found] | Cut:
@@ -53,11 +74,24 @@ class Cell(NamedTuple):
         axes = tuple(each for each in self.axes if each != axis or value.slope(axis))
         return Cell(axes, {name: x.substituted(axis, value) for name, x in self.indices.items()})
 
+    def origin(self) -> dict[str, int]:
+        return {name: x.constant for name, x in self.indices.items()}
+
+    def axes_in(self, node: Node) -> set[str]:
+        """Those along which a letter of the node varies."""
+        return {
+            axis
+            for name in node.letters & self.indices.keys()
+            for axis in self.indices[name].slopes
+        }
+
     def pieces(self, cut: Cut) -> Iterator["Cell"]:
-        """A partition, in each piece of which the question is nearer to being decided."""
+        """In each of these the question is nearer to being decided."""
         if isinstance(cut, ResidueCut):
             multiple = variable(cut.name).times(cut.modulus)
             return (self.substituted(cut.name, multiple.plus(r)) for r in range(cut.modulus))
+        if isinstance(cut, FirstValues):
+            return (self.substituted(cut.name, constant(step)) for step in range(cut.count))
         assert isinstance(cut, SignCut)
         is_lower_bound = [slope > 0 for slope in cut.condition.slopes.values()] == [True]
         pieces = self._by_sign(cut.condition)
@@ -86,6 +120,14 @@ def orthant(starts: Mapping[str, int], falling: Collection[str] = ()) -> Cell:
     """Where each index is at least its start or, if it is falling, below it."""
     lines = {v: variable(v).opposite() if v in falling else variable(v) for v in starts}
     return Cell(tuple(starts), {v: line.plus(starts[v]) for v, line in lines.items()})
+
+
+def orthants(
+    starts: Mapping[str, int], signed: Sequence[str], falling: Collection[str]
+) -> Iterator[Cell]:
+    """Where the signed indices are any integers."""
+    for size in range(len(signed) + 1):
+        yield from (orthant(starts, {*falling, *more}) for more in combinations(signed, size))
 
 
 def settled(

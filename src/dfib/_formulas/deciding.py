@@ -1,6 +1,5 @@
-"""Deciding an identity for all values of its variables, from its values on a few boxes."""
+"""Deciding a statement: by a proof, or else by a search, and then against its other readings."""
 
-from collections.abc import Collection, Mapping
 from contextlib import suppress
 from itertools import combinations, islice
 
@@ -8,21 +7,23 @@ from gmpy2 import mpq
 
 from dfib._algebra.work import limited
 from dfib._formulas import reporting
-from dfib._formulas.boxes import boxes_of
-from dfib._formulas.cells import orthant
-from dfib._formulas.counterexamples import Counterexample, Tester, parameter_values, search
-from dfib._formulas.evaluation import Evaluator
+from dfib._formulas.boxes import cells_where
+from dfib._formulas.cells import orthants
+from dfib._formulas.counterexamples import Counterexample, confirmed, search
 from dfib._formulas.library import SEQUENCES
-from dfib._formulas.primitives import Named
+from dfib._formulas.primitives import Known
+from dfib._formulas.prover import Prover, Suspect
 from dfib._formulas.resolving import BINOMIAL_NOTE, has_signed_binomial, with_paris_binomials
-from dfib._formulas.ring import Ring, Value
+from dfib._formulas.ring import Ring
+from dfib._formulas.series import SeriesEvaluator
 from dfib._formulas.statements import Statement, statement_of
 from dfib._formulas.verdict import Verdict
-from dfib._grammar.formula import FormulaError, difference
+from dfib._grammar.arithmetic import where
+from dfib._grammar.formula import FormulaError
 from dfib._grammar.second_readings import second_readings
 
-MOST_POINTS = 200_000
-_TRIED_VALUES = 200  # of the parameters, at one point where a side differs
+_FIRST_POINTS = 8  # that are tried with numbers before polynomials are
+_MOST_SUSPECTS = 200
 _MOST_ORTHANTS = 256  # of negative values, that are looked at in case the reader meant them
 
 
@@ -30,47 +31,72 @@ class _NoPoints(ValueError):
     """The conditions leave nothing to decide."""
 
 
-def _confirmed(statement: Statement, point: dict[str, int], gap: Value) -> Counterexample:
-    """Where the sides differ as polynomials, they differ at some small values of the parameters."""
-    tester = Tester(statement, Evaluator())
-    for values in islice(parameter_values(gap, statement.parameters), _TRIED_VALUES):
-        with suppress(FormulaError):
-            if found := tester.failure_at(point | values):
-                return found
-    raise ValueError("the sides differ as formulas, but at no small values of the parameters")
-
-
-def _decided_by_boxes(statement: Statement, falling: Collection[str]) -> Verdict:
-    evaluator = Evaluator(Ring(statement.parameters))
-    whole = difference(statement.left, statement.right, statement.claim.at)
-    boxes = boxes_of(whole, statement.conditions, [orthant(statement.starts, falling)], evaluator)
-    if not boxes:
-        raise _NoPoints("no integers from 0 up satisfy the conditions")
-    if (size := sum(box.size() for box in boxes)) > MOST_POINTS:
-        raise ValueError(f"a proof would need {size:,} points, and the limit is {MOST_POINTS:,}")
-    # Below any counterexample there is one in a box, so the smallest is found among those.
-    gap_at, smallest = evaluator.function(whole), None
-    for values in sorted((x for box in boxes for x in box.points()), key=lambda x: (sum(x), x)):
-        if smallest and (sum(values) > smallest.size[0] or not statement.parameters):
+def _smallest(statement: Statement, suspects: list[Suspect]) -> Counterexample:
+    best = None
+    for suspect in sorted(suspects, key=lambda x: statement.size(x.point))[:_MOST_SUSPECTS]:
+        if best and statement.size(suspect.point)[0] > statement.size(best.point)[0]:
             break
-        point = dict(zip(statement.starts, values, strict=True))
-        if (gap := gap_at({name: mpq(x) for name, x in point.items()})) != 0:
-            found = _confirmed(statement, point, gap)
-            smallest = found if smallest is None or found.size < smallest.size else smallest
-    if smallest:
-        return reporting.refutation(smallest)
-    return reporting.proof(statement, boxes, evaluator.divisors)
+        if found := confirmed(statement, suspect):
+            best = min(best or found, found, key=lambda x: statement.size(x.point))
+    if best is None:
+        place = where({name: mpq(x) for name, x in suspects[0].point.items()})
+        raise ValueError(
+            f"the proof fails{place}, but no values were found that refute the statement"
+        )
+    return best
 
 
-def _decided(statement: Statement, falling: Collection[str] = ()) -> Verdict:
+def _require_a_point(statement: Statement, is_formal: bool) -> None:
+    """A proof with provisos must cover something. A series must converge where it is said to."""
+    said = frozenset().union(*(each.formula.letters for each in statement.assumptions))
+    has_range = is_formal and said.issuperset(statement.parameters)
+    if not has_range and search(statement, _FIRST_POINTS).points:
+        return
+    result = search(statement)
+    if has_range and result.divergence:
+        raise result.divergence
+    if not result.points:
+        raise _NoPoints("no values were found at which the statement is defined and applies")
+
+
+def _decided_by_proof(statement: Statement) -> Verdict:
+    evaluator = SeriesEvaluator(Ring(statement.parameters))
+    whole = orthants(statement.starts, statement.signed, statement.falling)
+    cells = cells_where(
+        statement.conditions, whole, evaluator, statement.claims[0].condition.formula
+    )
+    if not cells:
+        raise _NoPoints("no integers from 0 up satisfy the conditions")
+    if statement.parameters and (found := search(statement, _FIRST_POINTS).found):
+        return reporting.refutation(statement, found)
+    prover = Prover(evaluator, statement.size)
+    for claim in statement.claims:
+        try:
+            prover.prove(claim.condition, cells, claim.modulus)
+        except FormulaError:
+            if not prover.suspects:
+                raise
+    if prover.suspects:
+        return reporting.refutation(statement, _smallest(statement, prover.suspects))
+    if prover.provisos or statement.assumptions or any(x.modulus for x in statement.claims):
+        _require_a_point(statement, evaluator.formal_in is not None)
+    return reporting.proof(statement, prover, evaluator)
+
+
+def _decided(statement: Statement) -> Verdict:
     try:
-        return _decided_by_boxes(statement, falling)
+        return _decided_by_proof(statement)
     except _NoPoints:
         raise
-    except ValueError:
-        if found := search(statement, falling).found:
-            return reporting.refutation(found)
-        raise
+    except ValueError as error:
+        found, points, _ = search(statement)
+        if found:
+            return reporting.refutation(statement, found)
+        held = "the 1 point that was" if points == 1 else f"all {points:,} points that were"
+        tested = f". The statement held at {held} tried" if points else ""
+        if isinstance(error, FormulaError):
+            raise FormulaError(error.text, error.place, error.cause + tested) from None
+        raise ValueError(f"{error}{tested}") from None
 
 
 def _refuse_a_false_wider_range(statement: Statement) -> None:
@@ -80,7 +106,7 @@ def _refuse_a_false_wider_range(statement: Statement) -> None:
     with limited():
         for falling in islice(subsets, _MOST_ORTHANTS):
             try:
-                verdict = _decided(statement, falling)
+                verdict = _decided(statement._replace(falling=falling))
             except ValueError:
                 continue  # it has no such points, or no meaning there
             if not verdict:
@@ -90,24 +116,24 @@ def _refuse_a_false_wider_range(statement: Statement) -> None:
                 )
 
 
-def _seems_true(text: str, sequences: Mapping[str, Named]) -> bool:
+def _seems_true(text: str, sequences: Known) -> bool:
     try:
         statement = statement_of(text, sequences)
     except ValueError:
         return False
     try:
-        return bool(_decided_by_boxes(statement, ()))
+        return bool(_decided_by_proof(statement))
     except ValueError:
-        found, points = search(statement)
+        found, points, _ = search(statement)
         return found is None and points > 0
 
 
 def _refuse_a_true_second_reading(
-    statement: Statement, refutation: Verdict, sequences: Mapping[str, Named]
+    statement: Statement, refutation: Verdict, sequences: Known
 ) -> None:
-    typed = statement.claim.at.source.typed
+    typed = statement.written.at.source.typed
     with limited():
-        for text in second_readings(statement.claim, {*SEQUENCES, *sequences}):
+        for text in second_readings(statement.written, {*SEQUENCES, *sequences}):
             if _seems_true(text, sequences):
                 raise ValueError(
                     f"the statement has two readings. If you mean {text}, write that. "
@@ -116,16 +142,21 @@ def _refuse_a_true_second_reading(
 
 
 def _differs_for_pari(statement: Statement, verdict: Verdict) -> bool:
-    naturals = [name for name, start in statement.starts.items() if start >= 0]
-    if not has_signed_binomial(difference(statement.left, statement.right), naturals):
+    naturals = {name for name, start in statement.starts.items() if start >= 0} - {
+        *statement.signed
+    }
+    if not any(has_signed_binomial(x, naturals) for each in statement.claims for x in each.parts):
         return False
-    left, right = map(with_paris_binomials, (statement.left, statement.right))
+    claims = [
+        x._replace(left=with_paris_binomials(x.left), right=with_paris_binomials(x.right))
+        for x in statement.claims
+    ]
     with suppress(ValueError), limited():
-        return _decided(statement._replace(left=left, right=right)) != verdict
+        return _decided(statement._replace(claims=claims)) != verdict
     return False
 
 
-def verdict_on(text: str, sequences: Mapping[str, Named]) -> Verdict:
+def verdict_on(text: str, sequences: Known) -> Verdict:
     statement = statement_of(text, sequences)
     if verdict := _decided(statement):
         _refuse_a_false_wider_range(statement)

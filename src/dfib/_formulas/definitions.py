@@ -1,7 +1,7 @@
 """The sequence that a definition gives."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -10,8 +10,8 @@ from gmpy2 import mpq
 
 from dfib._algebra.cfinite import CFinite
 from dfib._algebra.rationals import rational, require_room
-from dfib._algebra.work import limited
-from dfib._formulas import boxes, generating
+from dfib._algebra.work import TooMuchWork, limited
+from dfib._formulas import generating, macros, tabulating
 from dfib._formulas.kinds import (
     BareFormula,
     GeneratingFunction,
@@ -20,7 +20,7 @@ from dfib._formulas.kinds import (
     Signature,
     kind_of,
 )
-from dfib._formulas.primitives import Named
+from dfib._formulas.primitives import Known, Macro, Named
 from dfib._formulas.resolving import (
     BINOMIAL_NOTE,
     has_signed_binomial,
@@ -39,6 +39,12 @@ _SEARCHED_TERMS = 2000  # for the first that is not an integer
 class Definition(NamedTuple):
     name: str
     named: Named
+    note: str = ""
+
+
+class Citation(NamedTuple):
+    name: str
+    meaning: Named | Macro
     note: str = ""
 
 
@@ -97,14 +103,10 @@ class _Reader:
     """Gives the sequence of each kind of definition, from one offset."""
 
     def __init__(
-        self, offset: int | None, known: Mapping[str, Named], is_cited: bool, for_pari: bool = False
+        self, offset: int | None, known: Known, is_cited: bool, for_pari: bool = False
     ) -> None:
-        self._offset, self._known, self._is_cited, self._for_pari = (
-            offset,
-            known,
-            is_cited,
-            for_pari,
-        )
+        self._offset, self._known = offset, known
+        self._is_cited, self._for_pari = is_cited, for_pari
         self.formulas: list[Node] = []  # those that it has resolved
 
     def _resolved(self, node: Node) -> Node:
@@ -129,7 +131,7 @@ class _Reader:
             return named
         (index,) = relation.letters
         try:
-            boxes.sequence_of(self._resolved(kind.formula), index, 0)
+            tabulating.sequence_of(self._resolved(kind.formula), index, 0)
         except ValueError:
             return named
         values = re.sub(rf"(?<![A-Za-z_]){index}\b", "n", relation.text)
@@ -151,7 +153,7 @@ class _Reader:
             raise ValueError(
                 f"offset must be at least {kind.start}, since the formula starts there"
             )
-        rising = partial(boxes.sequence_of, self._resolved(kind.formula), kind.index)
+        rising = partial(tabulating.sequence_of, self._resolved(kind.formula), kind.index)
         named = Named(rising(first), first)
         if not self._is_cited:
             return named
@@ -192,7 +194,7 @@ class _Reader:
 
 
 def definition_of(
-    text: str, offset: int | None, known: Mapping[str, Named], *, is_cited: bool = False
+    text: str, offset: int | None, known: Known, *, is_cited: bool = False
 ) -> Definition:
     """A sequence that `is_cited` in a statement also says whether it goes back."""
     kind, reader = kind_of(text, known), _Reader(offset, known, is_cited)
@@ -203,3 +205,15 @@ def definition_of(
             if _Reader(offset, known, is_cited, for_pari=True).read(kind) != named:
                 return Definition(kind.name, named, BINOMIAL_NOTE)
     return Definition(kind.name, named)
+
+
+def citation_of(text: str, known: Known) -> Citation:
+    """For a statement, whose sequences may have parameters, and terms that are not integers."""
+    try:
+        return Citation(*definition_of(text, None, known, is_cited=True))
+    except TooMuchWork:
+        raise
+    except ValueError:
+        if (found := macros.macro_of(text, known)) is None:
+            raise
+    return Citation(*found)

@@ -2,29 +2,34 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial, reduce
 from math import lcm
 
-from gmpy2 import comb, mpq
+from gmpy2 import comb, gcd, mpq
 
+from dfib._algebra.rationals import TooLarge
 from dfib._algebra.work import spend, spend_on_product
+from dfib._formulas import matrices
 from dfib._formulas.primitives import (
     Abs,
     Binomial,
     Either,
+    Entry,
     Extreme,
     Floor,
+    Gcd,
     Given,
     Mod,
     Named,
     Recurrent,
+    SquareRoot,
     Term,
 )
-from dfib._formulas.ring import Element, Ring, Value, floor, is_number, sign
+from dfib._formulas.ring import Element, Ring, Value, as_mpq, floor, is_number, sign
 from dfib._functions.recurrences import horadam, linear_recurrence
 from dfib._grammar.arithmetic import Arithmetic, Function, Point, bits_of, where
-from dfib._grammar.formula import Node, Sum, Variable
+from dfib._grammar.formula import Iterated, Node, Product, Variable
 from dfib._grammar.literals import MAX_BITS, NumberError, too_large
 
 MOST_SUMMANDS = 200_000  # that the sums of one formula add up, in all
@@ -42,9 +47,9 @@ def _whole(x: Value, what: str) -> int:
 class _PartialSums:
     """Those of the first few terms, and the sum of the first `count`."""
 
-    kept: list[Value] = field(default_factory=lambda: [mpq(0)])
+    kept: list[Value]
+    latest: Value
     count: int = 0
-    latest: Value = field(default_factory=mpq)
 
 
 class Evaluator(Arithmetic):
@@ -94,7 +99,10 @@ class Evaluator(Arithmetic):
     def power(self, base: Value, exponent: Value) -> Value:
         k = self._index(exponent, "an exponent")
         if isinstance(base, Element):
-            return (base if k >= 0 else self.inverse(base)) ** abs(k)
+            try:
+                return (base if k >= 0 else self.inverse(base)) ** abs(k)
+            except TooLarge as error:
+                raise NumberError(f"is too large: {error}") from None
         return self._counted(super().power(base, exponent))
 
     def factorial(self, x: Value) -> mpq:
@@ -108,6 +116,15 @@ class Evaluator(Arithmetic):
             spend_on_product(2 * bits_of(x))
             return x % m
         return x - m * floor(x / m)
+
+    def _gcd(self, x: Value, y: Value) -> mpq:
+        a, b = (_whole(each, "an argument") for each in (x, y))
+        spend_on_product(16 * max(bits_of(x), bits_of(y)))
+        return mpq(gcd(a, b))
+
+    def _entry(self, place: int, exponent: Value, *entries: Value) -> Value:
+        signature, powers = matrices.recurrence_of_powers(entries, self.times)
+        return self._recurrent(len(signature), exponent, *signature, *(x[place] for x in powers))
 
     def _binomial(self, follows_pari: bool, x: Value, lower: Value) -> Value:
         k = _whole(lower, "a lower index")
@@ -152,8 +169,9 @@ class Evaluator(Arithmetic):
         return self._counted(mpq(whole, scale))
 
     def _term_of(self, named: Named) -> Callable[[Value], mpq]:
-        signature = named.sequence.signature()
-        initial = [int(a.p) for a in named.sequence.terms(named.sequence.length)]
+        sequence = named.sequence
+        signature = sequence.signature()
+        initial = [int(a.p) for a in sequence.terms(sequence.length)]
         growth = sum(map(abs, signature)).bit_length() - 1
         too_early = f"is not defined before its first index, {named.offset}"
 
@@ -164,11 +182,12 @@ class Evaluator(Arithmetic):
             spend(len(signature) * (len(signature) + n.bit_length()) // 8)
             if abs(n - named.offset) * growth > MAX_BITS:
                 raise too_large()
-            try:
+            if n >= named.offset or (signature and abs(signature[-1]) == 1 and not sequence.delay):
                 found = linear_recurrence(n, signature, initial, offset=named.offset)
-            except ValueError:
-                raise NumberError(too_early) from None
-            return self._counted(mpq(found))
+                return self._counted(mpq(found))
+            if sequence.delay:
+                raise NumberError(too_early)
+            return self._counted(as_mpq(sequence.terms(1, n - named.offset)[0]))
 
         return term
 
@@ -178,6 +197,12 @@ class Evaluator(Arithmetic):
                 return partial(self._recurrent, len(signature))
             case Term(_, named):
                 return self._term_of(named)
+            case Entry(_, _, place):
+                return partial(self._entry, place)
+            case SquareRoot():
+                return self.ring.square_root
+            case Gcd():
+                return self._gcd
             case Mod():
                 return self._mod
             case Floor():
@@ -203,7 +228,7 @@ class Evaluator(Arithmetic):
                 return lambda point: then(point) if holds(point) else otherwise(point)
             case Given(condition, value):
                 return partial(_guarded, node, self.test(condition), self.function(value))
-            case Sum():
+            case Iterated():
                 return self._summation(node)
         return super().function(node)
 
@@ -219,10 +244,14 @@ class Evaluator(Arithmetic):
 
         return holds
 
-    def _summation(self, node: Sum) -> Function:
+    def _summation(self, node: Iterated) -> Function:
+        """A product is found in the same way."""
+        join, empty = (self.times, mpq(1)) if isinstance(node, Product) else (self.plus, mpq(0))
         low, high, summand = map(self.function, node.parts)
-        others = sorted(node.summand.letters - {node.letter})
-        known: dict[tuple[Value, ...], _PartialSums] = defaultdict(_PartialSums)
+        others = sorted(node.body.letters - {node.letter})
+        known: dict[tuple[Value, ...], _PartialSums] = defaultdict(
+            lambda: _PartialSums([empty], empty)
+        )
 
         def total(point: Point) -> Value:
             first, last = low(point), high(point)
@@ -239,7 +268,7 @@ class Evaluator(Arithmetic):
                 raise node.error(f"is too long a sum; the limit is {MOST_SUMMANDS:,} terms")
             while sums.count < count:
                 term = summand({**point, node.letter: first + sums.count})
-                sums.count, sums.latest = sums.count + 1, self.plus(sums.latest, term)
+                sums.count, sums.latest = sums.count + 1, join(sums.latest, term)
                 if self._kept_bits <= _MOST_KEPT_BITS:
                     sums.kept.append(latest := sums.latest)
                     self._kept_bits += (

@@ -19,9 +19,19 @@ from dfib._algebra.work import spend
 from dfib._formulas.annihilators import Annihilator
 from dfib._formulas.cells import Cut
 from dfib._formulas.linear import Linear
-from dfib._formulas.ring import Element, Value
-from dfib._formulas.scope import Range, Scope
-from dfib._grammar.formula import Node
+from dfib._formulas.primitives import Binomial, Branching, Floor, Given, Mod, Recurrent, Term
+from dfib._formulas.ring import Element, Value, as_mpq
+from dfib._formulas.scope import Range, Scope, shifted
+from dfib._grammar.formula import (
+    Add,
+    FormulaError,
+    Iterated,
+    Multiply,
+    Node,
+    Power,
+    Variable,
+    number,
+)
 from dfib._results import Period
 
 MOST_PERIOD = 10_000
@@ -93,6 +103,43 @@ def over_range(summand: Integrality, letter: Range) -> Integrality:
         for end in ((low, high.plus(1)) if x.slope(name) > 0 else (high, low.plus(-1)))
     )
     return Integrality(summand.denominator, _distinct(exponents))
+
+
+def is_whole(node: Node, scope: Scope) -> bool:
+    """Whether a formula is plainly an integer throughout the scope, as it is built from them."""
+    try:
+        if (value := scope.constant(node)) is not None:
+            return of_value(value) == WHOLE
+        match node:
+            case Power(base, exponent):
+                return is_whole(base, scope) and _steps_forwards(base, exponent, 0, scope)
+            case Recurrent(index, signature):
+                are_whole = all(is_whole(part, scope) for part in node.parts)
+                return are_whole and _steps_forwards(signature[-1], index, 0, scope)
+            case Term(index, named):
+                last = number(as_mpq(named.sequence.characteristic[0]), node.at)
+                return _steps_forwards(last, index, named.offset, scope)
+            case Iterated(letter, low, high, body):
+                first, end = (scope.linear(x, "a bound") for x in (low, high))
+                if isinstance(first, Cut) or isinstance(end, Cut):
+                    return False
+                return is_whole(body, scope.within(Range(letter, first, end)))
+    except FormulaError:
+        return False
+    keeps_integers = isinstance(
+        node, Variable | Add | Multiply | Binomial | Mod | Given | Branching
+    )
+    return isinstance(node, Floor) or (
+        keeps_integers and all(is_whole(x, scope) for x in node.parts)
+    )
+
+
+def _steps_forwards(last: Node, index: Node, start: int, scope: Scope) -> bool:
+    """A step back divides by a rule's last coefficient, which is harmless if that is a unit."""
+    if scope.constant(last) in (1, -1):
+        return True
+    form = scope.whole_form(index, "an index")
+    return not isinstance(form, Cut) and scope.is_never_negative(shifted(form, -start)) is True
 
 
 def _cycle(node: Node, p: Polynomial, modulus: int) -> Period:

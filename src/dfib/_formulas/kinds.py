@@ -10,7 +10,7 @@ from dfib._formulas.rules import index_in, uses
 from dfib._grammar.formula import Call, FormulaError, Node, Relation, Variable, error_at
 from dfib._grammar.parser import Parser
 
-_GENERATING_VARIABLES = ("x", "z", "q", "t")
+GENERATING_VARIABLES = ("x", "z", "q", "t")
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,24 @@ def _refuse_a_list_of_terms(parser: Parser) -> None:
         raise error_at(parser.tokens[0].at.through(tokens[-1].at), cause)
 
 
+def refuse_other_relations(clauses: list[Relation]) -> None:
+    """A definition has only equations and bounds."""
+    for clause in clauses:
+        is_plain = set(clause.qualities) <= {"integer", "integers"} and not clause.modulus
+        if not is_plain or (clause.qualities and not clause.signs) or {"|", "!="} & {*clause.signs}:
+            raise clause.error("cannot be part of a definition, whose only condition is a start")
+
+
+def refuse_subscripted_terms(formula: Node) -> None:
+    """F_1 is a variable to the grammar, and a term to most readers."""
+    for node in (
+        x for x in formula.walk() if isinstance(x, Variable) and x.name in formula.letters
+    ):
+        if node.name[0] in SEQUENCES and node.name[-1].isdigit():
+            term = f"{node.name[0]}({node.name[1:].lstrip('_')})"
+            raise node.error(f"has two readings: write {term}, or n for a variable")
+
+
 def _the_variable(main: Relation) -> str:
     parts = (node for side in main.sides for node in side.walk())
     free = [node for node in parts if isinstance(node, Variable) and node.name in main.letters]
@@ -64,9 +82,7 @@ def _the_variable(main: Relation) -> str:
         if node.name != free[0].name:
             cause = f"is a second variable; a sequence has one, which here is {free[0].name}"
             raise node.error(cause)
-        if node.name[0] in SEQUENCES and node.name[-1].isdigit():
-            term = f"{node.name[0]}({node.name[1:].lstrip('_')})"
-            raise node.error(f"has two readings: write {term}, or n for a variable")
+        refuse_subscripted_terms(node)
     return free[0].name if free else "n"
 
 
@@ -101,6 +117,7 @@ def kind_of(text: str, known: Collection[str]) -> Kind:
         raise error_at(label.at, "cannot be read: give the ordinary generating function, or a rule")
     parser.functions = {*FUNCTIONS, *known, *parser.defined_names()}
     clauses = parser.clauses()
+    refuse_other_relations(clauses)
     conditions = [x for x in clauses if x.is_marked or (x.signs and not x.is_equation)]
     if not (relations := [clause for clause in clauses if clause not in conditions]):
         raise FormulaError("", 0, "has no formula")
@@ -113,7 +130,7 @@ def kind_of(text: str, known: Collection[str]) -> Kind:
         raise left.error("should be a definition, as in: a(n) = 2*a(n-1) + 1, a(0) = 0")
 
     kind: Kind
-    is_series = index in _GENERATING_VARIABLES and (not main.signs or name.isupper())
+    is_series = index in GENERATING_VARIABLES and (not main.signs or name.isupper())
     if not (label or main.signs) and isinstance(right, Call) and right.name == "LinearRecurrence":
         kind = Signature(right)
     elif label or (is_series and not uses(right, name) and not values):

@@ -7,7 +7,19 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from dfib._formulas.primitives import Abs, Binomial, Either, Extreme, Floor, Given, Mod, Recurrent
+from dfib._formulas.primitives import (
+    Abs,
+    Binomial,
+    Either,
+    Extreme,
+    Floor,
+    Gcd,
+    Given,
+    Macro,
+    Mod,
+    Recurrent,
+    SquareRoot,
+)
 from dfib._grammar.formula import Factorial, Node, negative
 from dfib._grammar.parser import Parser
 
@@ -15,13 +27,6 @@ from dfib._grammar.parser import Parser
 class Key(NamedTuple):
     name: str
     arguments: int
-
-
-class Macro(NamedTuple):
-    """A formula in which some letters stand for the arguments of a call."""
-
-    letters: tuple[str, ...]
-    body: Node
 
 
 # Each takes the arguments, and then the place of the call.
@@ -32,6 +37,8 @@ PRIMITIVES: dict[Key, Callable[..., Node]] = {
     Key("factorial", 1): Factorial,
     Key("floor", 1): Floor,
     Key("abs", 1): Abs,
+    Key("sqrt", 1): SquareRoot,
+    Key("gcd", 2): Gcd,
     Key("min", 2): lambda x, y, at: Extreme(x, y, False, at),
     Key("max", 2): lambda x, y, at: Extreme(x, y, True, at),
 }
@@ -54,6 +61,9 @@ _DEFINITIONS = {
     "LucasL(n)": "L(n)",
     "LucasL(n, x)": "lucas_v(n, x, -1)",
     "fib(n)": "F(n)",
+    "ChebyshevT(n, x)": "horadam(n, 1, x, 2*x, 1)",
+    "ChebyshevU(n, x)": "horadam(n, 1, 2*x, 2*x, 1)",
+    "phi()": "(1 + sqrt(5))/2",
     "ceiling(x)": "-floor(-x)",
     "round(x)": "floor(x + 1/2)",
     # A diagonal has the Fibonacci recurrence, and starts on the first two rows or columns.
@@ -88,9 +98,16 @@ SYNONYMS = {
     "Floor": "floor",
     "Mod": "mod",
     "Abs": "abs",
+    "Sqrt": "sqrt",
+    "GCD": "gcd",
 }
 
-HEADS = {Key(head.partition("(")[0], head.count(",") + 1): head for head in _DEFINITIONS}
+
+def _letters_in(head: str) -> tuple[str, ...]:
+    return tuple(head.partition("(")[2].rstrip(")").replace(",", " ").split())
+
+
+HEADS = {Key(head.partition("(")[0], len(_letters_in(head))): head for head in _DEFINITIONS}
 SEQUENCES = ("F", "L")  # those of one letter, which people also write with a subscript
 FUNCTIONS = {*SYNONYMS, "linear_recurrence", *(key.name for key in (*PRIMITIVES, *HEADS))}
 
@@ -98,6 +115,5 @@ FUNCTIONS = {*SYNONYMS, "linear_recurrence", *(key.name for key in (*PRIMITIVES,
 @cache
 def definition(key: Key) -> Macro:
     head = HEADS[key]
-    letters = head.partition("(")[2].rstrip(")").split(", ")
     names = FUNCTIONS | {key.name for key in INTERNAL}
-    return Macro(tuple(letters), Parser(_DEFINITIONS[head], names).formula())
+    return Macro(_letters_in(head), Parser(_DEFINITIONS[head], names).formula())

@@ -1,6 +1,7 @@
 """The nodes that stand in a formula's calls, once its names are resolved."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
 
 from dfib._algebra.cfinite import CFinite
 from dfib._grammar.formula import Node
@@ -15,6 +16,16 @@ class Named(NamedTuple):
     goes_back: bool = True  # whether its shortest rule, run backwards, agrees with its definition
 
 
+class Macro(NamedTuple):
+    """A formula in which some letters stand for the arguments of a call."""
+
+    letters: tuple[str, ...]
+    body: Node
+
+
+Known: TypeAlias = Mapping[str, Named | Macro]  # what a user has defined
+
+
 class Term(Node):
     index: Node
     named: Named
@@ -27,6 +38,30 @@ class Recurrent(Node):
     index: Node
     signature: tuple[Node, ...]
     initial: tuple[Node, ...]
+    at: Span
+
+
+class Entry(Node):
+    """An entry of a square matrix's power. Places count row by row."""
+
+    exponent: Node
+    entries: tuple[Node, ...]
+    place: int
+    at: Span
+
+
+class SquareRoot(Node):
+    """The principal one."""
+
+    value: Node
+    at: Span
+
+
+class Gcd(Node):
+    """It has values, so that a statement can be tested, but no recurrence."""
+
+    first: Node
+    second: Node
     at: Span
 
 

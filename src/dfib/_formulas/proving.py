@@ -22,13 +22,13 @@ class _Given(NamedTuple):
 
 def _verdict_on(statement: str, givens: Iterable[_Given]) -> Verdict:
     """Each definition may use the sequences before it."""
-    known: dict[str, primitives.Named] = {}
+    known: dict[str, primitives.Named | primitives.Macro] = {}
     notes = {}
     with reading(statement, "statement"):
         for name, given in givens:
             if isinstance(given, str):
-                found = definitions.definition_of(given, None, known, is_cited=True)
-                name, named = name or found.name, found.named
+                found = definitions.citation_of(given, known)
+                name, named = name or found.name, found.meaning
                 notes[name] = found.note
             elif isinstance(given, CFiniteSequence):
                 named = primitives.Named(given._cfinite(), given.offset)
@@ -48,14 +48,16 @@ def prove_with(statement: str, texts: Iterable[str]) -> Verdict:
 
 
 def prove(statement: str, **sequences: CFiniteSequence | str) -> Verdict:
-    """Proves LEFT = RIGHT for all values of its variables, or finds a smallest counterexample.
+    """Proves a statement for all values of its variables, or finds a counterexample.
 
-    Variables are integers from 0, and conditions may follow, as in ", for m >= n >= 2". Keywords
-    name further sequences. What cannot be decided is a ValueError.
+    It may be an identity, a congruence or an inequality. Indices are integers from 0, and
+    conditions may follow, as in ", for m >= n >= 2". Keywords name further sequences. What cannot
+    be decided is a ValueError.
 
     >>> print(prove("F(2n) = F(n)*L(n)"))
     Proved for all integers n >= 0, by checking 3 points.
     The order is 3 in n, so the box is 0 <= n < 3.
+      Along n, the recurrence has the polynomial X^3 - 2*X^2 - 2*X + 1.
     >>> prove("F(n+1)*F(n-1) - F(n)^2 = 1").counterexample
     {'n': 1}
     """

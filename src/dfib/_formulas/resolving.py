@@ -3,18 +3,23 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from itertools import count
+from typing import Any
 
 from dfib._algebra.cfinite import CFinite
 from dfib._algebra.work import spend
-from dfib._formulas import library
+from dfib._formulas import library, matrices
 from dfib._formulas.library import FUNCTIONS, HEADS, INTERNAL, PRIMITIVES, SYNONYMS, Key
 from dfib._formulas.primitives import (
     Abs,
     Binomial,
     Either,
+    Entry,
     Extreme,
     Floor,
+    Gcd,
     Given,
+    Known,
+    Macro,
     Mod,
     Named,
     Recurrent,
@@ -24,13 +29,17 @@ from dfib._grammar.formula import (
     Add,
     Call,
     Factorial,
+    Iterated,
     List,
+    Matrix,
     Multiply,
     Node,
     Number,
     Power,
-    Sum,
+    Series,
     Variable,
+    error_at,
+    substituted,
 )
 from dfib._grammar.lexer import Span
 
@@ -63,11 +72,18 @@ def sequence_of_lists(call: Node, signature: Node, initial: Node) -> CFinite:
     return CFinite.of_recurrence(coefficients, terms)
 
 
+def within_the_limit(node: Node, at: Span) -> Node:
+    if node.size > _MOST_NODES + _NODES_PER_CHARACTER * (at.end - at.start):
+        raise error_at(at, "is too large once its functions are written out")
+    return node
+
+
 class _Resolver:
     """Gives each sum a letter of its own, so that no argument is captured."""
 
-    def __init__(self, sequences: Mapping[str, Named]) -> None:
+    def __init__(self, sequences: Known) -> None:
         self._sequences, self._numbers = sequences, count()
+        self.has_matrices = False
 
     def resolved(self, node: Node, bound: Mapping[str, Node], call: Span | None) -> Node:
         """Within a definition of the library's, every node stands where the user's `call` does."""
@@ -80,11 +96,14 @@ class _Resolver:
                 return self._call(node, bound, call)
             case List():
                 raise node.error("is a list, where one value should be")
-            case Sum(letter, low, high, summand):
+            case Iterated(letter) | Series(letter):
                 own = Variable(f"{letter}#{next(self._numbers)}", at)
-                low, high = (self.resolved(x, bound, call) for x in (low, high))
-                summand = self.resolved(summand, {**bound, letter: own}, call)
-                return Sum(own.name, low, high, summand, at)
+                bounds = [self.resolved(x, bound, call) for x in node.parts[:-1]]
+                body = self.resolved(node.body, {**bound, letter: own}, call)
+                fields: list[Any] = [own.name, *bounds, body, at]
+                return type(node)(*fields)
+            case Matrix():
+                self.has_matrices = True
             case Number(value):
                 return node if call is None else Number(value, at)
         return node.mapped(lambda part: self.resolved(part, bound, call), at)
@@ -97,22 +116,25 @@ class _Resolver:
         if given and isinstance(seeds := given[-1], List):  # as they are in Python
             given = given[:-1] + seeds.items
         arguments = [self.resolved(x, bound, call) for x in given]
-        if sequence is not None and len(arguments) == 1:
+        if isinstance(sequence, Named) and len(arguments) == 1:
             return Term(arguments[0], sequence, at)
+        if isinstance(sequence, Macro) and len(arguments) == len(sequence.letters):
+            return self._expanded(sequence, arguments, at)
         key = Key(SYNONYMS.get(node.name, node.name), len(arguments))
         if make := PRIMITIVES.get(key) or (call and INTERNAL.get(key)):
             return make(*arguments, at)
         if key not in HEADS:
             raise node.error(self._why_not(node.name, key.name))
-        letters, body = library.definition(key)
-        found = self.resolved(body, dict(zip(letters, arguments, strict=True)), at)
-        if found.size > _MOST_NODES + _NODES_PER_CHARACTER * (at.end - at.start):
-            raise found.error("is too large once its functions are written out")
-        return found
+        return self._expanded(library.definition(key), arguments, at)
+
+    def _expanded(self, macro: Macro, arguments: list[Node], at: Span) -> Node:
+        found = self.resolved(macro.body, dict(zip(macro.letters, arguments, strict=True)), at)
+        return within_the_limit(found, at)
 
     def _why_not(self, written: str, name: str) -> str:
-        if written in self._sequences:
-            return f"has the wrong number of arguments: write {written}(n)"
+        if (own := self._sequences.get(written)) is not None:
+            letters = ", ".join(own.letters) if isinstance(own, Macro) else "n"
+            return f"has the wrong number of arguments: write {written}({letters})"
         if name in FUNCTIONS:
             heads = [head for key, head in HEADS.items() if key.name == name]
             wanted = next((key.arguments for key in PRIMITIVES if key.name == name), 3)
@@ -127,9 +149,22 @@ class _Resolver:
         return f"calls {name}, which is not a sequence or function that dfib knows; {hint}"
 
 
-def resolved(node: Node, sequences: Mapping[str, Named]) -> Node:
-    """The formula with primitives in place of its calls."""
-    return _Resolver(sequences).resolved(node, {}, None)
+def resolved_side(node: Node, sequences: Known, abbreviations: Mapping[str, Node]) -> Node:
+    """The formula with primitives in place of its calls. It is a `Matrix`, or it holds none."""
+    resolver = _Resolver(sequences)
+    found = resolver.resolved(node, {}, None)
+    if not found.letters.isdisjoint(abbreviations):
+        found = substituted(found, abbreviations)
+    if resolver.has_matrices or abbreviations:
+        found = matrices.worked_out(within_the_limit(found, node.at))
+    return within_the_limit(found, node.at) if isinstance(found, Matrix) else found
+
+
+def resolved(node: Node, sequences: Known) -> Node:
+    """For a formula whose value is a number."""
+    if isinstance(found := resolved_side(node, sequences, {}), Matrix):
+        raise node.error("is a matrix, where one value should be")
+    return found
 
 
 def indices_in(formulas: Iterable[Node]) -> set[str]:
@@ -142,9 +177,11 @@ def indices_in(formulas: Iterable[Node]) -> set[str]:
         match node:
             case Term(part) | Recurrent(part) | Power(_, part) | Either(part) | Given(part):
                 found |= part.letters
-            case Sum(_, low, high):
+            case Entry(part) | Series(_, part):
+                found |= part.letters
+            case Iterated(_, low, high):
                 found |= low.letters | high.letters
-            case Mod() | Floor() | Binomial() | Factorial() | Abs() | Extreme():
+            case Mod() | Floor() | Binomial() | Factorial() | Abs() | Extreme() | Gcd():
                 found |= node.letters
     return {letter for letter in found if "#" not in letter}
 

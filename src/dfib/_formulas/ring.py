@@ -104,9 +104,13 @@ class Ring:
             raise TooLarge(f"this needs over {_MOST_SYMBOLS} unknown coefficients")
         return self._generator(_FIRST_PARAMETER + len(self.parameters) + number)
 
-    def symbols_in(self, p: Multivariate) -> list[Hashable]:
-        degrees = p.degrees()[_FIRST_PARAMETER + len(self.parameters) :]
-        return [key for key, degree in zip(self._symbols, degrees, strict=False) if degree > 0]
+    def forget_symbols(self) -> None:
+        """A symbol has its meaning only while one shape is being found."""
+        self._symbols.clear()
+
+    def has_symbols(self, x: Value) -> bool:
+        degrees = self.fraction(x)[0].degrees()[_FIRST_PARAMETER + len(self.parameters) :]
+        return any(degree > 0 for degree in degrees)
 
     def parameter_place(self, name: str) -> int:
         return _FIRST_PARAMETER + self.parameters.index(name)
@@ -275,13 +279,13 @@ class Element:
         """Whether it is free of parameters and symbols, even under its roots."""
         if not self.bottom.is_one() or any(self.top.degrees()[_FIRST_PARAMETER:]):
             return False
-        return all(radicand.is_constant() for radicand in self._radicands())
+        return all(radicand.is_constant() for radicand in self.radicands())
 
     @property
     def is_real(self) -> bool:
-        return self.is_number and -1 not in self._radicands()
+        return self.is_number and -1 not in self.radicands()
 
-    def _radicands(self) -> list[Multivariate]:
+    def radicands(self) -> list[Multivariate]:
         return [self.ring.radicands[i - _FIRST_ROOT] for i in self.ring.roots_in(self.top)]
 
     def surds(self) -> Iterator[tuple[mpq, int]]:

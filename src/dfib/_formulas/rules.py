@@ -1,6 +1,7 @@
 """A definition's rule, such as a(n) = 2 a(n-1) + n, and the sequences that it gives."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from math import prod
 from typing import TypeAlias
 
@@ -8,12 +9,14 @@ from gmpy2 import mpq
 
 from dfib._algebra.cfinite import CFinite
 from dfib._algebra.rationals import Polynomial, Rational, fmpq, fmpq_poly, rational
-from dfib._formulas import boxes
+from dfib._formulas import tabulating
 from dfib._formulas.evaluation import Evaluator
 from dfib._formulas.linear import Linear, variable
 from dfib._formulas.resolving import resolved
+from dfib._formulas.ring import Element
 from dfib._formulas.scope import Scope
-from dfib._grammar.formula import Add, Call, Divide, Multiply, Node, Relation, number
+from dfib._formulas.series import SeriesEvaluator
+from dfib._grammar.formula import Add, Call, Divide, FormulaError, Multiply, Node, Relation, number
 
 Resolve: TypeAlias = Callable[[Node], Node]
 
@@ -21,7 +24,9 @@ Resolve: TypeAlias = Callable[[Node], Node]
 def number_in(node: Node) -> mpq:
     if node.letters:
         raise node.error(f"must be a number, but has the variable {min(node.letters)}")
-    return Evaluator().function(resolved(node, {}))({})
+    if isinstance(value := SeriesEvaluator().function(resolved(node, {}))({}), Element):
+        raise node.error("must be a rational number")
+    return mpq(value)
 
 
 def index_in(node: Node) -> int:
@@ -32,6 +37,17 @@ def index_in(node: Node) -> int:
 
 def uses(node: Node, name: str) -> bool:
     return any(isinstance(part, Call) and part.name == name for part in node.walk())
+
+
+def shift_in(argument: Node, index: str) -> int | None:
+    """The constant s, if the argument is the index plus that."""
+    with suppress(FormulaError):
+        if argument.letters == {index}:
+            scope = Scope({index: variable(index)}, Evaluator())
+            found = scope.linear(resolved(argument, {}), "an index")
+            if isinstance(found, Linear) and found.slopes == {index: 1}:
+                return found.constant
+    return None
 
 
 class Rule:
@@ -77,11 +93,8 @@ class Rule:
         return number_in(part)
 
     def _shift(self, term: Call) -> int:
-        if len(term.arguments) == 1 and not uses(term.arguments[0], self.name):
-            scope = Scope({self.index: variable(self.index)}, Evaluator())
-            found = scope.linear(resolved(term.arguments[0], {}), "an index")
-            if isinstance(found, Linear) and found.slopes == {self.index: 1}:
-                return found.constant
+        if len(term.arguments) == 1 and (s := shift_in(term.arguments[0], self.index)) is not None:
+            return s
         raise term.error(f"is not C-finite: its index must be {self.index} plus a constant")
 
     def _characteristic(self, step: int) -> Polynomial:
@@ -96,7 +109,7 @@ class Rule:
         if not self.others:
             return free
         total = Add(tuple(self.others), (1,) * len(self.others), self.others[0].at)
-        driving = boxes.sequence_of(self._resolve(total), self.index, start - top, step)
+        driving = tabulating.sequence_of(self._resolve(total), self.index, start - top, step)
         return free + driving.scaled(rational(-1 / self.coefficients[top])).over(p)
 
     def solution_from(self, window: list[Rational], first: int, earlier: int) -> CFinite:

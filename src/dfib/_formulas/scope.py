@@ -56,6 +56,14 @@ def _product(first: Form, second: Form) -> Form:
     return _combination(rows)
 
 
+def is_linear(form: Form) -> bool:
+    return all(len(key) <= 1 for key in form)
+
+
+def shifted(form: Form, steps: int) -> Form:
+    return _sum(form, {(): mpq(steps)}) if steps else form
+
+
 def linear_part(form: Form) -> Linear:
     """For a form whose coefficients are integers."""
     slopes = {key[0]: int(c) for key, c in form.items() if len(key) == 1}
@@ -77,6 +85,7 @@ class Scope(NamedTuple):
     evaluator: Evaluator
     ranges: tuple[Range, ...] = ()
     copies: int = 1  # of this part, which the sums around it have made by being written out
+    frozen: frozenset[str] = frozenset()  # axes that are held still, at unknown values
 
     def within(self, inner: Range) -> "Scope":
         scope = self.with_index(inner.name, variable(inner.name))
@@ -123,6 +132,32 @@ class Scope(NamedTuple):
                     return None
                 point[name] = mpq(x.constant)
         return self.evaluator.function(node)(dict(sorted(point.items())))
+
+    def is_frozen(self, node: Node) -> bool:
+        forms = (self.indices[name] for name in node.letters if name in self.indices)
+        return all(self.frozen.issuperset(x.slopes) for x in forms)
+
+    def coefficient(self, node: Node) -> Value | None:
+        """Its value, or a symbol for it if it varies only with the frozen axes."""
+        if (value := self.constant(node)) is not None or not self.is_frozen(node):
+            return value
+        meanings = tuple(repr(self.indices.get(name)) for name in sorted(node.letters))
+        return self.evaluator.ring.symbol((node.structure(), meanings))
+
+    def index_form(self, node: Node, role: str) -> Form | Cut:
+        """A form that is linear while the frozen axes are held still."""
+        if not isinstance(form := self.whole_form(node, role), Cut):
+            for key in form:
+                if sum(name not in self.frozen for name in key) > 1:
+                    raise _not_linear(node, role)
+        return form
+
+    def is_never_negative(self, form: Form) -> bool | Cut:
+        """False may mean only that this could not be shown."""
+        if is_linear(form):
+            return self.holds(linear_part(form))
+        leasts = [self.least(variable(name)) for key in form for name in key]
+        return min(form.values()) >= 0 and all(x is not None and x >= 0 for x in leasts)
 
     def form(self, node: Node, role: str) -> Form | Cut:
         """The node as a polynomial. `role` says what it is, for an error."""
@@ -193,7 +228,7 @@ class Scope(NamedTuple):
 
 
 def _linear(form: Form, node: Node, role: str) -> Linear:
-    if any(len(key) > 1 for key in form):
+    if not is_linear(form):
         raise _not_linear(node, role)
     return linear_part(form)
 

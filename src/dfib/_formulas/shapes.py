@@ -4,15 +4,18 @@ Within one case, a formula is a sum of products of polynomials and powers r^v, o
 Its shape lists the r that may occur, with their multiplicities.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
-from typing import NamedTuple
+from math import gcd
+from typing import NamedTuple, TypeAlias
 
 from dfib._formulas import annihilators, integrality
 from dfib._formulas.annihilators import CONSTANT, Annihilator
 from dfib._formulas.cells import Cut, all_or_cut
-from dfib._formulas.integrality import WHOLE, Integrality
+from dfib._formulas.integrality import UNKNOWN, WHOLE, Integrality
 from dfib._formulas.linear import Linear
+from dfib._formulas.scope import Form, Scope
+from dfib._grammar.formula import Node
 
 
 class Shape(NamedTuple):
@@ -23,7 +26,9 @@ class Shape(NamedTuple):
         return self.along.get(axis, CONSTANT)
 
 
-INTEGER = Shape({})
+ShapeOf: TypeAlias = Callable[[Node, Scope], Shape | Cut]
+
+INTEGER, ANY_CONSTANT = Shape({}), Shape({}, UNKNOWN)
 
 
 def _axes_of(shapes: list[Shape]) -> dict[str, None]:
@@ -52,6 +57,20 @@ def power_of(shape: Shape | Cut, exponent: int) -> Shape | Cut:
         return shape
     along = {v: annihilators.products_of(each, exponent) for v, each in shape.along.items()}
     return Shape(along, integrality.of_power(shape.integrality, exponent))
+
+
+def at_product(recurrence: Annihilator, index: Form, scope: Scope) -> Shape:
+    """As `at_index`, where a slope may be a polynomial in the frozen axes."""
+    along = {}
+    for axis in sorted({name for key in index for name in key} - scope.frozen):
+        rests = ((tuple(x for x in key if x != axis), c) for key, c in index.items() if axis in key)
+        slope = sorted((rest, int(c)) for rest, c in rests)
+        k = gcd(*(c for _, c in slope)) * (1 if slope[-1][1] > 0 else -1)
+        if stride := tuple((rest, c // k) for rest, c in slope if slope[-1][0]):
+            along[axis] = annihilators.unknown_powers(recurrence, scope.evaluator.ring, stride, k)
+        else:
+            along[axis] = annihilators.powers(recurrence, k)
+    return Shape(along, UNKNOWN)
 
 
 def at_index(recurrence: Annihilator, index: Linear, whole: Integrality = WHOLE) -> Shape:

@@ -1,20 +1,26 @@
 """The shape of a sum, from the shape of its summand."""
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from contextlib import suppress
+from typing import NamedTuple
 
-from dfib._algebra.rationals import ONE, X
+from dfib._algebra.rationals import X, power
 from dfib._formulas import annihilators, integrality
 from dfib._formulas.annihilators import Annihilator
-from dfib._formulas.cells import Cut, ResidueCut, SignCut, all_or_cut
+from dfib._formulas.cells import Cell, Cut, ResidueCut, SignCut, all_or_cut, settled
 from dfib._formulas.integrality import UNKNOWN, WHOLE, Integrality
 from dfib._formulas.linear import Linear, constant, variable
 from dfib._formulas.primitives import Binomial
 from dfib._formulas.scope import NotLinear, Range, Scope, divided
-from dfib._formulas.shapes import INTEGER, Shape, at_index, product_of, sum_of
-from dfib._grammar.formula import Add, Divide, Multiply, Node, Sum, number
-
-ShapeOf: TypeAlias = Callable[[Node, Scope], Shape | Cut]
+from dfib._formulas.shapes import (
+    ANY_CONSTANT,
+    INTEGER,
+    Shape,
+    ShapeOf,
+    at_index,
+    product_of,
+    sum_of,
+)
+from dfib._grammar.formula import Add, Divide, FormulaError, Multiply, Node, Series, Sum, number
 
 MOST_MISSING = 1000  # terms of a row of binomials, at each end of a sum
 _UNROLLED = 8  # a sum with no more terms than this is taken term by term
@@ -47,10 +53,17 @@ class _Summation(NamedTuple):
         name, low, high = letter
         count = high.plus(low, -1).plus(1)
         copies = scope.copies * max(count.constant, 0)
-        if not count.slopes and count.constant <= _UNROLLED and copies <= _MOST_COPIES:
-            values = (value.substituted(name, low.plus(i)) for i in range(count.constant))
-            scopes = (scope._replace(copies=copies).with_index(self.node.letter, x) for x in values)
-            return sum_of(self.shape_of(self.node.summand, each) for each in scopes)
+        if count.slopes or copies > _MOST_COPIES:
+            return self._as_a_whole(scope, letter, value)
+        if count.constant > _UNROLLED:
+            with suppress(FormulaError):  # as F(k m) has a shape only for each k
+                return self._as_a_whole(scope, letter, value)
+        values = (value.substituted(name, low.plus(i)) for i in range(count.constant))
+        scopes = (scope._replace(copies=copies).with_index(self.node.letter, x) for x in values)
+        return sum_of(self.shape_of(self.node.body, each) for each in scopes)
+
+    def _as_a_whole(self, scope: Scope, letter: Range, value: Linear) -> Shape | Cut:
+        name, count = letter.name, letter.high.plus(letter.low, -1).plus(1)
         if (is_forwards := scope.holds(count)) is not True:
             return INTEGER if is_forwards is False else is_forwards
         inner = scope.within(letter).with_index(self.node.letter, value)
@@ -90,7 +103,7 @@ class _Summation(NamedTuple):
 
     def _plain(self, inner: Scope, letter: Range) -> Shape | Cut:
         """A sum is the difference of the summand's antidifference at its two bounds."""
-        if isinstance(summand := self.shape_of(self.node.summand, inner), Cut):
+        if isinstance(summand := self.shape_of(self.node.body, inner), Cut):
             return summand
         recurrence = annihilators.summed(summand.annihilator(letter.name))
         ends = sum_of(at_index(recurrence, bound) for bound in (letter.low, letter.high))
@@ -98,7 +111,7 @@ class _Summation(NamedTuple):
 
     def _with_binomial(self, scope: Scope, inner: Scope, letter: Range) -> Shape | Cut | None:
         """None, unless one factor runs along a row of binomials."""
-        factors = factors_of(self.node.summand)
+        factors = factors_of(self.node.body)
         for place, factor in enumerate(factors):
             if not isinstance(factor, Binomial):
                 continue
@@ -108,45 +121,95 @@ class _Summation(NamedTuple):
                 continue
             if isinstance(both, Cut):
                 return both
-            top, j = both
-            if abs(j.slope(letter.name)) == 1 and not top.slope(letter.name):
+            upper, lower = both
+            way = 1 if lower.slope(letter.name) > 0 else -1
+            if way * lower.slope(letter.name) > max(0, way * upper.slope(letter.name)):
                 others = factors[:place] + factors[place + 1 :]
-                return self._along_a_row(scope, inner, letter, top, j, others)
+                return self._across_the_triangle(scope, inner, letter, upper, lower, others)
         return None
 
-    def _along_a_row(
-        self, scope: Scope, inner: Scope, letter: Range, top: Linear, j: Linear, others: list[Node]
+    def _across_the_triangle(
+        self,
+        scope: Scope,
+        inner: Scope,
+        letter: Range,
+        upper: Linear,
+        lower: Linear,
+        others: list[Node],
     ) -> Shape | Cut | None:
-        """The sum of binomial(N, j) r^j over j = 0..N is (1 + r)^N.
+        """The sum of binomial(N + a j, c + b j) r^j over all j has, along N, each root x of
+        (x - 1)^b = r x^a. That is 1 + r for a row.
 
-        A few terms may be missing at each end, where the binomial is a polynomial in N.
+        A few terms may be missing at each end, where the binomial is a polynomial.
         """
-        name, way = letter.name, j.slope(letter.name)
+        name, way = letter.name, 1 if lower.slope(letter.name) > 0 else -1
+        a, b = way * upper.slope(name), way * lower.slope(name)
+        if isinstance(j := divided(lower, b), Cut):
+            return j
+        top, c = upper.plus(j, -a), lower.plus(j, -b).constant
         first, last = (j.substituted(name, end) for end in (letter.low, letter.high)[::way])
-        missing = first, top.plus(last, -1)
-        if any(x.slopes or x.constant > MOST_MISSING for x in missing):
-            return None
-        if (is_natural := scope.holds(top)) is not True:
+        room = top.plus(-c).plus(last.plus(1), a - b)  # upper less lower, just after the end
+        degrees = all_or_cut(
+            _degree_left_out(scope, x) for x in (first.plus(-1).times(b).plus(c), room)
+        )
+        if isinstance(degrees, Cut) or None in degrees:
+            return degrees if isinstance(degrees, Cut) else None
+        if (is_natural := inner.holds(upper)) is not True:
             return None if is_natural is False else is_natural
+        if (is_natural := scope.holds(top)) is not True:
+            return INTEGER if is_natural is False else is_natural  # and then each term is 0
         if isinstance(rest := product_of(self.shape_of(x, inner) for x in others), Cut):
             return rest
         along_j = annihilators.powers(rest.annihilator(name), way)
         origin = j.substituted(name, constant(0)).times(-1)  # way times the letter, where j = 0
-        shifted, zeros = annihilators.preimages(along_j, X - 1, ONE).without_zeros()
+        quotient = power(X - 1, b) * power(X, max(0, -a)), power(X, max(0, a))
+        along_top, zeros = annihilators.preimages(along_j, *quotient).without_zeros()
         if isinstance(is_pinned := scope.is_pinned_below(top, 0, zeros), Cut):
             return is_pinned
         # The root -1 gives 0^N, which the function leaves out. So it is the sum only after that.
         parts: list[Shape | Cut] = [
             Shape({}, UNKNOWN if top.slopes else WHOLE)
             if is_pinned
-            else at_index(shifted, top, Integrality(1, (top.plus(-zeros),)))
+            else at_index(along_top, top, Integrality(1, (top.plus(-zeros),)))
         ]
-        for count, end in zip(missing, (INTEGER, at_index(along_j, top)), strict=True):
-            if count.constant > 0:
+        ends = (INTEGER, top), (at_index(along_j, last), top.plus(last, a))
+        for degree, (end, index) in zip(degrees, ends, strict=True):
+            if degree is not None and degree >= 0:
                 parts.append(
-                    product_of([end, at_index(Annihilator((X - 1) ** count.constant), top)])
+                    product_of([end, at_index(Annihilator((X - 1) ** (degree + 1)), index)])
                 )
-        return product_of([_without(rest, letter), at_index(along_j, origin), sum_of(parts)])
+        is_a_row = (a, b) == (0, 1) and not (first.slopes or room.slopes)
+        whole = INTEGER if is_a_row else ANY_CONSTANT
+        return product_of([_without(rest, letter), at_index(along_j, origin), sum_of(parts), whole])
+
+
+def _degree_left_out(scope: Scope, x: Linear) -> int | Cut | None:
+    """x is the lower index, or the upper less the lower, of the nearest binomial left out.
+
+    If it is negative, nothing is left out. If it is too large or varies, the result is None.
+    """
+    if not x.slopes:
+        return x.constant if x.constant < MOST_MISSING else None
+    is_missing = scope.holds(x)
+    return is_missing if isinstance(is_missing, Cut) else None if is_missing else -1
+
+
+def shape_of_series(node: Series, scope: Scope, shape_of: ShapeOf) -> Shape | Cut:
+    """Along the other axes, it has each recurrence that all its terms have."""
+    if isinstance(low := scope.linear(node.low, "a bound of a sum"), Cut):
+        return low
+    name = node.letter
+
+    def shape_in(cell: Cell) -> Shape | Cut | list[Cut]:
+        found = shape_of(node.body, scope.with_index(name, cell.indices[name]))
+        if isinstance(found, Shape):
+            return Shape({v: each for v, each in found.along.items() if v != name}, UNKNOWN)
+        if name in found.names and len(found.names) > 1:
+            raise node.error("has cases that dfib cannot separate")
+        return found if name in found.names else [found]  # the others are for the caller to make
+
+    answers = settled([Cell((name,), {name: low.plus(variable(name))})], shape_in, node)
+    return sum_of(x[0] if isinstance(x, list) else x for x in answers)
 
 
 def shape_of_sum(node: Sum, scope: Scope, shape_of: ShapeOf) -> Shape | Cut:

@@ -1,7 +1,7 @@
 """The answer to a statement."""
 
 from dataclasses import dataclass, field
-from typing import final
+from typing import Any, final
 
 
 @final
@@ -10,7 +10,7 @@ class Verdict:
     """True if the statement is proved. Otherwise `counterexample` has a value for each variable."""
 
     # Stored pickles name this class, its module and its fields.
-    counterexample: dict[str, int] | None
+    counterexample: dict[str, Any] | None  # an int, or a Fraction if a parameter needs one
     _reason: str = field(compare=False)
 
     def __bool__(self) -> bool:

@@ -1,6 +1,6 @@
 """A formula as a tree of frozen nodes, each of which remembers where it was written."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 
 from gmpy2 import mpq
@@ -18,6 +18,7 @@ else:
 _Node = TypeVar("_Node", bound="Node")
 
 CONDITIONAL = ("for", "For", "if", "when")
+CONGRUENT = "\N{IDENTICAL TO}"
 
 
 @dataclass_transform(frozen_default=True)
@@ -34,7 +35,7 @@ class Node:
     size: int  # the nodes that a walk meets
 
     def __init_subclass__(cls) -> None:
-        cls.__match_args__ = tuple(cls.__annotations__)  # type: ignore[misc]
+        cls.__match_args__ = tuple(cls.__annotations__) or cls.__match_args__  # type: ignore[misc]
 
     def __init__(self, *fields: Any) -> None:
         own, size = self.__dict__, 1
@@ -140,15 +141,43 @@ class List(Node):
     at: Span
 
 
-class Sum(Node):
+class Matrix(Node):
+    entries: tuple[Node, ...]  # row by row
+    width: int
+    at: Span
+
+
+class Iterated(Node):
+    """A sum or a product of the body, as the letter runs from low to high."""
+
     letter: str
     low: Node
     high: Node
-    summand: Node
+    body: Node
     at: Span
 
     def _free_letters(self) -> frozenset[str]:
-        return self.low.letters | self.high.letters | self.summand.letters - {self.letter}
+        return self.low.letters | self.high.letters | self.body.letters - {self.letter}
+
+
+class Sum(Iterated):
+    pass
+
+
+class Product(Iterated):
+    pass
+
+
+class Series(Node):
+    """A sum with no end."""
+
+    letter: str
+    low: Node
+    body: Node
+    at: Span
+
+    def _free_letters(self) -> frozenset[str]:
+        return self.low.letters | self.body.letters - {self.letter}
 
 
 def number(value: int | mpq, at: Span) -> Number:
@@ -166,13 +195,19 @@ def negative(node: Node) -> Node:
 
 
 class Relation(NamedTuple):
-    """A chain such as a(0) = a(1) = 1 or m >= n > 2. Alone, a formula has no signs."""
+    """A chain such as a(0) = a(1) = 1 or m >= n > 2. Alone, a formula has no signs.
+
+    The words `all integers` alone have no sides either.
+    """
 
     sides: tuple[Node, ...]
     signs: tuple[str, ...]
     extents: tuple[Span, ...]  # of the sides, with their brackets
     joined_by: tuple[str, ...]  # the words and marks before it
     at: Span
+    modulus: Node | None = None  # of the links whose sign is CONGRUENT
+    qualities: tuple[str, ...] = ()  # such as `odd`, of its variable
+    is_shared: bool = False  # by the letters of a list, which its place then covers
 
     @property
     def is_marked(self) -> bool:
@@ -185,10 +220,16 @@ class Relation(NamedTuple):
 
     @property
     def letters(self) -> frozenset[str]:
-        return frozenset().union(*(side.letters for side in self.sides))
+        return frozenset().union(*(part.letters for part in self.parts))
+
+    @property
+    def parts(self) -> tuple[Node, ...]:
+        return (*self.sides, self.modulus) if self.modulus else self.sides
 
     @property
     def text(self) -> str:
+        if self.modulus or self.qualities or self.is_shared:
+            return self.at.plain
         rest = zip(self.signs, self.extents[1:], strict=True)
         return self.extents[0].plain + "".join(f" {sign} {side.plain}" for sign, side in rest)
 
@@ -215,3 +256,13 @@ class FormulaError(ValueError):
 
 def error_at(at: Span, cause: str) -> FormulaError:
     return FormulaError(at.typed, at.place, cause)
+
+
+def substituted(node: Node, values: Mapping[str, Node]) -> Node:
+    """For a formula whose sums have letters of their own, which no value can then capture."""
+    if isinstance(node, Variable):
+        return values.get(node.name, node)
+    if node.letters.isdisjoint(values):
+        return node
+    free = {name: values[name] for name in node.letters if name in values}
+    return node.mapped(lambda part: substituted(part, free))

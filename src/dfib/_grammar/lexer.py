@@ -30,6 +30,9 @@ _TYPESET = {
     r"\N{HORIZONTAL ELLIPSIS}": "..",
     r"\N{GREATER-THAN OR EQUAL TO}": ">=",
     r"\N{LESS-THAN OR EQUAL TO}": "<=",
+    r"\N{NOT EQUAL TO}": " !=",
+    r"\N{DIVIDES}": "|",
+    r"\N{INFINITY}": "oo",
 }
 NUMBERS = Dialect(_TYPESET, has_names=False)
 FORMULAS = Dialect(_TYPESET, has_names=True)

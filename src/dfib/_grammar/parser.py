@@ -1,38 +1,45 @@
 """The grammar, which is the OEIS's own.
 
     clauses  = relation {("," | ";" | "." | "and" | "with" | "where" | "for") relation}
-    relation = sum {("=" | "<" | "<=" | ">" | ">=") sum}
+    relation = {quality} sum {sign sum} ["(mod" sum ")"] {quality}
+    sign     = "=" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "|"
     sum      = residue {("+" | "-") residue}
     residue  = product {"mod" signed}
     product  = signed {"*" signed | "/" signed | power}
     signed   = ("+" | "-") signed | power
     power    = atom ["!"] [("^" | "**") signed]
     atom     = number | variable | name "(" sum {"," sum} ")" | "(" sum {"," sum} ")"
-             | "|" sum "|" | "Sum_{" variable "=" sum ".." sum "}" residue
+             | "|" sum "|" | "[" row {"," row} "]" | ("Sum_{" | "Product_{") range "}" residue
+    range    = variable ("=" sum ".." (sum | "oo") | (">=" | ">") sum)
 
 It is written out, since importing a parsing library would take longer than `dfib fib 10` does.
 """
 
 import re
 from collections.abc import Collection, Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from dfib._grammar.formula import (
     CONDITIONAL,
+    CONGRUENT,
     Add,
     Call,
     Divide,
     Factorial,
     FormulaError,
     List,
+    Matrix,
     Multiply,
     Node,
     Number,
     Power,
+    Product,
     Relation,
+    Series,
     Sum,
     Variable,
     error_at,
+    number,
 )
 from dfib._grammar.lexer import FORMULAS, Dialect, Span, Token, source_of, tokens_of
 from dfib._grammar.literals import NumberError, literal
@@ -43,8 +50,12 @@ MOST_NESTING = 100
 _VARIABLE = r"[A-Za-z]_?[0-9]*"
 _SUBSCRIPTED = r"[A-Za-z]_[A-Za-z]"
 _SEPARATORS = (*",;.:", *CONDITIONAL, "all", "and", "starting", "thereafter", "where", "with")
-_SIGNS = ("=", "==", "<", "<=", ">", ">=")
+_QUALITIES = ("integer", "integers", "odd", "even", "positive", "nonnegative", "negative")
+_WORDS = {*_SEPARATORS, *_QUALITIES, "mod", "is", "are"}
+_SIGNS = ("=", "==", "!=", "<", "<=", ">", ">=", "|", CONGRUENT)
 _SUMS = ("Sum_", "sum_", "Sum", "sum")
+_PRODUCTS = ("Product_", "product_", "Prod_", "prod_", "Product", "product", "prod")
+_INFINITE = ("oo", "inf", "infinity", "Infinity")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -58,6 +69,36 @@ def _refuse_variables_in_numbers(nodes: list[Node]) -> None:
             raise node.error(cause)
 
 
+def _signs_meant(signs: list[str], has_modulus: bool, at: Span) -> tuple[str, ...]:
+    """With a modulus, `=` is a congruence unless another sign in the chain is one."""
+    if "|" in signs and (signs[1:] or has_modulus):
+        raise error_at(at, "should be one divisibility, d | a; for a product, write 2*|x|")
+    if not has_modulus:
+        if CONGRUENT in signs:
+            raise error_at(at, "needs its modulus in brackets, as in: a == b (mod m)")
+        return tuple("=" if sign == "==" else sign for sign in signs)
+    if not set(signs) <= {"=", "==", CONGRUENT}:
+        raise error_at(at, "has a modulus, so it should be as in: a == b (mod m)")
+    return tuple("=" if x == "=" and set(signs) != {"="} else CONGRUENT for x in signs)
+
+
+def _with_moduli(tokens: list[Token]) -> list[Token]:
+    """Makes one token of the `(mod` after a congruence, which is told from `(mod(a, b))` by
+    having no comma."""
+    found: list[Token] = []
+    for place, token in enumerate(tokens):
+        if token.text == "mod" and found and found[-1].text == "(":
+            depth, is_call = 0, False
+            for later in islice(tokens, place + 1, None):
+                depth += (later.text in _CLOSERS) - (later.text in _CLOSERS.values())
+                if (is_call := depth == 1 and later.text == ",") or depth <= 0:
+                    break
+            if not is_call:
+                token = Token("mark", "(mod", found.pop().at.through(token.at))
+        found.append(token)
+    return found
+
+
 class Parser:
     def __init__(
         self, text: str, functions: Collection[str] = (), dialect: Dialect = FORMULAS
@@ -67,6 +108,8 @@ class Parser:
             raise FormulaError("", 0, f"is too long; the limit is {MOST_CHARACTERS:,} characters")
         self.source, self.functions = source_of(text, dialect), functions
         self.tokens = tokens_of(self.source, dialect)
+        if dialect.has_names and "mod" in self.source.plain:
+            self.tokens = _with_moduli(self.tokens)
         self._has_names = dialect.has_names
         self._uncalled = {a.text for a, b in pairwise(self.tokens) if b.text not in ("(", "{")}
         self._place = self._depth = 0
@@ -90,11 +133,7 @@ class Parser:
 
     def _unexpected(self, wanted: str) -> FormulaError:
         token = self._next
-        if token.text == "!=" and self._has_names:
-            cause = (
-                "has two readings: for a factorial write n! = 6, and for unequal, m < n or m > n"
-            )
-        elif token.kind == "end":
+        if token.kind == "end":
             cause = f"ends too soon: {wanted} should follow"
         else:
             cause = f"is unexpected: {wanted} should be there"
@@ -142,24 +181,38 @@ class Parser:
                 raise self._unexpected("an operator or a comma")
             if self._next.text or words[-1] not in ".;" or set(words) & set(CONDITIONAL):
                 found.append(self._relation(words))
-        sides = (side for clause in found for side in clause.sides)
+        sides = (side for clause in found for side in clause.parts)
         _refuse_variables_in_numbers([node for side in sides for node in side.walk()])
         return found
 
     def _separators(self) -> tuple[str, ...]:
         return tuple(iter(lambda: self._take(*_SEPARATORS), ""))
 
+    def _qualities(self) -> tuple[str, ...]:
+        return tuple(iter(lambda: self._take(*_QUALITIES), ""))
+
     def _relation(self, joined_by: tuple[str, ...]) -> Relation:
-        sides, extents = [], []
+        opening, qualities = self._next, self._qualities()
+        if qualities and self._next.text in ("", *_SEPARATORS):
+            return Relation((), (), (), joined_by, self._since(opening), None, qualities)
+        sides, extents, modulus = [], [], None
         signs: list[str] = []
         while True:
             first = self._next
             sides.append(self._sum())
             extents.append(self._since(first))
             if not (sign := self._take(*_SIGNS)):
-                at = extents[0].through(extents[-1])
-                return Relation(tuple(sides), tuple(signs), tuple(extents), joined_by, at)
-            signs.append("=" if sign == "==" else sign)
+                break
+            signs.append(sign)
+        if signs and self._take("(mod"):
+            modulus = self._sum()
+            self._expect(")")
+        if self._take("is", "are") and self._next.text not in _QUALITIES:
+            raise self._unexpected("a word such as 'odd'")
+        qualities += self._qualities()
+        at = self._since(opening)
+        meant = _signs_meant(signs, modulus is not None, at)
+        return Relation(tuple(sides), meant, tuple(extents), joined_by, at, modulus, qualities)
 
     def _sum(self) -> Node:
         first, terms, signs = self._next, [self._residue()], [1]
@@ -182,7 +235,7 @@ class Parser:
 
     def _starts_factor(self) -> bool:
         token = self._next
-        if not self._has_names or token.text in _SEPARATORS or token.text == "mod":
+        if not self._has_names or token.text in _WORDS:
             return False
         return token.text in ("(", "{") or (token.kind != "mark" and token.text[:1].isalnum())
 
@@ -268,8 +321,15 @@ class Parser:
             raise self._unexpected("a number")
         if self._take("|"):
             return Call("abs", self._items("|", is_list=False), self._since(first))
-        if self._take(*_SUMS):
-            return self._summation(first)
+        if self._take("["):
+            return self._matrix(first)
+        if self._take(*_SUMS, *_PRODUCTS):
+            return self._iterated(first)
+        if self._take("phi"):
+            if self._next.text in _CLOSERS:
+                cause = "has two readings: for the golden ratio write phi*(...); Euler's is unknown"
+                raise error_at(first.at, cause)
+            return Call("phi", (), first.at)
         if first.kind != "name" or first.text in _SEPARATORS:
             raise self._unexpected("a number, a name or a bracket")
         self._place += 1
@@ -317,19 +377,42 @@ class Parser:
             raise error_at(token.at, cause)
         return Variable(name, token.at)
 
-    def _summation(self, first: Token) -> Node:
+    def _matrix(self, opener: Token) -> Matrix:
+        rows: list[tuple[Node, ...]] = []
+        while not rows or self._take(","):
+            if not self._take("["):
+                raise self._unexpected("a row of a matrix, as in [[1, 1], [1, 0]],")
+            rows.append(self._items("]", is_list=True))
+        self._expect("]")
+        if not rows[0] or any(len(row) != len(rows[0]) for row in rows):
+            raise error_at(self._since(opener), "needs rows of one length")
+        return Matrix(tuple(x for row in rows for x in row), len(rows[0]), self._since(opener))
+
+    def _series(self, first: Token, letter: str, low: Node, closer: str) -> Series:
+        if first.text in _PRODUCTS:
+            raise error_at(self._since(first), "is an infinite product, which dfib cannot decide")
+        is_inside = not first.text.endswith("_") and self._take(",")
+        body = self._sum() if is_inside else None
+        self._expect(closer)
+        return Series(letter, low, body or self._residue(), self._since(first))
+
+    def _iterated(self, first: Token) -> Node:
         if not (opener := self._take("{", "(")):
             raise self._unexpected("'{'")
         if not re.fullmatch(_VARIABLE, self._next.text):
             raise self._unexpected("a variable, as in Sum_{k=1..n}")
         letter = self._take(self._next.text)
-        self._expect("=")
+        if not (sign := self._take("=", ">=", ">")):
+            raise self._unexpected("'='")
         was_list, self._in_list = self._in_list, True
         low = self._sum()
-        if not (mark := self._take("..", ",")):
-            raise self._unexpected("'..'")
-        rest = self._items(_CLOSERS[opener], is_list=True)  # PARI has the summand in here too
         self._in_list = was_list
+        if sign == "=" and not (mark := self._take("..", ",")):
+            raise self._unexpected("'..'")
+        if sign != "=" or self._take(*_INFINITE):
+            low = Add((low, number(1, low.at)), (1, 1), low.at) if sign == ">" else low
+            return self._series(first, letter, low, _CLOSERS[opener])
+        rest = self._items(_CLOSERS[opener], is_list=True)  # PARI has the summand in here too
         head, is_subscripted = self._since(first), first.text.endswith("_")
         if (
             rest[1:]
@@ -339,5 +422,7 @@ class Parser:
             raise error_at(head, "is ambiguous: to mark thousands in a bound, write 1_500")
         if len(rest) not in ((1,) if is_subscripted else (1, 2)):
             raise error_at(head, "should be Sum_{k=1..n} F(k)")
-        summand = rest[1] if rest[1:] else self._residue()
-        return Sum(letter, low, rest[0], summand, self._since(first))
+        kind = Product if first.text in _PRODUCTS else Sum
+        return kind(
+            letter, low, rest[0], rest[1] if rest[1:] else self._residue(), self._since(first)
+        )

@@ -61,7 +61,7 @@ def _with_longer_sums(text: str, nodes: list[Node]) -> Iterator[list[_Edit]]:
         ends = [*(_end_before(text, x) for x in node.terms[1:]), node.at.end]
         for place, term in enumerate(node.terms[:-1]):
             for total in (x for x in term.walk() if isinstance(x, Sum) and x.at.end == ends[place]):
-                start = _end_before(text, total.summand, signs="")
+                start = _end_before(text, total.body, signs="")
                 if text[total.at.end - 1] in ")}" and text[start - 1] == ",":
                     continue  # PARI's sum is closed by its own bracket
                 opening = _Edit(start, start + (text[start] == " "), " (")
@@ -108,6 +108,8 @@ def _with_other_tokens(
 
 def second_readings(claim: Relation, sequences: Collection[str]) -> Iterator[str]:
     """The whole text with each other reading. `sequences` are the names that take one index."""
+    if claim.signs != ("=",):
+        return iter(())
     text = claim.at.source.plain
     nodes = [node for side in claim.sides for node in side.walk()]
     kinds = (

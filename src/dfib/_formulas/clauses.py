@@ -1,0 +1,135 @@
+"""Which clause of a statement is its claim, and what each of the others is about."""
+
+from collections.abc import Iterator
+
+from dfib._grammar.formula import Call, Iterated, Node, Power, Relation, Variable
+
+_PIECEWISE_LINEAR = ("abs", "min", "max", "mod", "floor", "ceiling")
+
+
+def _names_a_variable(clause: Relation) -> bool:
+    return any(isinstance(side, Variable) for side in clause.sides)
+
+
+def _is_bare(clause: Relation) -> bool:
+    return len(clause.sides) == 1 and isinstance(clause.sides[0], Variable)
+
+
+def _is_announced(clause: Relation) -> bool:
+    return clause.is_marked or "with" in clause.joined_by or "where" in clause.joined_by
+
+
+def _is_about_sequences(clause: Relation) -> bool:
+    """Then it reads as a claim, since a condition is linear."""
+    return any(
+        isinstance(node, Iterated | Power)
+        or (isinstance(node, Call) and node.name not in _PIECEWISE_LINEAR)
+        for side in clause.sides
+        for node in side.walk()
+        if node.letters
+    )
+
+
+def _claim_among(clauses: list[Relation]) -> Relation:
+    """The first clause or, if the text opens with conditions, the one after them."""
+    if not clauses[0].is_marked:
+        return clauses[0]
+    free = [x for x in clauses if x.signs and not (_is_announced(x) or x.joined_by == ("and",))]
+    candidates = [clause for clause in free if clause.is_equation or _is_about_sequences(clause)]
+    if not candidates:
+        raise clauses[0].error("is a condition, and no equation follows it")
+    *earlier, last = candidates
+    is_plain = not _names_a_variable(last) or not last.is_equation
+    if earlier and not (is_plain and all(map(_names_a_variable, earlier))):
+        cause = "has two readings, as a condition or as the claim: put conditions last, after 'for'"
+        raise earlier[0].error(cause)
+    return last
+
+
+def _require_conditions(claim: Relation, clauses: list[Relation]) -> None:
+    """For those after the claim. Each must plainly narrow its range, and not be a second claim."""
+    for place, clause in enumerate(clauses):
+        words = set(clause.joined_by)
+        if clause.is_equation and words & {"starting", "thereafter"}:
+            raise clause.error("has two readings: for one value write 'for', and for a start, >=")
+        goes_on = words <= {",", "and"} if place else words == {","} and not clause.is_equation
+        is_of_a_variable = "and" not in words and _names_a_variable(clause)
+        if clause.is_equation and words != {","}:
+            is_of_a_variable = False
+        is_named = clause.is_equation and isinstance(clause.sides[0], Variable)
+        follows_others = any(map(_is_announced, clauses[:place]))
+        if _is_about_sequences(clause) and not (follows_others and (is_named or claim.is_equation)):
+            goes_on = is_of_a_variable = False
+        if clause.signs and not (_is_announced(clause) or goes_on or is_of_a_variable):
+            raise clause.error(
+                f"has two readings: for a condition, write ', for {clause.text}'; "
+                "for a second claim, prove it on its own"
+            )
+
+
+def subject_of(clause: Relation) -> Node:
+    """What a word such as `odd` describes."""
+    subjects = [side for side in clause.sides if side.letters]
+    if len(subjects) != 1:
+        raise clause.error("should describe one variable, as in: for n odd, n >= m")
+    return subjects[0]
+
+
+def is_signed(clause: Relation) -> bool:
+    """Whether it lets its variables be negative."""
+    return not {"integer", "integers", "negative"}.isdisjoint(clause.qualities)
+
+
+def _shared(listed: list[Relation], last: Relation) -> Iterator[Relation]:
+    """In `m, n >= 2` and `odd m, n`, what is said of one is said of all."""
+    qualities = tuple(word for clause in (*listed, last) for word in clause.qualities)
+    at = listed[0].at.through(last.at)
+    if last.signs and last.joined_by != (",",) and qualities:
+        raise last.error("has two readings, as it may or may not be meant of the letters before it")
+    for clause in (*listed, last):
+        sides = (clause.sides[0], *last.sides[1:])
+        yield last._replace(sides=sides, qualities=qualities, at=at, is_shared=True)
+
+
+def shared_lists(clauses: list[Relation]) -> Iterator[Relation]:
+    listed: list[Relation] = []
+    for clause in clauses:
+        names = frozenset().union(*(each.letters for each in listed))
+        goes_on = clause.joined_by in ((",",), ("and",), (",", "and")) and names.isdisjoint(
+            clause.letters
+        )
+        goes_on = goes_on and bool(clause.sides) and isinstance(clause.sides[0], Variable)
+        goes_on = goes_on and not (listed and clause.qualities and listed[0].qualities)
+        if listed and not goes_on:
+            yield from _shared(listed[:-1], listed[-1]) if listed[1:] else listed
+            listed = []
+        if _is_bare(clause) and not clause.at.plain.endswith(clause.qualities):
+            listed.append(clause)
+        else:
+            yield from _shared(listed, clause) if listed else [clause]
+            listed = []
+    yield from _shared(listed[:-1], listed[-1]) if listed[1:] else listed
+
+
+def claim_and_conditions(clauses: list[Relation]) -> tuple[Relation, list[Relation]]:
+    claim = _claim_among(clauses)
+    if not claim.signs or claim.qualities:
+        raise claim.error("should be one equation, LEFT = RIGHT, or a congruence or an inequality")
+    for side, sign in zip(claim.extents, claim.signs, strict=False):
+        if sign == "!=" and (side.source.plain[side.end] == "!" or not claim.letters):
+            cause = "has two readings: for a factorial write n! = 6, and for unequal, F(n) != 6"
+            raise claim.error(cause)
+    place = clauses.index(claim)
+    _require_conditions(claim, clauses[place + 1 :])
+    others = [*shared_lists(clauses[:place]), *shared_lists(clauses[place + 1 :])]
+    is_for_all = any("all" in clause.joined_by for clause in clauses)
+    for clause in others:
+        if not clause.sides:
+            is_clear = set(clause.qualities) <= {"integer", "integers"}
+        elif _is_bare(clause):
+            is_clear = is_for_all or bool(clause.qualities)
+        else:
+            is_clear = bool(clause.signs or (clause.qualities and not is_signed(clause)))
+        if not is_clear:
+            raise clause.error("should be a condition, as in: for m >= n >= 2")
+    return claim, others
