@@ -8,7 +8,7 @@ import pytest
 from gmpy2 import mpq
 
 from dfib._algebra import roots, work
-from dfib._algebra.rationals import ONE, X
+from dfib._algebra.rationals import ONE, X, squarefree_part
 from dfib._arithmetic.flint_access import using_flint
 from dfib._formulas import annihilators
 from dfib._formulas.ring import Ring
@@ -171,3 +171,15 @@ def test_a_splitting_stride_is_the_order_of_the_ratios_of_roots(sequence):
     assert roots.splitting_stride((X - 2) ** 3) == 1
     assert roots.splitting_stride(X**2 - 2 * X + 2) == 4
     assert roots.splitting_stride((X**2 - 5) * (X**3 - 2)) == 6
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_formulas_for_small_cases_agree_with_power_sums(seed):
+    random = Random(seed)
+    p, q = (X**2 + random.randint(-3, 3) * X + random.choice([-2, -1, 1, 3]) for _ in range(2))
+    for other in q, X + 1:
+        count = 2 * other.degree() + 1
+        pairs = zip(roots._power_sums(p, count), roots._power_sums(other, count), strict=True)
+        plain = roots._from_power_sums([a * b for a, b in pairs])
+        assert squarefree_part(roots.products(p, other)) == squarefree_part(plain)
+    assert roots.powers(p, -1) == roots._from_power_sums(roots._power_sums(p, 3, -1))

@@ -150,7 +150,7 @@ def test_what_is_left_undecided(statement, cause):
         ("H(m,n) = H(m-1,n-1), H(m,0) = m, H(0,n) = n + 1", r"disagrees .* H\(0, 0\)"),
         ("H(m,n) = H(m-1,n-1), H(m,0) = m", r"give H\(0, n\)"),
         ("H(m,n) = m*H(m-1,n), H(0,n) = 1", "constant multiples"),
-        ("H(m,n) = n*H(m-1,n), H(0,n) = 1, H(1,n) = 5", "just so many"),
+        ("H(m,n) = n*H(m-1,n), H(0,n) = 1, H(1,n) = 5", "just so many values"),
     ],
 )
 def test_definitions_that_are_refused(definition, cause):

@@ -28,6 +28,7 @@ from dfib._algebra.rationals import (
     fmpq_poly,
     height,
     lcm,
+    monic,
     power,
     power_of_x,
     product_modulo,
@@ -45,6 +46,7 @@ _Factor: TypeAlias = tuple[Rational, ...]
 _STEPPED_STRIDE = 8  # up to this, or the degree, the terms in between cost less than jumps
 _PRIME = 2**62 - 10565  # twice a prime, plus one: so it has few roots of unity
 MOST_SPLIT_ROOTS = 256  # past this, taking a residue class can take seconds
+_SHORT_BITS = 256  # two such quadratics need no check of the limits, and have a formula
 _PLAIN_POWER = 4  # up to here, factoring costs more than it saves
 
 
@@ -94,6 +96,12 @@ def _layers(p: Polynomial) -> Iterator[tuple[Polynomial, int]]:
 def _products_of_roots(p: Polynomial, q: Polynomial) -> Polynomial:
     if X - 1 in (p, q):
         return q if p == X - 1 else p
+    if X + 1 in (p, q):
+        return monic((q if p == X + 1 else p)(-X))
+    if p.degree() == q.degree() == 2 and height(p) + height(q) < _SHORT_BITS:
+        (b, a, _), (d, c, _) = p.coeffs(), q.coeffs()
+        middle = a * a * d + c * c * b - 2 * b * d
+        return squarefree_part(fmpq_poly([(b * d) ** 2, -a * b * c * d, middle, -a * c, 1]))
     count = p.degree() * q.degree() + 1
     require_room(count, count // 8)  # the roots may coincide many times over
     sums = [a * b for a, b in zip(_power_sums(p, count), _power_sums(q, count), strict=True)]
@@ -160,6 +168,8 @@ def powers(p: Polynomial, k: int) -> Polynomial:
         return p
     if k == 0:
         return X - 1
+    if k == -1:
+        return monic(reversal(p, p.length()))
     layers = ((_power_sums(f, f.degree() + 1, k), count) for f, count in _layers(p))
     return union(*(power(squarefree_part(_from_power_sums(s)), count) for s, count in layers))
 

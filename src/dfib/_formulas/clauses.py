@@ -80,35 +80,39 @@ def is_signed(clause: Relation) -> bool:
     return not {"integer", "integers", "negative"}.isdisjoint(clause.qualities)
 
 
-def _shared(listed: list[Relation], last: Relation) -> Iterator[Relation]:
+def _shared(listed: list[Relation]) -> list[Relation]:
     """In `m, n >= 2` and `odd m, n`, what is said of one is said of all."""
-    qualities = tuple(word for clause in (*listed, last) for word in clause.qualities)
-    at = listed[0].at.through(last.at)
-    if last.signs and last.joined_by != (",",) and qualities:
+    if not listed[1:]:
+        return listed
+    last, qualities = listed[-1], tuple(word for clause in listed for word in clause.qualities)
+    has_parity = not {"odd", "even"}.isdisjoint(listed[0].qualities)
+    if last.signs and (has_parity or (qualities and last.joined_by != (",",))):
         raise last.error("has two readings, as it may or may not be meant of the letters before it")
-    for clause in (*listed, last):
-        sides = (clause.sides[0], *last.sides[1:])
-        yield last._replace(sides=sides, qualities=qualities, at=at, is_shared=True)
+    shared = last._replace(qualities=qualities, at=listed[0].at.through(last.at), is_shared=True)
+    return [shared._replace(sides=(clause.sides[0], *last.sides[1:])) for clause in listed]
+
+
+def _goes_on(listed: list[Relation], clause: Relation) -> bool:
+    """Whether the clause starts with the next letter of a list."""
+    is_joined = clause.joined_by in ((",",), ("and",), (",", "and"))
+    is_new = all(clause.letters.isdisjoint(each.letters) for each in listed)
+    has_own_words = bool(clause.qualities and listed[0].qualities)
+    starts_so = any(isinstance(side, Variable) for side in clause.sides[:1])
+    return is_joined and is_new and starts_so and not has_own_words
 
 
 def shared_lists(clauses: list[Relation]) -> Iterator[Relation]:
+    """The same clauses, with one of its own for each letter of a list."""
     listed: list[Relation] = []
     for clause in clauses:
-        names = frozenset().union(*(each.letters for each in listed))
-        goes_on = clause.joined_by in ((",",), ("and",), (",", "and")) and names.isdisjoint(
-            clause.letters
-        )
-        goes_on = goes_on and bool(clause.sides) and isinstance(clause.sides[0], Variable)
-        goes_on = goes_on and not (listed and clause.qualities and listed[0].qualities)
-        if listed and not goes_on:
-            yield from _shared(listed[:-1], listed[-1]) if listed[1:] else listed
+        if listed and not _goes_on(listed, clause):
+            yield from _shared(listed)
             listed = []
-        if _is_bare(clause) and not clause.at.plain.endswith(clause.qualities):
-            listed.append(clause)
-        else:
-            yield from _shared(listed, clause) if listed else [clause]
+        listed.append(clause)
+        if not _is_bare(clause) or clause.at.plain.endswith(clause.qualities):
+            yield from _shared(listed)
             listed = []
-    yield from _shared(listed[:-1], listed[-1]) if listed[1:] else listed
+    yield from _shared(listed)
 
 
 def claim_and_conditions(clauses: list[Relation]) -> tuple[Relation, list[Relation]]:

@@ -1,6 +1,6 @@
 """Definitions that have parameters or several arguments, as formulas that stand for their calls."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product as pairs_of
 from typing import NamedTuple
 
@@ -32,6 +32,7 @@ from dfib._grammar.formula import (
 from dfib._grammar.parser import Parser
 
 _MOST_ORDER = 64
+_NOT_LINEAR = "is not C-finite: a rule may only add constant multiples of terms"
 
 
 class _Boundary(NamedTuple):
@@ -46,12 +47,11 @@ class _Definition:
         self._rule, self._name, self._known, self._at = rule, head.name, known, rule.at
         self.letters = tuple(min(argument.letters) for argument in head.arguments)
         self._boundaries: dict[_Boundary, Node] = {}
-        self._starts: dict[str, int] = {}
+        self._starts: dict[int, int] = {}  # of the rule, by the place of an argument
         self._coefficients: dict[tuple[int, ...], list[Node]] = {}  # for the shifts of a call
         self._others: list[Node] = []
-        cause = "is not C-finite: a rule may only add constant multiples of terms"
         for c, call in linear_in(
-            difference(rule.sides[0], rule.sides[1], rule.at), self._is_own, cause
+            difference(rule.sides[0], rule.sides[1], rule.at), self._is_own, _NOT_LINEAR
         ):
             if isinstance(call, Call):
                 self._coefficients.setdefault(self._shifts(call), []).append(self._resolved(c))
@@ -84,7 +84,8 @@ class _Definition:
         if not (isinstance(letter := variables[0], Variable) and letter.name in self.letters):
             raise letter.error("is not an argument of the rule")
         start = index_in(low) + (condition.signs[0] == ">")
-        self._starts[letter.name] = max(start, self._starts.get(letter.name, start))
+        place = self.letters.index(letter.name)
+        self._starts[place] = max(start, self._starts.get(place, start))
 
     def add_values(self, relation: Relation) -> None:
         *calls, formula = relation.sides
@@ -165,41 +166,47 @@ class _Definition:
         m, n = (self._from(place, 0) for place in places)
         return Either(difference(m, n), halves[0], halves[1], at)
 
-    def body(self) -> Node:
-        at, top = self._at, max(self._coefficients)
-        places = [i for i in range(len(top)) if any(s[i] != top[i] for s in self._coefficients)]
-        lead = total(self._coefficients[top], at)
-        back = {
-            x: self._from(i, s) for i, (x, s) in enumerate(zip(self.letters, top, strict=True)) if s
-        }
-        driving = substituted(Divide(total(self._others, at), lead, at), back)
-        lags = {shifts: {top[i] - shifts[i] for i in places} for shifts in self._coefficients}
-        if not places:
-            if self._boundaries:
-                raise self._rule.error("is a formula, so it takes no initial values")
-            for name, start in self._starts.items():
-                place = self.letters.index(name)
-                driving = Given(self._from(place, start + top[place]), driving, at)
-            return driving
-        if places[2:] or any(len(lag) > 1 for lag in lags.values()):
-            raise self._rule.error("is not C-finite: its terms must lie on one line or diagonal")
-        by_lag = {min(lags[shifts]): total(c, at) for shifts, c in self._coefficients.items()}
+    def _lower_terms(self, top: tuple[int, ...], places: list[int]) -> list[Node]:
+        """The rule's coefficients, from the term one step below the top downwards."""
+        by_lag = {}
+        for shifts, parts in self._coefficients.items():
+            lags = {top[i] - shifts[i] for i in places}
+            if places[2:] or len(lags) > 1:
+                raise self._rule.error("is not C-finite: its terms must be on one line or diagonal")
+            by_lag[lags.pop()] = c = total(parts, self._at)
+            if any(self.letters[i] in c.letters for i in places):
+                raise self._rule.error(_NOT_LINEAR)
         if (order := max(by_lag)) > _MOST_ORDER:
             raise self._rule.error(f"may have an order of at most {_MOST_ORDER}")
-        if any(self.letters[i] in c.letters for c in by_lag.values() for i in places):
-            raise self._rule.error(
-                "is not C-finite: a rule may only add constant multiples of terms"
-            )
-        lower = (by_lag.get(lag, number(0, at)) for lag in range(1, order + 1))
-        signature = [substituted(Divide(negative(c), lead, at), back) for c in lower]
+        return [by_lag.get(lag, number(0, self._at)) for lag in range(1, order + 1)]
+
+    def _formula(self, value: Node, starts: Mapping[int, int]) -> Node:
+        if self._boundaries:
+            raise self._rule.error("is a formula, so it takes no initial values")
+        for place, start in starts.items():
+            value = Given(self._from(place, start), value, self._at)
+        return value
+
+    def body(self) -> Node:
+        """The rule is solved for its top term, and shifted so that this has the head's letters."""
+        at, top = self._at, max(self._coefficients)
+        places = [i for i in range(len(top)) if any(s[i] != top[i] for s in self._coefficients)]
+        starts = {place: start + top[place] for place, start in self._starts.items()}
+        back = {self.letters[i]: self._from(i, shift) for i, shift in enumerate(top) if shift}
+
+        def solved(node: Node) -> Node:
+            return substituted(Divide(node, total(self._coefficients[top], at), at), back)
+
+        driving = solved(total(self._others, at))
+        if not places:
+            return self._formula(driving, starts)
+        signature = [solved(negative(c)) for c in self._lower_terms(top, places)]
         first = min((boundary.value for boundary in self._boundaries), default=0)
-        if any(place not in places or index >= first + order for place, index in self._boundaries):
-            raise self._rule.error(f"has the order {order}, and needs just so many initial values")
-        for name, start in self._starts.items():
-            if (place := self.letters.index(name)) not in places or start + top[
-                place
-            ] > first + order:
-                raise self._rule.error("must start right after its initial values")
+        end = first + len(signature)
+        if any(place not in places or value >= end for place, value in self._boundaries):
+            raise self._rule.error(f"has the order {end - first}, and needs just so many values")
+        if any(place not in places or start > end for place, start in starts.items()):
+            raise self._rule.error("must start right after its initial values")
         if not places[1:]:
             return self._on_a_line(signature, driving if self._others else None, places[0], first)
         if self._others:
@@ -216,8 +223,11 @@ def _is_head(node: Node) -> bool:
 
 
 def macro_of(text: str, known: Known) -> tuple[str, Macro] | None:
-    """Its name and its meaning. It is None for a text that has no place for a parameter, if this
-    cannot read it either, since the reader of integer sequences then has the better error."""
+    """Returns the definition's name and its meaning.
+
+    It returns None for a text in one letter that it cannot read, since the reader of integer
+    sequences then has the better error.
+    """
     parser = Parser(text)
     parser.functions = {*FUNCTIONS, *known, *parser.defined_names()}
     if parser.label():
