@@ -107,6 +107,8 @@ def test_a_verdict_says_what_it_covers(statement, covers):
         ("[[0,1],[0,0]]^n = [[0,0],[0,0]], for n >= 1", {"n": 1}),
         ("Sum_{n>=0} F(n)*x^n = x/(1-x+x^2)", {"x": Fraction(1, 2)}),
         ("lucas_u(n,p,q) = lucas_u(n,p,1), for n <= 3", {"n": 3, "p": 0, "q": 0}),
+        ("(-1)^m = -1 for all m and odd n", {"m": 0, "n": 1}),
+        ("F(n) = x for all n, x = 1", {"n": 0, "x": 1}),
         ("gcd(F(n),L(n)) = 1, for n >= 1", {"n": 3}),
         ("F(2^n) = F(2^(n-1))*L(2^(n-1)) + floor(n/9), for n >= 1", {"n": 9}),
     ],
@@ -133,6 +135,16 @@ def test_counterexamples(statement, point):
         ("n >= 1, F(n) < 2^n", "two readings"),
         ("F(n) = 2|n|", "ends too soon"),
         ("phi(n) = n", "Euler"),
+        ("F(n) = 1 for n = 1 mod 3", "for a residue"),
+        ("L(n) != 0 mod 2", "for a residue"),
+        ("max(i, j) + 1 = min(max(i, j), 3) + 1 for 0 <= i, j <= 3", "0 <= i <= 3, 0 <= j <= 3"),
+        ("Sum_{k=0..n} t = F(n+2) - 1 where t = F(k)", "a sum's own letter"),
+        ("Sum_{k=1..n} F(k) = F(n+2) - 1, k odd", "a sum's own letter"),
+        ("Product_{k=1..n} F(k+1) / Product_{k=1..n} F(k) = F(n+1)", "put brackets"),
+        ("for n >= 1, m = 2*n, m > n", "two readings"),
+        ("F(m)*F(n) >= 0 for n positive and integer", "should be a condition"),
+        ("F(d) = F(abs(d)) where d = m - n", "range has two readings"),
+        ("n = n for sqrt(-1) > 0", "not a real number"),
         ("a = a, where a = b^2, b = a^2", "in a circle"),
         ("[[1,2]]^n = [[1,2]]", "square matrix"),
         ("[[1,2]] = [[1],[2]]", "1 by 2 matrix with a 2 by 1"),
@@ -156,6 +168,12 @@ def test_what_is_left_undecided(statement, cause):
 def test_definitions_that_are_refused(definition, cause):
     with pytest.raises(ValueError, match=cause):
         prove("H(m,n) = H(m,n)", H=definition)
+
+
+def test_a_definition_inherits_parameters_and_captures_none():
+    assert prove("V(1) = p*b + q*a", W=HORADAM, V="V(n) = W(2*n)")
+    with pytest.raises(ValueError, match="also an argument"):
+        prove("V(2) = 4", W="W(n) = k^n", V="V(k) = W(k)")
 
 
 def agrees(statement, holds, points):

@@ -10,6 +10,7 @@ from dfib._formulas.ring import Value, sign
 from dfib._formulas.scope import Scope
 from dfib._grammar.formula import CONGRUENT, Matrix, Node, Relation, difference, error_at
 from dfib._grammar.lexer import Span
+from dfib._grammar.literals import NumberError
 
 
 class Condition(NamedTuple):
@@ -20,7 +21,10 @@ class Condition(NamedTuple):
 
     def holds(self, scope: Scope) -> bool | Cut:
         if not self.formula.letters:
-            return self.accepts_value(scope.constant(self.formula))
+            try:
+                return self.accepts_value(scope.constant(self.formula))
+            except NumberError as error:
+                raise self.formula.error(str(error)) from None
         if self.relation == "!=":
             is_zero = self._replace(relation="=").holds(scope)
             if isinstance(is_zero, SignCut):

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 
-from dfib._grammar.formula import Call, Iterated, Node, Power, Relation, Variable
+from dfib._grammar.formula import Call, Iterated, Node, Power, Relation, Series, Variable
 
 _PIECEWISE_LINEAR = ("abs", "min", "max", "mod", "floor", "ceiling")
+_CONDITION_OR_CLAIM = (
+    "has two readings, as a condition or as the claim: put conditions last, after 'for'"
+)
 
 
 def _names_a_variable(clause: Relation) -> bool:
@@ -39,10 +42,11 @@ def _claim_among(clauses: list[Relation]) -> Relation:
     if not candidates:
         raise clauses[0].error("is a condition, and no equation follows it")
     *earlier, last = candidates
+    if _names_a_variable(last) and not _is_about_sequences(last) and last is not free[-1]:
+        raise last.error(_CONDITION_OR_CLAIM)
     is_plain = not _names_a_variable(last) or not last.is_equation
     if earlier and not (is_plain and all(map(_names_a_variable, earlier))):
-        cause = "has two readings, as a condition or as the claim: put conditions last, after 'for'"
-        raise earlier[0].error(cause)
+        raise earlier[0].error(_CONDITION_OR_CLAIM)
     return last
 
 
@@ -97,6 +101,7 @@ def _goes_on(listed: list[Relation], clause: Relation) -> bool:
     is_joined = clause.joined_by in ((",",), ("and",), (",", "and"))
     is_new = all(clause.letters.isdisjoint(each.letters) for each in listed)
     has_own_words = bool(clause.qualities and listed[0].qualities)
+    has_own_words |= clause.is_equation or clause.at.plain.startswith(clause.qualities)
     starts_so = any(isinstance(side, Variable) for side in clause.sides[:1])
     return is_joined and is_new and starts_so and not has_own_words
 
@@ -115,6 +120,28 @@ def shared_lists(clauses: list[Relation]) -> Iterator[Relation]:
     yield from _shared(listed)
 
 
+def _refuse_letters_of_sums(claim: Relation, others: list[Relation]) -> None:
+    """A clause cannot reach into a sum, though `k odd` may be meant to."""
+    nodes = (node for part in claim.parts for node in part.walk()) if others else ()
+    bound = {node.letter for node in nodes if isinstance(node, Iterated | Series)} - claim.letters
+    for clause in others:
+        if shared := clause.letters & bound:
+            raise clause.error(f"is about {min(shared)}, a sum's own letter; write it into the sum")
+
+
+def _refuse_loose_moduli(claim: Relation, others: list[Relation]) -> None:
+    """`n = 1 mod 3` as a condition, and `a != b mod m` anywhere, are likely to be congruences."""
+    for clause in (x for x in (claim, *others) if x.signs):
+        match clause.sides[-1]:
+            case Call("mod", (value, _)) as side if side.at == clause.extents[-1]:
+                is_condition = clause is not claim and clause.signs[-1] == "=" and not value.letters
+                is_infix = not side.at.plain.startswith("mod")
+                if is_infix and (is_condition or clause.signs[-1] == "!="):
+                    raise clause.error(
+                        "has two readings: for a residue, write as in n mod 3 = 1 or n mod 3 != 1"
+                    )
+
+
 def claim_and_conditions(clauses: list[Relation]) -> tuple[Relation, list[Relation]]:
     claim = _claim_among(clauses)
     if not claim.signs or claim.qualities:
@@ -129,11 +156,13 @@ def claim_and_conditions(clauses: list[Relation]) -> tuple[Relation, list[Relati
     is_for_all = any("all" in clause.joined_by for clause in clauses)
     for clause in others:
         if not clause.sides:
-            is_clear = set(clause.qualities) <= {"integer", "integers"}
+            is_clear = clause.is_marked and set(clause.qualities) <= {"integer", "integers"}
         elif _is_bare(clause):
             is_clear = is_for_all or bool(clause.qualities)
         else:
             is_clear = bool(clause.signs or (clause.qualities and not is_signed(clause)))
         if not is_clear:
             raise clause.error("should be a condition, as in: for m >= n >= 2")
+    _refuse_letters_of_sums(claim, others)
+    _refuse_loose_moduli(claim, others)
     return claim, others

@@ -133,7 +133,7 @@ def _refuse_a_true_second_reading(
 ) -> None:
     typed = statement.written.at.source.typed
     with limited():
-        for text in second_readings(statement.written, {*SEQUENCES, *sequences}):
+        for text in second_readings(statement.written, statement.clauses, {*SEQUENCES, *sequences}):
             if _seems_true(text, sequences):
                 raise ValueError(
                     f"the statement has two readings. If you mean {text}, write that. "

@@ -24,6 +24,7 @@ from dfib._formulas.primitives import Known, Macro, Named
 from dfib._formulas.resolving import (
     BINOMIAL_NOTE,
     has_signed_binomial,
+    inherited_parameters,
     resolved,
     sequence_of_lists,
     with_paris_binomials,
@@ -110,6 +111,8 @@ class _Reader:
         self.formulas: list[Node] = []  # those that it has resolved
 
     def _resolved(self, node: Node) -> Node:
+        if parameters := inherited_parameters(node, self._known):
+            raise node.error(f"has the parameter {min(parameters)}, where a number should be")
         self.formulas.append(found := resolved(node, self._known))
         return with_paris_binomials(found) if self._for_pari else found
 

@@ -12,7 +12,7 @@ from dfib._formulas.kinds import (
 )
 from dfib._formulas.library import FUNCTIONS
 from dfib._formulas.primitives import Either, Given, Known, Macro, Recurrent
-from dfib._formulas.resolving import indices_in, resolved
+from dfib._formulas.resolving import indices_in, inherited_parameters, resolved
 from dfib._formulas.rewriting import linear_in, product, total
 from dfib._formulas.ring import Ring
 from dfib._formulas.rules import index_in, shift_in, uses
@@ -65,6 +65,8 @@ class _Definition:
         if uses(node, self._name):
             raise node.error(f"should not use {self._name}")
         refuse_subscripted_terms(node)
+        if clash := inherited_parameters(node, self._known).intersection(self.letters):
+            raise node.error(f"has the parameter {min(clash)}, which is also an argument here")
         return resolved(node, self._known)
 
     def _shifts(self, call: Call) -> tuple[int, ...]:
@@ -248,6 +250,7 @@ def macro_of(text: str, known: Known) -> tuple[str, Macro] | None:
             (definition.add_values if is_value else definition.add_start)(clause)
         return head.name, Macro(definition.letters, definition.body())
     except ValueError:
-        if len(frozenset().union(*(clause.letters for clause in clauses))) > 1:
+        letters = frozenset().union(*(clause.letters for clause in clauses))
+        if len(letters) > 1 or inherited_parameters(rule.sides[1], known):
             raise
         return None

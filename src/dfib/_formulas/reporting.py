@@ -136,7 +136,7 @@ def _domain(statement: Statement, provisos: Iterable[str]) -> str:
         kinds = [f"all integers {each}" for each in ranges]
     if statement.parameters:
         kinds.append(f"all numbers {', '.join(statement.parameters)}")
-    conditions = dict.fromkeys([*statement.written_conditions, *provisos])
+    conditions = dict.fromkeys([*(clause.text for clause in statement.clauses), *provisos])
     words = {" for ": " and ".join(kinds), " with ": " and ".join(conditions)}
     return "".join(word + text for word, text in words.items() if text)
 

@@ -167,6 +167,15 @@ def resolved(node: Node, sequences: Known) -> Node:
     return found
 
 
+def inherited_parameters(node: Node, sequences: Known) -> set[str]:
+    """Those that come with the definitions that a formula calls."""
+    called = (
+        (sequences.get(x.name) for x in node.walk() if isinstance(x, Call)) if sequences else ()
+    )
+    macros = (each for each in called if isinstance(each, Macro))
+    return {name for macro in macros for name in macro.body.letters.difference(macro.letters)}
+
+
 def indices_in(formulas: Iterable[Node]) -> set[str]:
     """The letters that stand in an index, an exponent, a bound or a case, and so are integers.
 

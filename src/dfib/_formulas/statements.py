@@ -37,7 +37,7 @@ class Statement(NamedTuple):
     claims: list[Claim]
     conditions: list[Condition]  # on the indices
     assumptions: list[Condition]  # about the parameters, which a proof does not need
-    written_conditions: list[str]
+    clauses: list[Relation]  # the conditions and assumptions, as they were written
     starts: dict[str, int]  # of each index, in the order of their names
     signed: list[str]  # indices that run down from their start too
     parameters: list[str]
@@ -173,6 +173,12 @@ def _open_below(conditions: list[Condition], names: list[str]) -> set[str]:
     return found
 
 
+def _named_in(clauses: list[Relation]) -> set[str]:
+    """After `where d = m - n`, a reader may take d below 0."""
+    sides = (x.sides[0] for x in clauses if x.is_equation and "where" in x.joined_by)
+    return {side.name for side in sides if isinstance(side, Variable)}
+
+
 def _is_assumption(reading: _Reading, has_series: bool) -> bool:
     """For a clause about letters that are no indices: whether it leaves them any numbers."""
     formulas = [each.formula for each in reading.conditions]
@@ -220,9 +226,11 @@ def statement_of(text: str, sequences: Known) -> Statement:
         claims=claims,
         conditions=conditions,
         assumptions=[each for each in everything if not each.formula.letters.issubset(indices)],
-        written_conditions=[reading.clause.text for reading in read if reading.conditions],
+        clauses=[reading.clause for reading in read if reading.conditions],
         starts={name: min(0, bounds.get(name, 0)) for name in indices},
         signed=sorted(signed),
         parameters=sorted(letters.difference(indices)),
-        open_below=sorted(_open_below(conditions, indices) & unbounded - signed),
+        open_below=sorted(
+            (_open_below(conditions, indices) | _named_in(clauses)) & unbounded - signed
+        ),
     )

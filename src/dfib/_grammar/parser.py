@@ -27,6 +27,7 @@ from dfib._grammar.formula import (
     Divide,
     Factorial,
     FormulaError,
+    Iterated,
     List,
     Matrix,
     Multiply,
@@ -67,6 +68,14 @@ def _refuse_variables_in_numbers(nodes: list[Node]) -> None:
         if match and match[3] in variables:
             cause = f"has two readings: write {match[1]}*{match[2]}, or the number in another way"
             raise node.error(cause)
+
+
+def _refuse_a_second_product(letter: str, body: Node) -> None:
+    """One that does not use the first one's letter may stand beside it, and not within it."""
+    for factor in body.parts if isinstance(body, Multiply | Divide) else ():
+        if isinstance(factor, Iterated) and letter not in factor.letters:
+            raise factor.error("has two readings: put brackets round the product before it")
+        _refuse_a_second_product(letter, factor)
 
 
 def _signs_meant(signs: list[str], has_modulus: bool, at: Span) -> tuple[str, ...]:
@@ -423,6 +432,7 @@ class Parser:
         if len(rest) not in ((1,) if is_subscripted else (1, 2)):
             raise error_at(head, "should be Sum_{k=1..n} F(k)")
         kind = Product if first.text in _PRODUCTS else Sum
-        return kind(
-            letter, low, rest[0], rest[1] if rest[1:] else self._residue(), self._since(first)
-        )
+        body = rest[1] if rest[1:] else self._residue()
+        if kind is Product and not rest[1:] and body.at.end == self._since(first).end:
+            _refuse_a_second_product(letter, body)
+        return kind(letter, low, rest[0], body, self._since(first))

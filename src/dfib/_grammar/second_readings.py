@@ -1,11 +1,11 @@
-"""The other things that people mean by an equation, each written out in the grammar's own terms.
+"""The other things that people mean by a statement, each written out in the grammar's own terms.
 
 The grammar gives a text one meaning. Before that is called false, these are tried.
 """
 
 import re
-from collections.abc import Collection, Iterable, Iterator
-from itertools import islice
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from dfib._grammar.formula import Add, Call, Node, Number, Relation, Sum, Variable
@@ -106,16 +106,30 @@ def _with_other_tokens(
     ]
 
 
-def second_readings(claim: Relation, sequences: Collection[str]) -> Iterator[str]:
+def _with_joint_ranges(clauses: Sequence[Relation]) -> Iterator[list[_Edit]]:
+    """`0 <= i, j <= n` may give both letters both bounds."""
+    edits = []
+    for first, second in pairwise(clauses):
+        is_rising = all(x.signs in (("<",), ("<=",)) for x in (first, second))
+        if is_rising and second.joined_by == (",",):
+            low, high = first.extents[0], second.extents[1]
+            if isinstance(first.sides[1], Variable) and isinstance(second.sides[0], Variable):
+                both = f" {second.signs[0]} {high.plain}, {low.plain} {first.signs[0]} "
+                edits.append(_Edit(first.extents[1].end, second.extents[0].start, both))
+    yield edits
+
+
+def second_readings(
+    claim: Relation, conditions: Sequence[Relation], sequences: Collection[str]
+) -> Iterator[str]:
     """The whole text with each other reading. `sequences` are the names that take one index."""
-    if claim.signs != ("=",):
-        return iter(())
     text = claim.at.source.plain
     nodes = [node for side in claim.sides for node in side.walk()]
     kinds = (
-        _with_loose_mod(claim),
+        _with_loose_mod(claim) if claim.signs == ("=",) else (),
         _with_other_tokens(text, nodes, sequences),
         _with_longer_sums(text, nodes),
+        _with_joint_ranges([x for x in conditions if not x.is_shared]),
     )
     readings = (_edited(text, edits) for kind in kinds for edits in kind if edits)
     return islice(readings, _MOST_READINGS)
