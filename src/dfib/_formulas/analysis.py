@@ -190,8 +190,8 @@ def _of_binomial(node: Binomial, scope: Scope) -> Shape | Cut:
     excess = upper.plus(lower, -1)
     if lower.slopes and excess.slopes:
         raise node.error(
-            "is not C-finite: a binomial needs a constant lower index, or must be the factor "
-            "binomial(n,k) of a sum over k = 0..n whose other factors have one case for all k"
+            "is not C-finite: a binomial needs a constant lower index, or must be a factor such "
+            "as binomial(n,k) or binomial(n-k,k) of a sum over nearly all k where it is not 0"
         )
     if isinstance(is_natural := scope.holds(upper), Cut):
         return is_natural

@@ -40,7 +40,7 @@ class Annihilator(NamedTuple):
     def coefficients(self) -> list[Value]:
         """Of the whole polynomial, from the lowest."""
         parts = (factor for factor, count in self.symbolic.items() for _ in range(count))
-        return reduce(_times, parts, list(map(as_mpq, self.rational.coeffs())))
+        return reduce(convolution, parts, list(map(as_mpq, self.rational.coeffs())))
 
     def without_zeros(self) -> tuple["Annihilator", int]:
         """Without the root 0, and how often it had that."""
@@ -51,7 +51,7 @@ class Annihilator(NamedTuple):
 CONSTANT, LINEAR, NOTHING = Annihilator(X - 1), Annihilator((X - 1) ** 2), Annihilator(ONE)
 
 
-def _times(p: Sequence[Value], q: Sequence[Value]) -> list[Value]:
+def convolution(p: Sequence[Value], q: Sequence[Value]) -> list[Value]:
     found = [mpq(0)] * (len(p) + len(q) - 1)
     for (i, a), (j, b) in product(enumerate(p), enumerate(q)):
         found[i + j] += a * b
@@ -200,7 +200,7 @@ def preimages(a: Annihilator, top: Polynomial, bottom: Polynomial) -> Annihilato
         _require_degree((len(f) - 1) * top.degree())
         total, scale = [mpq(1)], [mpq(1)]
         for c in f[-2::-1]:
-            total, scale = _times(total, above), _times(scale, below)
+            total, scale = convolution(total, above), convolution(scale, below)
             total[: len(scale)] = [x + c * y for x, y in zip(total, scale, strict=False)]
         found = of_polynomial(total)
         plain = rationals.times(plain, rationals.power(found.rational, multiplicity))

@@ -23,6 +23,7 @@ from dfib._grammar.formula import FormulaError
 from dfib._grammar.second_readings import second_readings
 
 _FIRST_POINTS = 8  # that are tried with numbers before polynomials are
+_LAST_POINTS = 30  # that are tried after a proof with provisos
 _MOST_SUSPECTS = 200
 _MOST_ORTHANTS = 256  # of negative values, that are looked at in case the reader meant them
 
@@ -46,17 +47,21 @@ def _smallest(statement: Statement, suspects: list[Suspect]) -> Counterexample:
     return best
 
 
-def _require_a_point(statement: Statement, is_formal: bool) -> None:
-    """A proof with provisos must cover something. A series must converge where it is said to."""
+def _tried_with_numbers(statement: Statement, is_formal: bool) -> Counterexample | None:
+    """A proof with provisos must cover something, and the statement may be false outside them.
+
+    A series must converge where it is said to.
+    """
     said = frozenset().union(*(each.formula.letters for each in statement.assumptions))
     has_range = is_formal and said.issuperset(statement.parameters)
-    if not has_range and search(statement, _FIRST_POINTS).points:
-        return
-    result = search(statement)
+    result = search(statement, _LAST_POINTS)
+    if not result.found and (has_range or not result.points):
+        result = search(statement)
     if has_range and result.divergence:
         raise result.divergence
-    if not result.points:
+    if not (result.found or result.points):
         raise _NoPoints("no values were found at which the statement is defined and applies")
+    return result.found
 
 
 def _decided_by_proof(statement: Statement) -> Verdict:
@@ -78,8 +83,11 @@ def _decided_by_proof(statement: Statement) -> Verdict:
                 raise
     if prover.suspects:
         return reporting.refutation(statement, _smallest(statement, prover.suspects))
-    if prover.provisos or statement.assumptions or any(x.modulus for x in statement.claims):
-        _require_a_point(statement, evaluator.formal_in is not None)
+    is_partial = (
+        prover.provisos or statement.assumptions or any(x.modulus for x in statement.claims)
+    )
+    if is_partial and (found := _tried_with_numbers(statement, evaluator.formal_in is not None)):
+        return reporting.refutation(statement, found)
     return reporting.proof(statement, prover, evaluator)
 
 

@@ -70,7 +70,7 @@ def is_multiple(x: Value, m: Value) -> bool:
 
 
 class Prover:
-    """What it has been given is true, wherever no proviso is zero, if it has no suspects."""
+    """If it has no suspects, each claim that it was given is true wherever its provisos hold."""
 
     def __init__(
         self,
@@ -86,12 +86,14 @@ class Prover:
     def _value(self, node: Node, point: Mapping[str, int]) -> Value:
         return self.evaluator.function(node)({name: mpq(x) for name, x in point.items()})
 
+    def _has_running_part(self, formula: Node) -> bool:
+        return any(telescoping.is_running(node, self.evaluator) for node in formula.walk())
+
     def prove(self, claim: Condition, cells: Sequence[Cell], modulus: Node | None = None) -> None:
         formula = claim.formula
-        is_running = any(telescoping.is_running(x, self.evaluator) for x in formula.walk())
-        if is_running and claim.relation == "=" and modulus is None:
+        if claim.relation == "=" and modulus is None and self._has_running_part(formula):
             for cell, whole in settled(cells, lambda x: self._written_out(formula, x), formula):
-                self._by_induction(whole, cell, _LATE_STARTS)
+                self._by_induction(whole, cell)
         else:
             self._without_divisors(claim, cells, modulus)
 
@@ -117,7 +119,7 @@ class Prover:
                 self._by_boxes(product([top, guard], at), cells)
 
     def _zero_of(self, node: Node, cells: Sequence[Cell]) -> Point | bool:
-        """A point where it is zero; or whether it may have one."""
+        """Returns a point where the node is zero, or else whether it may have one."""
         inner = Prover(self.evaluator, self._size)
         with suppress(FormulaError):
             inner.prove(Condition(node, "!="), cells)
@@ -130,9 +132,8 @@ class Prover:
             return
         if self._is_inductive and zero is not True:
             raise divisor.error("is a divisor, and is zero in the range; add a condition")
-        self.provisos.append(
-            f"{divisor.at.plain} != 0{' at every step' if self._is_inductive else ''}"
-        )
+        when = " at every step" if self._is_inductive else ""
+        self.provisos.append(f"{divisor.at.plain} != 0{when}")
 
     def _by_boxes(self, formula: Node, cells: Sequence[Cell], modulus: Node | None = None) -> None:
         boxes, reductions, lines = boxes_of(formula, cells, self.evaluator, modulus)
@@ -216,39 +217,43 @@ class Prover:
         self.steps.append(Dominance(cell, line.annihilator, ray.point(last), points))
 
     def _written_out(self, formula: Node, cell: Cell) -> tuple[Cell, Node] | Cut:
-        whole = (
-            telescoping.written_out(formula, Scope(cell.indices, self.evaluator))
-            if cell.axes
-            else formula
-        )
+        scope = Scope(cell.indices, self.evaluator)
+        whole = telescoping.written_out(formula, scope) if cell.axes else formula
         return whole if isinstance(whole, Cut) else (cell, whole)
 
-    def _by_induction(self, formula: Node, cell: Cell, late_starts: int) -> None:
-        claim = Condition(formula, "=")
+    def _is_never_zero(self, pivot: Node, cell: Cell) -> bool:
+        """A constant may have parameters, which then become a condition of the verdict."""
+        if cell.axes_in(pivot):
+            return self._zero_of(pivot, [cell]) is False
+        self.evaluator.note_divisor(value := self._value(pivot, cell.origin()))
+        return bool(value != 0)
+
+    def _by_steps(self, formula: Node, cell: Cell, late_starts: int) -> None:
+        """If the pivot is zero at first, the induction may start a little later."""
+        axis, pivot, goals = telescoping.step_in(formula, cell, self.evaluator)
+        later, first = cell.pieces(SignCut(variable(axis).plus(-1)))
+        self.prove(Condition(formula, "="), [first])
+        if not self._is_never_zero(pivot, cell):
+            if not late_starts:
+                raise pivot.error("has a sum or a product whose coefficient may be zero")
+            self._by_steps(formula, later, late_starts - 1)
+            return
+        before = len(self.suspects)
+        self.steps.append(Induction(cell, axis))
+        for goal in goals:
+            self.prove(Condition(goal, "="), [cell])
+        for point, _ in self.suspects[before:]:  # a step that fails leads to a failure
+            following = {name: x + cell.indices[name].slope(axis) for name, x in point.items()}
+            self.suspects.append(Suspect(following))
+
+    def _by_induction(self, formula: Node, cell: Cell) -> None:
         inner = Prover(self.evaluator, self._size, is_inductive=True)
         if not cell.axes:
-            self._by_boxes(formula, [cell])
-        elif not any(telescoping.is_running(x, self.evaluator) for x in formula.walk()):
-            inner._without_divisors(claim, [cell], None)
+            inner._by_boxes(formula, [cell])
+        elif self._has_running_part(formula):
+            inner._by_steps(formula, cell, _LATE_STARTS)
         else:
-            axis, pivot, goals = telescoping.step_in(formula, cell, self.evaluator)
-            later, first = cell.pieces(SignCut(variable(axis).plus(-1)))
-            inner.prove(claim, [first])
-            if not cell.axes_in(pivot) and (value := self._value(pivot, cell.origin())) != 0:
-                self.evaluator.note_divisor(value)
-            elif late_starts and isinstance(self._zero_of(pivot, [cell]), dict):
-                inner._by_induction(formula, later, late_starts - 1)
-                goals = []
-            else:
-                inner._note_divisor(pivot, [cell])
-            before = len(inner.suspects)
-            inner.steps += [Induction(cell, axis)] if goals else []
-            for goal in goals:
-                inner.prove(Condition(goal, "="), [cell])
-            for point, _ in inner.suspects[before:]:  # a step that fails leads to a failure
-                inner.suspects.append(
-                    Suspect({v: x + cell.indices[v].slope(axis) for v, x in point.items()})
-                )
+            inner._without_divisors(Condition(formula, "="), [cell], None)
         self.steps += inner.steps
         self.suspects += inner.suspects
         self.provisos += inner.provisos

@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from dfib._algebra.work import spend
 from dfib._formulas.evaluation import Evaluator
+from dfib._formulas.primitives import Abs
 from dfib._formulas.summation import factors_of
 from dfib._grammar.formula import (
     Add,
@@ -150,6 +151,9 @@ class Clearing:
                 found = self._of_product(node, [self.quotient(top), self._inverse(bottom)])
             case Power():
                 found = self._of_power(node)
+            case Abs(value):
+                top, factors = self.quotient(value)
+                found = Quotient(Abs(top, node.at), tuple(Abs(x, x.at) for x in factors))
             case Sum(letter, low, high, body) if not self.divides_within(node):
                 summand, factors = self.quotient(body)
                 found = Quotient(Sum(letter, low, high, summand, node.at), factors)

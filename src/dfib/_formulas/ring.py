@@ -322,5 +322,13 @@ def floor(x: Value) -> mpq:
     return found
 
 
+def complex_conjugate(x: Value) -> Value:
+    """For a value that is a number."""
+    if not isinstance(x, Element) or x.is_real:
+        return x
+    real, _ = x.ring.halves(x.top, _FIRST_ROOT + x.ring.radicands.index(-x.ring.one))
+    return x.ring.value(2 * real - x.top, x.bottom)
+
+
 def is_number(x: Value) -> bool:
     return not isinstance(x, Element) or x.is_number

@@ -9,11 +9,11 @@ from gmpy2 import mpq
 from dfib._algebra.rationals import require_room
 from dfib._algebra.work import spend
 from dfib._formulas.analysis import shape_of
-from dfib._formulas.annihilators import Annihilator
+from dfib._formulas.annihilators import Annihilator, convolution
 from dfib._formulas.evaluation import Evaluator
 from dfib._formulas.linear import variable
 from dfib._formulas.lines import STEP, Line, Ray, line_of, numerator_of, shortest_rule
-from dfib._formulas.ring import Element, Ring, Value, is_number, sign
+from dfib._formulas.ring import Element, Ring, Value, complex_conjugate, is_number, sign
 from dfib._grammar.arithmetic import Function, Point, bits_of, where
 from dfib._grammar.formula import FormulaError, Node, Series, number, substituted
 
@@ -74,8 +74,8 @@ class SeriesEvaluator(Evaluator):
 
     def _converges(self, monic: Sequence[Value]) -> bool:
         if all(map(is_number, monic)):
-            is_real = all(not isinstance(c, Element) or c.is_real for c in monic)
-            return is_real and has_only_small_roots(monic)
+            mirror = list(map(complex_conjugate, monic))  # whose roots are as large
+            return has_only_small_roots(monic if mirror == monic else convolution(monic, mirror))
         choices = [
             FormalVariable(name, way) for name in self.ring.parameters for way in (False, True)
         ]

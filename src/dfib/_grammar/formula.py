@@ -259,9 +259,12 @@ def error_at(at: Span, cause: str) -> FormulaError:
 
 
 def substituted(node: Node, values: Mapping[str, Node]) -> Node:
-    """For a formula whose sums have letters of their own, which no value can then capture."""
-    if isinstance(node, Variable):
-        return values.get(node.name, node)
+    """Each value takes the place of its letter in the text too.
+
+    The formula's sums have letters of their own, which no value can then capture.
+    """
+    if isinstance(node, Variable) and node.name in values:
+        return values[node.name].mapped(lambda part: part, node.at)
     if node.letters.isdisjoint(values):
         return node
     free = {name: values[name] for name in node.letters if name in values}
