@@ -52,8 +52,11 @@ def _required(value: Value | None, node: Node, role: str) -> Value:
 def _of_sequence(
     node: Node, scope: Scope, recurrence: Annihilator, place: Form, delay: int | None
 ) -> Shape | Cut:
-    """For a sequence whose first terms are integers. Unless its `delay` is None, it starts at index
-    0, and its recurrence does not give that many of its first terms."""
+    """Returns the shape of a sequence whose first terms are integers.
+
+    Unless its `delay` is None, it starts at index 0, and its recurrence does not give that many of
+    its first terms.
+    """
     too_early = "comes before its first term; add a condition such as ', for n >= 1'"
     if not is_linear(place):
         if delay is not None and scope.is_never_negative(shifted(place, -delay)) is not True:
@@ -73,7 +76,7 @@ def _of_sequence(
 def _of_recurrence(
     node: Node, scope: Scope, signature: list[Value], place: Node, role: str
 ) -> Shape | Cut:
-    """Of each sequence with that signature that starts with zeros and a one, at that place."""
+    """Returns the shape of each sequence with that signature that starts with zeros and a one."""
     if isinstance(index := scope.index_form(place, role), Cut):
         return index
     monic = [*(-c for c in reversed(signature)), mpq(1)]
@@ -92,7 +95,7 @@ def _of_recurrence(
 
 
 def _of_inverse(node: Node, scope: Scope) -> Shape | Cut:
-    """Of 1 / node, which is C-finite only if the node is a product of constants and powers."""
+    """Returns the shape of 1 / node, which has one only for a product of constants and powers."""
     if (value := scope.constant(node)) is not None:
         if value == 0:
             raise node.error("is zero, and is a divisor")
@@ -169,7 +172,7 @@ def _of_term(node: Term, scope: Scope) -> Shape | Cut:
 
 
 def _of_polynomial_in(node: Binomial, scope: Scope, degree: int) -> Shape | Cut:
-    """Of binomial(x, degree), which is an integer wherever x is one."""
+    """Returns the shape of binomial(x, degree), which is an integer wherever x is one."""
     if degree > MOST_EXPONENT:
         raise node.error(f"must have a degree of at most {MOST_EXPONENT}")
     if isinstance(x := sum_of([shape_of(node.upper, scope), INTEGER]), Cut):
@@ -209,7 +212,7 @@ def _of_binomial(node: Binomial, scope: Scope) -> Shape | Cut:
 
 
 def _of_residue(node: Node, scope: Scope, x: Shape | Cut, m: Value) -> Shape | Cut:
-    """The shape of x mod m, which is periodic along each axis."""
+    """Returns the shape of x mod m, which is periodic along each axis."""
     if isinstance(x, Cut):
         return x
     if isinstance(periods := integrality.periods(node, scope, *x, m), Cut):
@@ -219,7 +222,7 @@ def _of_residue(node: Node, scope: Scope, x: Shape | Cut, m: Value) -> Shape | C
 
 
 def _on_a_ray(node: Floor | Branching, scope: Scope, refusal: FormulaError) -> Shape | Cut:
-    """For a floor or a choice that depends on the signs of sequences in one variable."""
+    """Returns the shape of a floor or a choice that depends on a sequence in one variable."""
     ray = ray_of(node, scope)
     if ray is None or (line := rounding.line_of_choices(node, ray, shape_of)) is None:
         raise refusal
@@ -294,7 +297,7 @@ def _of_varying(node: Node, scope: Scope) -> Shape | Cut:
 
 
 def shape_of(node: Node, scope: Scope) -> Shape | Cut:
-    """The node's shape; or, if it has more than one case in the scope, where to cut that."""
+    """Returns the node's shape or, if it has more than one case in the scope, a cut."""
     spend(20)
     try:
         if (value := scope.constant(node)) is not None:

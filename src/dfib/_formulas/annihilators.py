@@ -32,18 +32,18 @@ class Annihilator(NamedTuple):
         return int(self.rational.degree()) + sum(orders)
 
     def factors(self) -> Iterator[tuple[Monic, int]]:
-        """They are squarefree and coprime."""
+        """Yields squarefree, coprime factors with their multiplicities."""
         for layer, multiplicity in self.rational.factor_squarefree()[1]:
             yield tuple(map(as_mpq, rationals.monic(layer).coeffs())), int(multiplicity)
         yield from self.symbolic.items()
 
     def coefficients(self) -> list[Value]:
-        """Of the whole polynomial, from the lowest."""
+        """Returns those of the whole polynomial, from the lowest."""
         parts = (factor for factor, count in self.symbolic.items() for _ in range(count))
         return reduce(convolution, parts, list(map(as_mpq, self.rational.coeffs())))
 
     def without_zeros(self) -> tuple["Annihilator", int]:
-        """Without the root 0, and how often it had that."""
+        """Returns it without the root 0, and how often it had that."""
         zeros = rationals.valuation(self.rational)
         return self._replace(rational=self.rational.right_shift(zeros)), zeros
 
@@ -59,7 +59,7 @@ def convolution(p: Sequence[Value], q: Sequence[Value]) -> list[Value]:
 
 
 def cleared(values: Ring, coefficients: Sequence[Value]) -> Multivariate:
-    """As one polynomial in the ring's unknown, with no denominators."""
+    """Returns one polynomial in the ring's unknown, with no denominators."""
     fractions = [values.fraction(c) for c in coefficients]
     bottom = reduce(lambda a, b: ring.times(a, b / a.gcd(b)), (b for _, b in fractions))
     unknown, found = values.context.gen(0), values.one * 0
@@ -95,7 +95,7 @@ def of_polynomial(monic: Sequence[Value]) -> Annihilator:
 
 
 def _power_sums(p: Monic, count: int) -> list[Value]:
-    """Of its roots, from the zeroth power on, by Newton's identities."""
+    """Returns the power sums of its roots from the zeroth on, by Newton's identities."""
     degree = len(p) - 1
     sums: list[Value] = [mpq(degree)]
     for k in range(1, count):
@@ -105,7 +105,7 @@ def _power_sums(p: Monic, count: int) -> list[Value]:
 
 
 def _with_roots(sums: Sequence[Value], multiplicity: int) -> Annihilator:
-    """Each of the roots that have those power sums, so many times over."""
+    """Returns each of the roots that have those power sums, so many times over."""
     top_down: list[Value] = [mpq(1)]
     for k in range(1, len(sums)):
         top_down.append(-sum((top_down[i] * sums[k - i] for i in range(k)), mpq(0)) / k)
@@ -120,7 +120,7 @@ def _require_degree(degree: int) -> None:
 
 
 def union(parts: Iterable[Annihilator]) -> Annihilator:
-    """For a sum of sequences."""
+    """A sum of sequences has the roots of each, with the largest multiplicity."""
     plain = ONE
     symbolic: dict[Monic, int] = {}
     for part in parts:
@@ -132,7 +132,7 @@ def union(parts: Iterable[Annihilator]) -> Annihilator:
 
 
 def products(a: Annihilator, b: Annihilator) -> Annihilator:
-    """For a product of sequences. Neither has the root 0."""
+    """A product of sequences has the products of their roots, none of which may be 0."""
     if CONSTANT in (a, b):
         return b if a == CONSTANT else a
     parts = [Annihilator(roots.products(a.rational, b.rational))]
@@ -147,14 +147,14 @@ def products(a: Annihilator, b: Annihilator) -> Annihilator:
 
 
 def products_of(a: Annihilator, count: int) -> Annihilator:
-    """For a power of a sequence."""
+    """A power of a sequence has the products of so many of its roots."""
     if a.symbolic:
         return reduce(products, [a] * count, CONSTANT)
     return Annihilator(roots.products_of(a.rational, count))
 
 
 def powers(a: Annihilator, k: int) -> Annihilator:
-    """For the terms at k n + r, where k may be negative or zero. It does not have the root 0."""
+    """The terms at k n + r have the k-th powers of the roots, none of which may be 0."""
     if k == 1:
         return a
     parts = [Annihilator(roots.powers(a.rational, k))]
@@ -169,7 +169,7 @@ def powers(a: Annihilator, k: int) -> Annihilator:
 
 
 def unknown_powers(a: Annihilator, values: Ring, stride: Hashable, k: int) -> Annihilator:
-    """For the terms at k s n + r, where the stride s is an unknown integer.
+    """Returns the roots of the terms at k s n + r, where the stride s is an unknown integer.
 
     The s-th power of each root is a symbol. Whatever holds for symbols holds for their values.
     """
@@ -185,12 +185,15 @@ def unknown_powers(a: Annihilator, values: Ring, stride: Hashable, k: int) -> An
 
 
 def summed(a: Annihilator) -> Annihilator:
-    """For an antidifference. The root 1 gains one in multiplicity, if it is there."""
+    """An antidifference has the same roots, but the root 1 gains one in multiplicity."""
     return a._replace(rational=roots.summed(a.rational)) if a.rational(1) == 0 else a
 
 
 def preimages(a: Annihilator, top: Polynomial, bottom: Polynomial) -> Annihilator:
-    """Every x at which top(x) / bottom(x) is a root. Both are monic, and the top is the higher."""
+    """Returns every x at which top(x) / bottom(x) is a root.
+
+    Both polynomials are monic, and the top has the higher degree.
+    """
     plain = 0 * ONE
     for degree, c in enumerate(reversed(a.rational.coeffs())):
         plain = rationals.times(plain, top) + c * rationals.power(bottom, degree)

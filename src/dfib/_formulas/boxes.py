@@ -23,14 +23,14 @@ class Box(NamedTuple):
     shape: Shape
 
     def orders(self) -> list[int]:
-        """Along each axis."""
+        """Returns the length of its side along each axis."""
         return [max(1, self.shape.annihilator(axis).order) for axis in self.cell.axes]
 
     def size(self) -> int:
         return prod(self.orders())
 
     def points(self) -> Iterator[tuple[int, ...]]:
-        """The values of the indices at each of its points."""
+        """Yields the values of the indices at each of its points."""
         axes, indices = self.cell
         rows = [(x.constant, list(map(x.slope, axes))) for x in indices.values()]
         for steps in product(*map(range, self.orders())):
@@ -53,7 +53,7 @@ class Boxes(NamedTuple):
 def cells_where(
     conditions: Sequence[Condition], cells: Iterable[Cell], evaluator: Evaluator, subject: Node
 ) -> list[Cell]:
-    """A partition of the points where the conditions hold."""
+    """Returns a partition of the points where the conditions hold."""
 
     def kept(cell: Cell) -> Cell | Cut | None:
         for condition in conditions:
@@ -125,7 +125,10 @@ class _Search:
 def boxes_of(
     formula: Node, cells: Iterable[Cell], evaluator: Evaluator, modulus: Node | None = None
 ) -> Boxes:
-    """The formula is zero throughout the cells, or a multiple of the modulus, if it is so there."""
+    """Returns boxes and lines, on which it is enough to show that the formula is zero.
+
+    With a modulus, it is enough to show there that the formula is a multiple of that.
+    """
     search = _Search(formula, modulus, evaluator, Boxes([], [], []))
     settled(cells, search.add_box, formula)
     return search.found

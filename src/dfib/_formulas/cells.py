@@ -21,7 +21,7 @@ class Cut:
 
     @property
     def names(self) -> Collection[str]:
-        """The axes on which the answer depends."""
+        """These are the axes on which the answer depends."""
         return ()
 
 
@@ -64,7 +64,7 @@ def all_or_cut(answers: Iterable[_Found | Cut]) -> list[_Found] | Cut:
 
 
 class Cell(NamedTuple):
-    """The points that its axes give, as each of those runs over the integers from 0."""
+    """A cell holds the points that its axes give, as each runs over the integers from 0."""
 
     axes: tuple[str, ...]
     indices: Mapping[str, Linear]
@@ -78,7 +78,7 @@ class Cell(NamedTuple):
         return {name: x.constant for name, x in self.indices.items()}
 
     def axes_in(self, node: Node) -> set[str]:
-        """Those along which a letter of the node varies."""
+        """Returns the axes along which a letter of the node varies."""
         return {
             axis
             for name in node.letters & self.indices.keys()
@@ -117,7 +117,7 @@ class Cell(NamedTuple):
 
 
 def orthant(starts: Mapping[str, int], falling: Collection[str] = ()) -> Cell:
-    """Where each index is at least its start or, if it is falling, below it."""
+    """Returns the cell where each index is at least its start or, if it is falling, below it."""
     lines = {v: variable(v).opposite() if v in falling else variable(v) for v in starts}
     return Cell(tuple(starts), {v: line.plus(starts[v]) for v, line in lines.items()})
 
@@ -125,7 +125,7 @@ def orthant(starts: Mapping[str, int], falling: Collection[str] = ()) -> Cell:
 def orthants(
     starts: Mapping[str, int], signed: Sequence[str], falling: Collection[str]
 ) -> Iterator[Cell]:
-    """Where the signed indices are any integers."""
+    """Yields the cells in which the signed indices take every integer between them."""
     for size in range(len(signed) + 1):
         yield from (orthant(starts, {*falling, *more}) for more in combinations(signed, size))
 
@@ -133,7 +133,7 @@ def orthants(
 def settled(
     cells: Iterable[Cell], question: Callable[[Cell], _Found | Cut], subject: Node
 ) -> list[_Found]:
-    """The answer in each cell, after cutting the cells until they all have one."""
+    """Returns the answer in each cell, after cutting the cells until they all have one."""
     found, pending = [], list(islice(cells, MOST_CELLS + 1))
     for cell in pending:  # which grows
         if len(pending) > MOST_CELLS:

@@ -14,7 +14,7 @@ from dfib._grammar.literals import NumberError
 
 
 class Condition(NamedTuple):
-    """That the formula stands in that relation to 0."""
+    """This says that the formula stands in that relation to 0."""
 
     formula: Node
     relation: Literal[">=", ">", "=", "!="]
@@ -38,7 +38,7 @@ class Condition(NamedTuple):
         return True
 
     def accepts(self, sign: int) -> bool:
-        """Whether it holds where its formula has that sign."""
+        """Says whether it holds where its formula has that sign."""
         return {">=": sign >= 0, ">": sign > 0, "=": sign == 0, "!=": sign != 0}[self.relation]
 
     def accepts_value(self, x: Value) -> bool:
@@ -47,7 +47,7 @@ class Condition(NamedTuple):
 
 
 class Claim(NamedTuple):
-    """One link of a chain, or one entry of an equation of matrices."""
+    """A claim is one link of a chain, or one entry of an equation of matrices."""
 
     left: Node
     sign: str

@@ -34,7 +34,7 @@ def _is_about_sequences(clause: Relation) -> bool:
 
 
 def _claim_among(clauses: list[Relation]) -> Relation:
-    """The first clause or, if the text opens with conditions, the one after them."""
+    """Returns the first clause or, if the text opens with conditions, the one after them."""
     if not clauses[0].is_marked:
         return clauses[0]
     free = [x for x in clauses if x.signs and not (_is_announced(x) or x.joined_by == ("and",))]
@@ -51,7 +51,7 @@ def _claim_among(clauses: list[Relation]) -> Relation:
 
 
 def _require_conditions(claim: Relation, clauses: list[Relation]) -> None:
-    """For those after the claim. Each must plainly narrow its range, and not be a second claim."""
+    """Each clause after the claim must plainly narrow its range, and not be a second claim."""
     for place, clause in enumerate(clauses):
         words = set(clause.joined_by)
         if clause.is_equation and words & {"starting", "thereafter"}:
@@ -72,7 +72,7 @@ def _require_conditions(claim: Relation, clauses: list[Relation]) -> None:
 
 
 def subject_of(clause: Relation) -> Node:
-    """What a word such as `odd` describes."""
+    """Returns the side that a word such as `odd` describes."""
     subjects = [side for side in clause.sides if side.letters]
     if len(subjects) != 1:
         raise clause.error("should describe one variable, as in: for n odd, n >= m")
@@ -80,7 +80,7 @@ def subject_of(clause: Relation) -> Node:
 
 
 def is_signed(clause: Relation) -> bool:
-    """Whether it lets its variables be negative."""
+    """Says whether it lets its variables be negative."""
     return not {"integer", "integers", "negative"}.isdisjoint(clause.qualities)
 
 
@@ -97,7 +97,7 @@ def _shared(listed: list[Relation]) -> list[Relation]:
 
 
 def _goes_on(listed: list[Relation], clause: Relation) -> bool:
-    """Whether the clause starts with the next letter of a list."""
+    """Says whether the clause starts with the next letter of a list."""
     is_joined = clause.joined_by in ((",",), ("and",), (",", "and"))
     is_new = all(clause.letters.isdisjoint(each.letters) for each in listed)
     has_own_words = bool(clause.qualities and listed[0].qualities)
@@ -107,7 +107,7 @@ def _goes_on(listed: list[Relation], clause: Relation) -> bool:
 
 
 def shared_lists(clauses: list[Relation]) -> Iterator[Relation]:
-    """The same clauses, with one of its own for each letter of a list."""
+    """Yields the same clauses, with one of its own for each letter of a list."""
     listed: list[Relation] = []
     for clause in clauses:
         if listed and not _goes_on(listed, clause):

@@ -113,14 +113,14 @@ def _with_total(total: int, dimension: int) -> Iterator[tuple[int, ...]]:
 
 
 def _values_at(statement: Statement, name: str, steps: int) -> tuple[int, ...]:
-    """Those that are so many steps from the letter's start."""
+    """Returns the values that are so many steps from the letter's start."""
     if name in statement.signed:
         return (steps, -steps) if steps else (0,)
     return (statement.starts.get(name, 0) + (~steps if name in statement.falling else steps),)
 
 
 def _small_points(statement: Statement) -> Iterator[Point]:
-    """From the smallest up."""
+    """Yields every point, from the smallest up."""
     names = sorted([*statement.parameters, *statement.starts])
     for total in count() if names else ():
         for steps in _with_total(total, len(names)):
@@ -130,7 +130,7 @@ def _small_points(statement: Statement) -> Iterator[Point]:
 
 
 def _other_values(statement: Statement) -> list[int | mpq]:
-    """For parameters. With assumptions, they may be negative, or next to a number in those."""
+    """Returns values for parameters. Assumptions add negative ones, and those near their edges."""
     found: list[int | mpq] = [2, 3, 7, 10, 1000]
     found += [mpq(1, x) for x in found]
     found += [-x for x in (1, *found) if statement.assumptions]
@@ -143,7 +143,7 @@ def _other_values(statement: Statement) -> list[int | mpq]:
 
 
 def _large_points(statement: Statement) -> Iterator[Point]:
-    """The same ones each time."""
+    """Yields random points, which are the same each time."""
     random, values = Random(0), _other_values(statement)
 
     def indices_within(size: int) -> dict[str, int]:
@@ -168,7 +168,7 @@ def _distinct(points: Iterable[Point]) -> Iterator[Point]:
 
 
 def search(statement: Statement, small_points: int = 0) -> Search:
-    """Among so many small points or, by default, among many and then among larger ones."""
+    """Tries so many small points or, by default, many of them and then larger ones."""
     points: Iterable[Point] = islice(_small_points(statement), small_points or _SMALL_POINTS)
     if not small_points:
         points = _distinct(chain(points, _large_points(statement)))
@@ -177,7 +177,7 @@ def search(statement: Statement, small_points: int = 0) -> Search:
 
 
 def _nonzero_places(p: Multivariate, places: list[int], total: int) -> Iterator[tuple[int, ...]]:
-    """Values for those generators, with that total, that do not make the polynomial zero.
+    """Yields values for those generators, with that total, that leave the polynomial nonzero.
 
     A term needs 1 for each generator in it, which rules out most values early.
     """
@@ -193,7 +193,7 @@ def _nonzero_places(p: Multivariate, places: list[int], total: int) -> Iterator[
 
 
 def _parameter_values(gap: Value, names: list[str]) -> Iterator[dict[str, int]]:
-    """Natural values of the parameters at which a gap may not vanish, smallest first."""
+    """Yields natural values of the parameters at which a gap may not vanish, smallest first."""
     for total in count():
         if isinstance(gap, Element):
             points = _nonzero_places(gap.top, list(map(gap.ring.parameter_place, names)), total)

@@ -108,7 +108,7 @@ def _decided(statement: Statement) -> Verdict:
 
 
 def _refuse_a_false_wider_range(statement: Statement) -> None:
-    """For a proved statement, such as one with `for -n <= k <= n`."""
+    """A statement with `for -n <= k <= n` may be proved from 0, and yet be meant of negative k."""
     names = statement.open_below
     subsets = (x for size in range(len(names)) for x in combinations(names, size + 1))
     with limited():

@@ -70,7 +70,7 @@ def _require_integers(named: Named, name: str) -> None:
 def _as_cited(
     named: Named, falling: Callable[[], CFinite], top: int, rising: Callable[[int], CFinite]
 ) -> Named:
-    """The sequence with the terms before its offset that its definition gives.
+    """Returns the sequence with the terms before its offset that its definition gives.
 
     `falling()` has the definition's terms down from number `top`, and `rising(n)` up from index n.
     If the shortest rule does not give all of those, the sequence starts a few terms earlier.
@@ -211,7 +211,7 @@ def definition_of(
 
 
 def citation_of(text: str, known: Known) -> Citation:
-    """For a statement, whose sequences may have parameters, and terms that are not integers."""
+    """Reads a definition for a statement, where it may have parameters and any terms."""
     try:
         return Citation(*definition_of(text, None, known, is_cited=True))
     except TooMuchWork:

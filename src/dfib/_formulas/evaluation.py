@@ -45,7 +45,7 @@ def _whole(x: Value, what: str) -> int:
 
 @dataclass
 class _PartialSums:
-    """Those of the first few terms, and the sum of the first `count`."""
+    """This holds the sums of the first few terms, and the sum of the first `count`."""
 
     kept: list[Value]
     latest: Value
@@ -233,7 +233,7 @@ class Evaluator(Arithmetic):
         return super().function(node)
 
     def test(self, node: Node) -> Callable[[Point], bool]:
-        """Whether the node is at least 0."""
+        """Says whether the node is at least 0."""
         value = self.function(node)
 
         def holds(point: Point) -> bool:

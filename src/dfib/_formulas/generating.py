@@ -70,7 +70,7 @@ def _quotient(node: Node) -> _Quotient:
 
 
 def sequence_of(node: Node, offset: int | None) -> Named:
-    """Its coefficients from x^offset on."""
+    """Returns its coefficients from x^offset on."""
     top, bottom = _quotient(node)
     first = valuation(top) - valuation(bottom) if top != 0 else offset or 0
     if first < 0 and offset is None:

@@ -77,7 +77,7 @@ def of_power(x: Integrality, exponent: int) -> Integrality:
 
 
 def of_sequence(scope: Scope, recurrence: Annihilator, index: Linear) -> Integrality:
-    """For a sequence whose first terms are integers.
+    """Returns the integrality of a sequence whose first terms are integers.
 
     With integer coefficients it is an integer from index 0 on, and each step back from there
     divides by at most the last coefficient.
@@ -106,7 +106,7 @@ def over_range(summand: Integrality, letter: Range) -> Integrality:
 
 
 def is_whole(node: Node, scope: Scope) -> bool:
-    """Whether a formula is plainly an integer throughout the scope, as it is built from them."""
+    """Says whether a formula is plainly an integer throughout the scope, as it is built from them."""
     try:
         if (value := scope.constant(node)) is not None:
             return of_value(value) == WHOLE
@@ -143,7 +143,7 @@ def _steps_forwards(last: Node, index: Node, start: int, scope: Scope) -> bool:
 
 
 def _cycle(node: Node, p: Polynomial, modulus: int) -> Period:
-    """The start and the period of the powers of x, modulo p and the modulus."""
+    """Returns the start and the period of the powers of x, modulo p and the modulus."""
     lower = [int(c.p) % modulus for c in p.coeffs()[:-1]]
     power = tuple(int(i == 0) % modulus for i in range(len(lower)))
     seen: dict[tuple[int, ...], int] = {}
@@ -160,7 +160,7 @@ def _cycle(node: Node, p: Polynomial, modulus: int) -> Period:
 def periods(
     node: Node, scope: Scope, along: Mapping[str, Annihilator], x: Integrality, m: Value
 ) -> dict[str, int] | Cut:
-    """Of a formula modulo m, along each axis on which it has a recurrence.
+    """Returns a period of a formula modulo m, along each axis on which it has a recurrence.
 
     The shift's powers repeat modulo m after `start` steps. So the residues repeat from any point
     where the formula was an integer that many steps before. It stays one on the way, as long as no

@@ -87,7 +87,7 @@ def _the_variable(main: Relation) -> str:
 
 
 def _start_of(conditions: list[Relation], index: str) -> int | None:
-    """From `for n > 2`, or `for 3 <= n`."""
+    """Returns the first index that conditions such as `for n > 2` or `for 3 <= n` allow."""
     starts = []
     for condition in conditions:
         match condition.sides, condition.signs:
@@ -103,7 +103,7 @@ def _start_of(conditions: list[Relation], index: str) -> int | None:
 
 
 def _is_function_of(node: Node, index: str) -> bool:
-    """Whether it is as A(x), with a name that is the user's own."""
+    """Says whether it is as A(x), with a name that is the user's own."""
     match node:
         case Call(name, (Variable(argument),)):
             return argument == index and (len(name) == 1 or name not in FUNCTIONS)

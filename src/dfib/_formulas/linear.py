@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class Linear(NamedTuple):
-    """constant + the sum of slope * name, in integers. As a condition, it says this is >= 0."""
+    """This is the constant plus each slope times its name. As a condition, it says that is >= 0."""
 
     constant: int
     slopes: Mapping[str, int]
@@ -28,11 +28,11 @@ class Linear(NamedTuple):
         return self.plus(value.plus(variable(name), -1), self.slope(name))
 
     def opposite(self) -> "Linear":
-        """The condition that holds where this does not."""
+        """Returns the condition that holds where this does not."""
         return self.times(-1).plus(-1)
 
     def in_lowest_terms(self) -> "Linear":
-        """The same condition."""
+        """Returns the same condition, with coprime slopes."""
         common = gcd(*self.slopes.values()) or 1
         return Linear(self.constant // common, {v: s // common for v, s in self.slopes.items()})
 

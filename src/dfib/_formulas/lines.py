@@ -26,7 +26,7 @@ STEP = "#"  # the axis of a ray, which is no user's letter
 
 
 class Ray(NamedTuple):
-    """The points that the indices give as the step runs from 0."""
+    """A ray holds the points that the indices give as the step runs from 0."""
 
     indices: Mapping[str, Linear]
     evaluator: Evaluator
@@ -41,7 +41,7 @@ class Ray(NamedTuple):
 
 
 class Line(NamedTuple):
-    """The values from step 0, which have the recurrence after so many of them."""
+    """A line has values from step 0, which have the recurrence after so many of them."""
 
     value: Callable[[int], Value]
     annihilator: Annihilator
@@ -56,7 +56,7 @@ class Line(NamedTuple):
 
 
 def ray_of(node: Node, scope: Scope) -> Ray | None:
-    """A ray that holds all the node's points, if they vary with one quantity that has a bound."""
+    """Returns a ray with all the node's points, if they vary with one quantity that has a bound."""
     forms = {name: scope.indices[name] for name in sorted(node.letters & scope.indices.keys())}
     slopes = next(x.slopes for x in forms.values() if x.slopes)
     axis, common = next(iter(slopes)), gcd(*slopes.values())
@@ -72,7 +72,7 @@ def ray_of(node: Node, scope: Scope) -> Ray | None:
 
 
 def spread(a: Annihilator, stride: int) -> Annihilator:
-    """For a sequence that has this recurrence on each residue class."""
+    """Returns the recurrence of a sequence that has this one on each residue class."""
     if stride > 1 and a.symbolic:
         return annihilators.preimages(a, X**stride, ONE)
     return a._replace(rational=a.rational(X**stride))
@@ -97,7 +97,7 @@ def line_of(formula: Node, ray: Ray, shape_of: ShapeOf) -> Line:
 
 
 def shortest_rule(terms: Sequence[Value], annihilator: Annihilator) -> list[Value]:
-    """The monic polynomial of the shortest recurrence, over the field that the terms are in.
+    """Returns the shortest recurrence's monic polynomial, over the field that the terms are in.
 
     The terms are twice as many as the annihilator's order, which is what Berlekamp and Massey need.
     """
@@ -125,7 +125,7 @@ def numerator_of(terms: Sequence[Value], monic: Sequence[Value]) -> list[Value]:
 
 
 def guessed(terms: Sequence[Value]) -> CFinite | None:
-    """A sequence of integers that starts so. Nothing may rest on it until it is proved."""
+    """Returns a sequence of integers that starts so. Nothing may rest on it until it is proved."""
     if any(isinstance(x, Element) or x.denominator != 1 for x in terms):
         return None
     spend(len(terms) ** 2 // 20)

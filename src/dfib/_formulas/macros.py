@@ -36,7 +36,7 @@ _NOT_LINEAR = "is not C-finite: a rule may only add constant multiples of terms"
 
 
 class _Boundary(NamedTuple):
-    """The values where the argument at one place is a number, in the head's own letters."""
+    """A boundary is where the argument at one place has that value."""
 
     place: int
     value: int
@@ -113,7 +113,7 @@ class _Definition:
             self._boundaries[boundary] = substituted(value, renamed)
 
     def _from(self, place: int, first: int) -> Node:
-        """The steps from that value of an argument."""
+        """Returns the number of steps from that value of an argument."""
         return difference(Variable(self.letters[place], self._at), number(first, self._at))
 
     def _initial(self, place: int, first: int, order: int) -> list[Node]:
@@ -169,7 +169,7 @@ class _Definition:
         return Either(difference(m, n), halves[0], halves[1], at)
 
     def _lower_terms(self, top: tuple[int, ...], places: list[int]) -> list[Node]:
-        """The rule's coefficients, from the term one step below the top downwards."""
+        """Returns the rule's coefficients, from the term one step below the top downwards."""
         by_lag = {}
         for shifts, parts in self._coefficients.items():
             lags = {top[i] - shifts[i] for i in places}
@@ -217,7 +217,7 @@ class _Definition:
 
 
 def _is_head(node: Node) -> bool:
-    """Whether it is a call such as H(m, n + 1), with a letter of its own in each argument."""
+    """Says whether it is a call such as H(m, n + 1), with a letter of its own in each argument."""
     if not isinstance(node, Call) or not node.arguments:
         return False
     each_has_one = all(len(x.letters) == 1 for x in node.arguments)

@@ -35,7 +35,7 @@ def _product(x: Node, y: Node, whole: Node) -> Node:
 
 
 def worked_out(node: Node) -> Node:
-    """The same value, as one matrix of numbers or as a formula with no matrix in it."""
+    """Returns the same value, as one matrix of numbers or as a formula with no matrix in it."""
     if not node.parts:
         return node
     node = node.mapped(worked_out)
@@ -66,7 +66,7 @@ def worked_out(node: Node) -> Node:
 def recurrence_of_powers(
     entries: Sequence[Value], times: Callable[[Value, Value], Value]
 ) -> tuple[list[Value], list[list[Value]]]:
-    """The signature that a matrix's powers have, by Newton's identities, and the first powers."""
+    """Returns the signature of a matrix's powers, by Newton's identities, and the first powers."""
     d = isqrt(len(entries))
     powers = [[mpq(i % (d + 1) == 0) for i in range(d * d)]]
     signature: list[Value] = []

@@ -56,7 +56,7 @@ def _in_axes(x: Linear, letters: Mapping[str, str]) -> str:
 
 
 def _opening(cell: Cell) -> tuple[dict[str, str], str]:
-    """The axes' letters, and the indices in them. An axis that is no index is t1, t2 and so on."""
+    """Returns the axes' letters, and the indices in them. New letters are t1, t2 and so on."""
     (axes, indices), fresh = cell, (f"t{i}" for i in count(1))
     letters = {axis: axis if indices[axis] == variable(axis) else next(fresh) for axis in axes}
     written = {name: _in_axes(x, letters) for name, x in indices.items()}

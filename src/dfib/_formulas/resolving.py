@@ -53,7 +53,7 @@ BINOMIAL_NOTE = (
 
 
 def _integers_in(node: Node) -> Iterator[int]:
-    """A list of plain integers. One alone needs no comma."""
+    """Reads a list of plain integers. One alone needs no comma."""
     for item in node.items if isinstance(node, List) else (node,):
         match item:
             case Number(value) if value.denominator == 1:
@@ -150,7 +150,7 @@ class _Resolver:
 
 
 def resolved_side(node: Node, sequences: Known, abbreviations: Mapping[str, Node]) -> Node:
-    """The formula with primitives in place of its calls. It is a `Matrix`, or it holds none."""
+    """Puts primitives in place of calls. The result is a `Matrix`, or it holds none."""
     resolver = _Resolver(sequences)
     found = resolver.resolved(node, {}, None)
     if not found.letters.isdisjoint(abbreviations):
@@ -161,14 +161,14 @@ def resolved_side(node: Node, sequences: Known, abbreviations: Mapping[str, Node
 
 
 def resolved(node: Node, sequences: Known) -> Node:
-    """For a formula whose value is a number."""
+    """Resolves a formula whose value is a number."""
     if isinstance(found := resolved_side(node, sequences, {}), Matrix):
         raise node.error("is a matrix, where one value should be")
     return found
 
 
 def inherited_parameters(node: Node, sequences: Known) -> set[str]:
-    """Those that come with the definitions that a formula calls."""
+    """Returns the parameters that come with the definitions that a formula calls."""
     called = (
         (sequences.get(x.name) for x in node.walk() if isinstance(x, Call)) if sequences else ()
     )
@@ -177,7 +177,7 @@ def inherited_parameters(node: Node, sequences: Known) -> set[str]:
 
 
 def indices_in(formulas: Iterable[Node]) -> set[str]:
-    """The letters that stand in an index, an exponent, a bound or a case, and so are integers.
+    """Returns the letters in an index, an exponent, a bound or a case, which are integers.
 
     Any other letter is a parameter, which may be any number.
     """
@@ -196,7 +196,7 @@ def indices_in(formulas: Iterable[Node]) -> set[str]:
 
 
 def has_signed_binomial(formula: Node, naturals: Collection[str]) -> bool:
-    """Whether the upper index of some binomial may be negative. The `naturals` are never so."""
+    """Says whether the upper index of some binomial may be negative. The `naturals` are never so."""
 
     def is_natural(node: Node) -> bool:
         if isinstance(node, Variable):

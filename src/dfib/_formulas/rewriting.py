@@ -40,7 +40,7 @@ class Summand(NamedTuple):
 
 
 def linear_in(node: Node, is_unknown: Callable[[Node], bool], cause: str) -> Iterator[Summand]:
-    """Summands whose coefficients hold no unknown. If there are none such, `cause` says so."""
+    """Yields summands whose coefficients hold no unknown, or raises an error with that cause."""
 
     def has_unknown(part: Node) -> bool:
         spend(part.size // 4)
@@ -94,7 +94,7 @@ class Clearing:
         return value if isinstance(value, mpq) else None
 
     def divides_within(self, node: Sum | Series) -> bool:
-        """Whether a divisor that must go depends on the sum's letter."""
+        """Says whether a divisor that must go depends on the sum's letter."""
         inner = Clearing(self._evaluator)
         inner.quotient(node.body)
         return any(node.letter in divisor.letters for divisor in inner.divisors)
@@ -108,7 +108,7 @@ class Clearing:
         return Quotient(Divide(product(bottom, node.at), kept, node.at), gone)
 
     def _of_sum(self, node: Add) -> Quotient:
-        """Over a common denominator, in which factors that are written alike are shared."""
+        """The terms go over a common denominator, in which factors written alike are shared."""
         parts = list(map(self.quotient, node.terms))
         named = {x.structure(): x for part in parts for x in part.bottom}
         if not named:

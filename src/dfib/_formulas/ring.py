@@ -31,7 +31,7 @@ _FIRST_ROOT, _FIRST_PARAMETER = 1, 1 + MOST_ROOTS
 
 
 def as_mpq(x: Any) -> mpq:
-    """From an fmpq."""
+    """Converts an fmpq."""
     return mpq(int(x.p), int(x.q))
 
 
@@ -40,7 +40,7 @@ def _height(p: Multivariate) -> int:
 
 
 def times(p: Multivariate, q: Multivariate) -> Multivariate:
-    """Within the limits on memory and work."""
+    """Multiplies within the limits on degree, memory and work."""
     pairs = len(p) * len(q)
     if p.total_degree() + q.total_degree() > _MOST_DEGREE:
         raise TooLarge(f"this needs a polynomial of a degree over {_MOST_DEGREE:,}")
@@ -58,13 +58,13 @@ def times(p: Multivariate, q: Multivariate) -> Multivariate:
 
 
 def factors(p: Multivariate) -> list[tuple[Multivariate, int]]:
-    """The irreducible ones, with their multiplicities."""
+    """Returns the irreducible factors, with their multiplicities."""
     _require_small(p)
     return [(factor, int(multiplicity)) for factor, multiplicity in p.factor()[1]]
 
 
 def _require_small(*polynomials: Multivariate) -> None:
-    """For factoring and gcds, whose time is not nearly linear."""
+    """Factoring and gcds need a limit of their own, since their time is not nearly linear."""
     for p in polynomials:
         if len(p) > _FACTORED_TERMS or p.total_degree() > _FACTORED_DEGREE or _height(p) > 8192:
             raise TooLarge(
@@ -98,7 +98,7 @@ class Ring:
         return self._generator(_FIRST_PARAMETER + self.parameters.index(name))
 
     def symbol(self, key: Hashable) -> "Element":
-        """An unknown of no name, which is the same for the same key."""
+        """Returns an unknown of no name, which is the same for the same key."""
         number = self._symbols.setdefault(key, len(self._symbols))
         if number >= _MOST_SYMBOLS:
             raise TooLarge(f"this needs over {_MOST_SYMBOLS} unknown coefficients")
@@ -121,7 +121,7 @@ class Ring:
         return self.context.constant(rational(mpq(x))), self.one
 
     def value(self, top: Multivariate, bottom: Multivariate) -> Value:
-        """In its one form. The bottom has no roots."""
+        """Returns the quotient in its one form. The bottom must have no roots."""
         top = self.reduced(top)
         if not (bottom.is_constant() or top.is_zero()):
             if len(bottom) > 1:
@@ -137,23 +137,23 @@ class Ring:
         return Element(self, top, bottom)
 
     def reduced(self, p: Multivariate) -> Multivariate:
-        """With no root squared."""
+        """Returns the same value, with no root squared."""
         for place, radicand in enumerate(self.radicands, _FIRST_ROOT):
             p %= self.context.gen(place) ** 2 - radicand
         return p
 
     def roots_in(self, p: Multivariate) -> list[int]:
-        """Their places among the generators."""
+        """Returns their places among the generators."""
         degrees = p.degrees()
         return [i for i in range(_FIRST_ROOT, _FIRST_ROOT + len(self.radicands)) if degrees[i] > 0]
 
     def halves(self, p: Multivariate, root: int) -> tuple[Multivariate, Multivariate]:
-        """a and b, where p is a + b times that root."""
+        """Returns a and b, where p is a + b times that root."""
         slope = p.derivative(root)
         return p - slope * self.context.gen(root), slope
 
     def conjugates(self, p: Multivariate) -> Iterator[Multivariate]:
-        """Factors by which p can be multiplied in turn, until it has no roots."""
+        """Yields factors by which p can be multiplied in turn, until it has no roots."""
         while roots := self.roots_in(p):
             a, b = self.halves(p, roots[0])
             yield (conjugate := a - b * self.context.gen(roots[0]))
@@ -171,7 +171,7 @@ class Ring:
         return self._generator(_FIRST_ROOT + self.radicands.index(radicand))
 
     def square_root(self, x: Value) -> Value:
-        """The principal one. Only a positive factor can be taken out of it."""
+        """Returns the principal root. Only a positive factor can be taken out of it."""
         if not isinstance(x, Element):
             return self._root_of_rational(x)
         if not x.bottom.is_one() or self.roots_in(x.top):
@@ -195,7 +195,7 @@ class Ring:
         return found * self._root_of(-self.one) if x < 0 else found
 
     def sign(self, p: Multivariate) -> int:
-        """Of a real number a + b sqrt(r), which a^2 - r b^2 settles if a and b disagree."""
+        """Returns the sign of a + b sqrt(r), which a^2 - r b^2 settles if a and b disagree."""
         if not (roots := self.roots_in(p)):
             c = p.leading_coefficient()
             return int(c > 0) - int(c < 0)
@@ -207,7 +207,7 @@ class Ring:
         return first * self.sign(self.reduced(times(a, a) - radicand * times(b, b)))
 
     def written(self, p: Multivariate, unknown: str = "x") -> str:
-        """As the grammar would read it. A symbol is c1, c2 and so on."""
+        """Writes it as the grammar would read it. A symbol is c1, c2 and so on."""
         names = [unknown] + [""] * MOST_ROOTS
         for place in self.roots_in(p):
             names[place] = f"sqrt({self.written(self.radicands[place - _FIRST_ROOT])})"
@@ -276,7 +276,7 @@ class Element:
 
     @property
     def is_number(self) -> bool:
-        """Whether it is free of parameters and symbols, even under its roots."""
+        """Says whether it is free of parameters and symbols, even under its roots."""
         if not self.bottom.is_one() or any(self.top.degrees()[_FIRST_PARAMETER:]):
             return False
         return all(radicand.is_constant() for radicand in self.radicands())
@@ -323,7 +323,7 @@ def floor(x: Value) -> mpq:
 
 
 def complex_conjugate(x: Value) -> Value:
-    """For a value that is a number."""
+    """The value must be a number."""
     if not isinstance(x, Element) or x.is_real:
         return x
     real, _ = x.ring.halves(x.top, _FIRST_ROOT + x.ring.radicands.index(-x.ring.one))

@@ -25,7 +25,7 @@ def _is_always(line: Line, accepts: Callable[[int], bool]) -> bool:
 
 
 def _is_floor_from(x: Line, guess: CFinite, start: int) -> bool:
-    """Whether 0 <= x - guess < 1 at every step from there."""
+    """Says whether 0 <= x - guess < 1 at every step from there."""
     both = annihilators.union([x.annihilator, Annihilator(guess.characteristic), CONSTANT])
 
     def excess(step: int) -> Value:
@@ -81,7 +81,7 @@ def _of_choice(node: Branching, ray: Ray, shape_of: ShapeOf) -> Line | None:
 
 
 def line_of_choices(node: Floor | Branching, ray: Ray, shape_of: ShapeOf) -> Line | None:
-    """None, unless the node is shown to have a recurrence along the ray."""
+    """Returns None, unless the node is shown to have a recurrence along the ray."""
     with suppress(NumberError, FormulaError):
         if isinstance(node, Floor):
             return _of_floor(line_of(node.value, ray, shape_of))

@@ -40,7 +40,7 @@ def uses(node: Node, name: str) -> bool:
 
 
 def shift_in(argument: Node, index: str) -> int | None:
-    """The constant s, if the argument is the index plus that."""
+    """Returns the constant s, if the argument is the index plus that."""
     with suppress(FormulaError):
         if argument.letters == {index}:
             scope = Scope({index: variable(index)}, Evaluator())
@@ -103,7 +103,7 @@ class Rule:
         return fmpq_poly([rational(self.coefficients.get(shift, 0) / lead) for shift in span])
 
     def solution(self, window: list[Rational], start: int, step: int = 1) -> CFinite:
-        """From a window of terms that ends just before `start`, going up or down."""
+        """Goes up or down from a window of terms that ends just before `start`."""
         p, top = self._characteristic(step), sorted(self.coefficients)[::step][-1]
         free = CFinite.of_terms(window, p)
         if not self.others:
@@ -113,7 +113,7 @@ class Rule:
         return free + driving.scaled(rational(-1 / self.coefficients[top])).over(p)
 
     def solution_from(self, window: list[Rational], first: int, earlier: int) -> CFinite:
-        """From an earlier index than `first`, where the window starts.
+        """Returns the solution from an earlier index than `first`, where the window starts.
 
         It is the solution that starts with zeros there, plus the one without the other summands
         that makes up the difference in the window.

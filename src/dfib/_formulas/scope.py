@@ -65,13 +65,13 @@ def shifted(form: Form, steps: int) -> Form:
 
 
 def linear_part(form: Form) -> Linear:
-    """For a form whose coefficients are integers."""
+    """The form's coefficients must be integers."""
     slopes = {key[0]: int(c) for key, c in form.items() if len(key) == 1}
     return Linear(int(form.get((), 0)), slopes)
 
 
 class Range(NamedTuple):
-    """Of a sum's letter."""
+    """A sum's letter runs from low to high."""
 
     name: str
     low: Linear
@@ -95,13 +95,13 @@ class Scope(NamedTuple):
         return self._replace(indices={**self.indices, name: value})
 
     def least(self, x: Linear) -> int | None:
-        """A lower bound throughout the scope, if there is one."""
+        """Returns a lower bound throughout the scope, if there is one."""
         for name, low, high in reversed(self.ranges):
             x = x.substituted(name, low if x.slope(name) > 0 else high)
         return x.constant if min(x.slopes.values(), default=0) >= 0 else None
 
     def holds(self, condition: Linear) -> bool | Cut:
-        """Whether it is true throughout, or false throughout."""
+        """Says whether it is true throughout, or false throughout."""
         spend(5 + 5 * len(self.ranges))
         condition = condition.in_lowest_terms()
         if (least := self.least(condition)) is not None and least >= 0:
@@ -111,7 +111,7 @@ class Scope(NamedTuple):
         return SignCut(condition)
 
     def is_pinned_below(self, x: Linear, low: int, end: int) -> bool | Cut:
-        """For x >= low: whether it has one value below `end` throughout, or is never below."""
+        """Says whether x, which is at least `low`, has one value below `end` or is never below."""
         if (is_past := self.holds(x.plus(-end))) is not False:
             return False if is_past is True else is_past
         while end - low > 1:
@@ -122,7 +122,7 @@ class Scope(NamedTuple):
         return True
 
     def constant(self, node: Node) -> Value | None:
-        """Its value, if no index in it varies here."""
+        """Returns the node's value, if no index in it varies here."""
         if isinstance(node, Number):
             return node.value
         point = {}
@@ -138,14 +138,14 @@ class Scope(NamedTuple):
         return all(self.frozen.issuperset(x.slopes) for x in forms)
 
     def coefficient(self, node: Node) -> Value | None:
-        """Its value, or a symbol for it if it varies only with the frozen axes."""
+        """Returns the node's value, or a symbol if it varies only with the frozen axes."""
         if (value := self.constant(node)) is not None or not self.is_frozen(node):
             return value
         meanings = tuple(repr(self.indices.get(name)) for name in sorted(node.letters))
         return self.evaluator.ring.symbol((node.structure(), meanings))
 
     def index_form(self, node: Node, role: str) -> Form | Cut:
-        """A form that is linear while the frozen axes are held still."""
+        """Returns a form that is linear while the frozen axes are held still."""
         if not isinstance(form := self.whole_form(node, role), Cut):
             for key in form:
                 if sum(name not in self.frozen for name in key) > 1:
@@ -160,7 +160,7 @@ class Scope(NamedTuple):
         return min(form.values()) >= 0 and all(x is not None and x >= 0 for x in leasts)
 
     def form(self, node: Node, role: str) -> Form | Cut:
-        """The node as a polynomial. `role` says what it is, for an error."""
+        """Returns the node as a polynomial. `role` says what it is, for an error."""
         spend(3)
         if isinstance(node, Variable) and (x := self.indices.get(node.name)) is not None:
             return _sum({(name,): mpq(c) for name, c in x.slopes.items()}, {(): mpq(x.constant)})
@@ -203,19 +203,19 @@ class Scope(NamedTuple):
         return form if isinstance(form, Cut) else _linear(form, node, role)
 
     def comparable(self, node: Node) -> Linear | Cut:
-        """A positive multiple of the node, with integer coefficients."""
+        """Returns a positive multiple of the node, with integer coefficients."""
         if isinstance(form := self.form(node, "compared"), Cut):
             return form
         scale = lcm(*(int(c.denominator) for c in form.values()))
         return _linear(_sum({}, form, scale), node, "compared")
 
     def is_natural(self, node: Node) -> bool | Cut:
-        """Whether the node is at least 0."""
+        """Says whether the node is at least 0."""
         x = self.comparable(node)
         return x if isinstance(x, Cut) else self.holds(x)
 
     def branch(self, node: Branching) -> Node | Cut:
-        """The part that gives the node's value throughout the scope."""
+        """Returns the part that gives the node's value throughout the scope."""
         if isinstance(node, Either):
             condition, first, second = node.parts
         elif isinstance(node, Abs):
@@ -244,7 +244,7 @@ def _floor(form: Form, node: Node, role: str) -> Form | Cut:
 
 
 def divided(x: Linear, divisor: int) -> Linear | Cut:
-    """The floor of x over a positive divisor."""
+    """Returns the floor of x over a positive divisor."""
     for name, slope in x.slopes.items():
         if slope % divisor:
             return ResidueCut(name, divisor // gcd(divisor, slope))

@@ -23,7 +23,7 @@ class Divergent(FormulaError):
 
 
 class FormalVariable(NamedTuple):
-    """That of a formal power series, which is a parameter or its reciprocal."""
+    """A formal power series is in a parameter, or in its reciprocal."""
 
     name: str
     is_reciprocal: bool
@@ -33,7 +33,7 @@ class FormalVariable(NamedTuple):
 
 
 def has_only_small_roots(p: Sequence[Value]) -> bool:
-    """Whether every root of a real polynomial is inside the unit circle (Schur and Cohn).
+    """Says whether every root of a real polynomial is inside the unit circle (Schur and Cohn).
 
     If |p(0)| is below the leading coefficient, taking that multiple of its reversal from p leaves
     as many roots inside, by Rouche's theorem. One of them is then 0.
@@ -50,7 +50,7 @@ def has_only_small_roots(p: Sequence[Value]) -> bool:
 
 
 def _vanishes(x: Value, ring: Ring, at: FormalVariable) -> bool:
-    """Whether it is a multiple of the variable, as a power series."""
+    """Says whether it is a multiple of the variable, as a power series."""
     if not isinstance(x, Element) or any(not r.is_constant() for r in x.radicands()):
         return bool(x == 0)
     place = ring.parameter_place(at.name)
@@ -59,7 +59,7 @@ def _vanishes(x: Value, ring: Ring, at: FormalVariable) -> bool:
 
 
 class SeriesEvaluator(Evaluator):
-    """An evaluator that also sums series, exactly."""
+    """This evaluator also sums series, exactly."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)

@@ -60,7 +60,7 @@ def power_of(shape: Shape | Cut, exponent: int) -> Shape | Cut:
 
 
 def at_product(recurrence: Annihilator, index: Form, scope: Scope) -> Shape:
-    """As `at_index`, where a slope may be a polynomial in the frozen axes."""
+    """This is `at_index` for slopes that may be polynomials in the frozen axes."""
     along = {}
     for axis in sorted({name for key in index for name in key} - scope.frozen):
         rests = ((tuple(x for x in key if x != axis), c) for key, c in index.items() if axis in key)
@@ -74,5 +74,5 @@ def at_product(recurrence: Annihilator, index: Form, scope: Scope) -> Shape:
 
 
 def at_index(recurrence: Annihilator, index: Linear, whole: Integrality = WHOLE) -> Shape:
-    """The shape of a sequence that has that recurrence, at that index."""
+    """Returns the shape of a sequence that has that recurrence, at that index."""
     return Shape({v: annihilators.powers(recurrence, k) for v, k in index.slopes.items()}, whole)

@@ -25,7 +25,7 @@ NO_DOMINANT_ROOT = "has no root that dominates the others, so its sign is unknow
 
 
 class Class(NamedTuple):
-    """The terms at start + stride v. They are all zero if there is no expansion."""
+    """A class has the terms at start + stride v. They are all zero if there is no expansion."""
 
     start: int
     stride: int
@@ -77,8 +77,10 @@ def _class_of(line: Line, start: int, stride: int, p: Polynomial) -> Class:
 
 
 def classes_of(line: Line) -> list[Class]:
-    """After the delay. The stride makes roots equal whose ratio is a root of unity, and makes
-    each real root positive."""
+    """Returns the residue classes after the delay.
+
+    The stride makes roots equal whose ratio is a root of unity, and makes each real root positive.
+    """
     p = line.annihilator.rational
     if line.annihilator.symbolic:
         raise NumberError("has a parameter, so its sign is unknown")
@@ -113,7 +115,7 @@ def _doubtful_in(each: Class, accepts: Callable[[int], bool]) -> Iterator[int]:
 def doubtful_steps(
     line: Line, classes: list[Class], accepts: Callable[[int], bool]
 ) -> Iterator[int]:
-    """In order, the steps at which the balls do not show a sign that is wanted."""
+    """Yields, in order, the steps at which the balls do not show a sign that is wanted."""
 
     def steps_in(each: Class) -> Iterator[int]:
         doubtful = _doubtful_in(each, accepts)

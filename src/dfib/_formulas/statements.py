@@ -89,7 +89,7 @@ def _reading(clause: Relation, resolve: Callable[[Node], Node]) -> _Reading:
 
 
 def _is_linear(node: Node) -> bool:
-    """Whether it can be a side of a condition on integers."""
+    """Says whether it can be a side of a condition on integers."""
     scope = Scope({name: variable(name) for name in node.letters}, Evaluator())
     with suppress(FormulaError):
         if node.letters:
@@ -128,7 +128,7 @@ def _written_out(named: list[_Abbreviation]) -> dict[str, Node]:
 
 
 def _inequalities(conditions: list[Condition], names: list[str]) -> Iterator[tuple[Node, Linear]]:
-    """For each condition that is linear as it stands: its larger side, and a form that is >= 0."""
+    """Yields the larger side of each condition that is plainly linear, and a form that is >= 0."""
     scope = Scope({name: variable(name) for name in names}, Evaluator())
     for formula, relation in conditions:
         if relation == "!=" or not isinstance(formula, Add):
@@ -143,7 +143,7 @@ def _inequalities(conditions: list[Condition], names: list[str]) -> Iterator[tup
 
 
 def _lower_bounds(conditions: list[Condition], names: list[str]) -> dict[str, int]:
-    """Those that are numbers."""
+    """Returns the lower bounds that are numbers."""
     bounds: dict[str, int] = {}
     for _, (constant, slopes) in _inequalities(conditions, names):
         if list(slopes.values()) == [1]:
@@ -153,7 +153,7 @@ def _lower_bounds(conditions: list[Condition], names: list[str]) -> dict[str, in
 
 
 def _open_below(conditions: list[Condition], names: list[str]) -> set[str]:
-    """The indices that a reader may take below 0.
+    """Returns the indices that a reader may take below 0.
 
     Such a one stands in `abs` or has a lower bound that varies. Or it is in an inequality that,
     from 0 up, says nothing or leaves only 0.
@@ -180,7 +180,7 @@ def _named_in(clauses: list[Relation]) -> set[str]:
 
 
 def _is_assumption(reading: _Reading, has_series: bool) -> bool:
-    """For a clause about letters that are no indices: whether it leaves them any numbers."""
+    """Says whether a clause about letters that are no indices leaves them parameters."""
     formulas = [each.formula for each in reading.conditions]
     if any(isinstance(node, Mod | Floor) for x in formulas for node in x.walk()):
         return False

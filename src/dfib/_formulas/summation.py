@@ -28,7 +28,7 @@ _MOST_COPIES = 512  # of one summand, from such sums within each other
 
 
 def factors_of(node: Node) -> list[Node]:
-    """With a divisor as the quotient of 1, and no signs."""
+    """Returns the factors, with a divisor as the quotient of 1, and with no signs."""
     match node:
         case Multiply() | Add((_,)):
             return [factor for part in node.parts for factor in factors_of(part)]
@@ -38,7 +38,7 @@ def factors_of(node: Node) -> list[Node]:
 
 
 def _without(shape: Shape, letter: Range) -> Shape:
-    """What a summand's shape says of its sum along the other axes."""
+    """Returns what a summand's shape says of its sum along the other axes."""
     along = {v: each for v, each in shape.along.items() if v != letter.name}
     return Shape(along, integrality.over_range(shape.integrality, letter))
 
@@ -48,8 +48,10 @@ class _Summation(NamedTuple):
     shape_of: ShapeOf
 
     def over(self, scope: Scope, letter: Range, value: Linear) -> Shape | Cut:
-        """Over that range, where the node's own letter has that value. The range is cut wherever
-        the summand changes its case."""
+        """Returns the shape of the sum over that range, where the node's own letter has that value.
+
+        The range is cut wherever the summand changes its case.
+        """
         name, low, high = letter
         count = high.plus(low, -1).plus(1)
         copies = scope.copies * max(count.constant, 0)
@@ -80,7 +82,7 @@ class _Summation(NamedTuple):
     def _residue_class(
         self, scope: Scope, letter: Range, value: Linear, modulus: int, rest: int
     ) -> Shape | Cut:
-        """Every so many terms, from the one that is `rest` after the first."""
+        """Sums every so many terms, from the one that is `rest` after the first."""
         name, low, high = letter
         if isinstance(last := divided(high.plus(low, -1).plus(-rest), modulus), Cut):
             return last
@@ -110,7 +112,7 @@ class _Summation(NamedTuple):
         return product_of([_without(summand, letter), ends])
 
     def _with_binomial(self, scope: Scope, inner: Scope, letter: Range) -> Shape | Cut | None:
-        """None, unless one factor runs along a row of binomials."""
+        """Returns None, unless one factor runs across Pascal's triangle."""
         factors = factors_of(self.node.body)
         for place, factor in enumerate(factors):
             if not isinstance(factor, Binomial):

@@ -22,7 +22,7 @@ _GUESSING_STEPS = MOST_STEPS // 10
 
 
 def _guessed_and_proved(formula: Node, ray: Ray) -> CFinite | None:
-    """For a quotient or a product that has a recurrence, though its parts do not show it."""
+    """A quotient or a product may have a recurrence, though its parts do not show it."""
     for count in _GUESSED_TERMS:
         if (guess := guessed(Line(ray.values(formula), NOTHING, 0).terms(count))) is not None:
             term = Term(Variable(STEP, formula.at), Named(guess, 0, goes_back=False), formula.at)
@@ -35,7 +35,7 @@ def _guessed_and_proved(formula: Node, ray: Ray) -> CFinite | None:
 
 
 def sequence_of(formula: Node, index: str, start: int, step: int = 1) -> CFinite:
-    """Its values from the start, up or down. It has no parameters."""
+    """Returns the values of a formula with no parameters, from the start up or down."""
     ray = Ray({index: variable(STEP).times(step).plus(start)}, SeriesEvaluator())
     try:
         line = line_of(formula, ray, shape_of)

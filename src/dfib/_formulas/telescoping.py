@@ -32,7 +32,7 @@ class Step(NamedTuple):
 
 
 def is_running(node: Node, evaluator: Evaluator) -> bool:
-    """Whether it is a sum or a product that only induction can deal with."""
+    """Says whether it is a sum or a product that only induction can deal with."""
     if not isinstance(node, Iterated) or node.letters.issubset(evaluator.ring.parameters):
         return False
     return not isinstance(node, Sum) or Clearing(evaluator).divides_within(node)
@@ -48,7 +48,7 @@ def _terms(node: Iterated, origin: Node, steps: Iterable[int]) -> Node:
 
 
 def written_out(formula: Node, scope: Scope) -> Node | Cut:
-    """With its terms in place of each running sum that is short or empty throughout the scope."""
+    """Puts its terms in place of each running sum that is short or empty throughout the scope."""
     if not is_running(formula, scope.evaluator):
         if isinstance(formula, Iterated) or not formula.parts:
             return formula
@@ -69,7 +69,7 @@ def written_out(formula: Node, scope: Scope) -> Node | Cut:
 
 
 def _speed(node: Iterated, cell: Cell, axis: str, scope: Scope) -> int | None:
-    """The terms that a step adds at the top, if it changes nothing else."""
+    """Returns how many terms a step adds at the top, if it changes nothing else."""
     high = scope.linear(node.high, "a bound")
     if not isinstance(high, Linear) or axis in cell.axes_in(node.low) | cell.axes_in(node.body):
         return None
@@ -101,7 +101,7 @@ def _goals(
 
 
 def step_in(formula: Node, cell: Cell, evaluator: Evaluator) -> Step:
-    """For a formula that has been written out, and still has a running part."""
+    """The formula must have been written out, and still have a running part."""
     cause = "holds a sum or a product that has no recurrence, and is not linear in it"
     summands = list(linear_in(formula, lambda x: is_running(x, evaluator), cause))
     rest = total((c for c, unknown in summands if unknown is None), formula.at)
