@@ -128,7 +128,7 @@ def test_the_statuses_of_prove(run):
         1,
         "False at n = 2: the left side is 1, and the right side is 2.\n",
     )
-    assert run("prove 'F(m n) = F(n m)'")[0] == run("prove 'F(n'")[0] == 2
+    assert run("prove 'gcd(F(n), F(n+1)) = 1'")[0] == run("prove 'F(n'")[0] == 2
 
 
 def read(text):

@@ -106,7 +106,7 @@ def over_range(summand: Integrality, letter: Range) -> Integrality:
 
 
 def is_whole(node: Node, scope: Scope) -> bool:
-    """Says whether a formula is plainly an integer throughout the scope, as it is built from them."""
+    """Says whether a formula is built from integers, and so is one throughout the scope."""
     try:
         if (value := scope.constant(node)) is not None:
             return of_value(value) == WHOLE

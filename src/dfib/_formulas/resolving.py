@@ -196,7 +196,7 @@ def indices_in(formulas: Iterable[Node]) -> set[str]:
 
 
 def has_signed_binomial(formula: Node, naturals: Collection[str]) -> bool:
-    """Says whether the upper index of some binomial may be negative. The `naturals` are never so."""
+    """Says whether some binomial's upper index may be negative. The `naturals` never are."""
 
     def is_natural(node: Node) -> bool:
         if isinstance(node, Variable):
