@@ -5,6 +5,7 @@ A method never refutes. Where it cannot prove, it names suspects, which are then
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
@@ -19,11 +20,11 @@ from dfib._formulas.claims import Condition
 from dfib._formulas.evaluation import Evaluator
 from dfib._formulas.linear import variable
 from dfib._formulas.lines import Ray, guessed, line_of, ray_of
-from dfib._formulas.rewriting import Clearing, product
+from dfib._formulas.rewriting import Clearing, Divisor, divisors_in, product
 from dfib._formulas.ring import Value, as_mpq
 from dfib._formulas.scope import Scope
 from dfib._formulas.shapes import INTEGER
-from dfib._grammar.formula import FormulaError, Node
+from dfib._grammar.formula import FormulaError, Node, difference
 from dfib._grammar.literals import NumberError
 
 MOST_POINTS = 200_000
@@ -102,9 +103,11 @@ class Prover:
     ) -> None:
         clearing, at = Clearing(self.evaluator), claim.formula.at
         top, bottom = clearing.quotient(claim.formula)
-        divisors = list({x.structure(): x for x in clearing.divisors}.values())
-        for divisor in divisors:
+        outside_last = sorted(clearing.divisors, key=lambda x: not x.is_summed)
+        distinct = {x.formula.structure(): x for x in outside_last}.values()
+        for divisor in distinct:
             self._note_divisor(divisor, cells)
+        divisors = [x.formula for x in distinct]
         guard, before = product(divisors, at), len(self.suspects)
         if claim.relation != "=":
             signed = product([top, *bottom], at) if claim.relation != "!=" else top
@@ -118,22 +121,21 @@ class Prover:
                 del self.suspects[before:]
                 self._by_boxes(product([top, guard], at), cells)
 
-    def _zero_of(self, node: Node, cells: Sequence[Cell]) -> Point | bool:
-        """Returns a point where the node is zero, or else whether it may have one."""
+    def _is_true(self, claim: Condition, cells: Sequence[Cell]) -> bool:
+        """Says whether it can be proved with no provisos."""
         inner = Prover(self.evaluator, self._size)
         with suppress(FormulaError):
-            inner.prove(Condition(node, "!="), cells)
-            return inner.suspects[0].point if inner.suspects else bool(inner.provisos)
-        return True
+            inner.prove(claim, cells)
+            return not (inner.suspects or inner.provisos)
+        return False
 
-    def _note_divisor(self, divisor: Node, cells: Sequence[Cell]) -> None:
-        """An induction passes through every earlier point, so it needs them all to be defined."""
-        if (zero := self._zero_of(divisor, cells)) is False:
+    def _note_divisor(self, divisor: Divisor, cells: Sequence[Cell]) -> None:
+        """A proviso may leave out only points at which the statement is undefined."""
+        if self._is_true(Condition(divisor.formula, "!="), cells):
             return
-        if self._is_inductive and zero is not True:
-            raise divisor.error("is a divisor, and is zero in the range; add a condition")
-        when = " at every step" if self._is_inductive else ""
-        self.provisos.append(f"{divisor.at.plain} != 0{when}")
+        if divisor.is_summed:
+            raise divisor.formula.error("is a divisor that may be zero; add a condition")
+        self.provisos.append(divisor.proviso + (" at every step" if self._is_inductive else ""))
 
     def _by_boxes(self, formula: Node, cells: Sequence[Cell], modulus: Node | None = None) -> None:
         boxes, reductions, lines = boxes_of(formula, cells, self.evaluator, modulus)
@@ -224,13 +226,28 @@ class Prover:
     def _is_never_zero(self, pivot: Node, cell: Cell) -> bool:
         """A constant may have parameters, which then become a condition of the verdict."""
         if cell.axes_in(pivot):
-            return self._zero_of(pivot, [cell]) is False
+            return self._is_true(Condition(pivot, "!="), [cell])
         self.evaluator.note_divisor(value := self._value(pivot, cell.origin()))
         return bool(value != 0)
 
+    def _require_lasting_poles(self, formula: Node, step: telescoping.Step, cell: Cell) -> None:
+        """An induction cannot pass a point where the statement is undefined.
+
+        It need not, if each divisor is one at the next point too. All later points are then
+        undefined as well, since a sum keeps its terms.
+        """
+        brought = divisors_in(step.brought, self.evaluator)
+        for divisor in divisors_in(formula, self.evaluator):
+            square = product([divisor, divisor], divisor.at)
+            gaps = (difference(square, product([x, x], x.at)) for x in brought)
+            claims = chain([Condition(divisor, "!=")], (Condition(gap, "=") for gap in gaps))
+            is_still = step.axis not in cell.axes_in(divisor)
+            if not (is_still or any(self._is_true(claim, [cell]) for claim in claims)):
+                raise divisor.error("is a divisor that may be zero in the range; add a condition")
+
     def _by_steps(self, formula: Node, cell: Cell, late_starts: int) -> None:
         """If the pivot is zero at first, the induction may start a little later."""
-        axis, pivot, goals = telescoping.step_in(formula, cell, self.evaluator)
+        axis, pivot, goals, _ = step = telescoping.step_in(formula, cell, self.evaluator)
         later, first = cell.pieces(SignCut(variable(axis).plus(-1)))
         self.prove(Condition(formula, "="), [first])
         if not self._is_never_zero(pivot, cell):
@@ -238,6 +255,7 @@ class Prover:
                 raise pivot.error("has a sum or a product whose coefficient may be zero")
             self._by_steps(formula, later, late_starts - 1)
             return
+        self._require_lasting_poles(formula, step, cell)
         before = len(self.suspects)
         self.steps.append(Induction(cell, axis))
         for goal in goals:

@@ -72,6 +72,12 @@ class Quotient(NamedTuple):
     bottom: tuple[Node, ...] = ()  # its factors
 
 
+class Divisor(NamedTuple):
+    formula: Node
+    proviso: str  # in the statement's own words, that it is not zero
+    is_summed: bool = False  # then an empty sum is defined, though it is zero
+
+
 class Clearing:
     """Makes quotients of formulas, which equal them wherever none of the `divisors` is zero.
 
@@ -80,7 +86,7 @@ class Clearing:
 
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
-        self.divisors: list[Node] = []
+        self.divisors: list[Divisor] = []
 
     def _varies(self, node: Node) -> bool:
         return not node.letters.issubset(self._evaluator.ring.parameters)
@@ -97,13 +103,16 @@ class Clearing:
         """Says whether a divisor that must go depends on the sum's letter."""
         inner = Clearing(self._evaluator)
         inner.quotient(node.body)
-        return any(node.letter in divisor.letters for divisor in inner.divisors)
+        return any(node.letter in divisor.formula.letters for divisor in inner.divisors)
 
-    def _inverse(self, node: Node) -> Quotient:
+    def _inverse(self, node: Node, whole: Node) -> Quotient:
+        """Within a definition, every part stands where the call does."""
         top, bottom = self.quotient(node)
         factors = top.factors if isinstance(top, Multiply) else (top,)
         gone = tuple(x for x in factors if self._must_go(x))
-        self.divisors += gone
+        for x in gone:
+            words = "defined" if x.at == whole.at else "!= 0"
+            self.divisors.append(Divisor(x, f"{x.at.plain} {words}"))
         kept = product((x for x in factors if x not in gone), node.at)
         return Quotient(Divide(product(bottom, node.at), kept, node.at), gone)
 
@@ -133,7 +142,7 @@ class Clearing:
         k, at = self._exponent(node), node.at
         if k is None:
             return Quotient(node)
-        top, bottom = self.quotient(node.base) if k >= 0 else self._inverse(node.base)
+        top, bottom = self.quotient(node.base) if k >= 0 else self._inverse(node.base, node)
         size = number(abs(k), at)
         return Quotient(Power(top, size, at), tuple(Power(x, size, at) for x in bottom))
 
@@ -148,7 +157,7 @@ class Clearing:
             case Multiply(factors):
                 found = self._of_product(node, list(map(self.quotient, factors)))
             case Divide(top, bottom):
-                found = self._of_product(node, [self.quotient(top), self._inverse(bottom)])
+                found = self._of_product(node, [self.quotient(top), self._inverse(bottom, node)])
             case Power():
                 found = self._of_power(node)
             case Abs(value):
@@ -156,7 +165,15 @@ class Clearing:
                 found = Quotient(Abs(top, node.at), tuple(Abs(x, x.at) for x in factors))
             case Sum(letter, low, high, body) if not self.divides_within(node):
                 summand, factors = self.quotient(body)
+                self.divisors[met:] = [x._replace(is_summed=True) for x in self.divisors[met:]]
                 found = Quotient(Sum(letter, low, high, summand, node.at), factors)
             case _:
                 return Quotient(node)
         return found if len(self.divisors) > met else Quotient(node)
+
+
+def divisors_in(node: Node, evaluator: Evaluator) -> list[Node]:
+    """Returns those whose zeros leave the node undefined, apart from any within running sums."""
+    clearing = Clearing(evaluator)
+    clearing.quotient(node)
+    return [divisor.formula for divisor in clearing.divisors if not divisor.is_summed]

@@ -29,6 +29,7 @@ class Step(NamedTuple):
     axis: str
     pivot: Node
     goals: list[Node]
+    brought: Node  # this has the divisors that the next point brings
 
 
 def is_running(node: Node, evaluator: Evaluator) -> bool:
@@ -117,7 +118,8 @@ def step_in(formula: Node, cell: Cell, evaluator: Evaluator) -> Step:
         added = {x: _terms(x, x.high, range(1, (speed or 0) + 1)) for x, speed in speeds.items()}
         moved = {v: _plus(Variable(v, rest.at), x.slope(axis)) for v, x in cell.indices.items()}
         goals = _goals(parts, rest, added, partial(substituted, values=moved))
-        return Step(axis, next(iter(parts.values())), goals)
+        brought = total([substituted(formula, moved), *added.values()], rest.at)
+        return Step(axis, next(iter(parts.values())), goals, brought)
     raise next(iter(parts)).error(
         "has no recurrence, and induction needs a variable that is only in its upper bound"
     )
